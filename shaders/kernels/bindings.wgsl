@@ -1,0 +1,68 @@
+// What changes between dispatches. The grid's size is here, so one pipeline serves every grid.
+struct Params {
+  // This dispatch works on `count` elements of the slab, from `first` on.
+  first: u32,
+  count: u32,
+  rowElements: u32,
+  // The slab owns rows 1 to `rows`. Rows 0 and rows + 1 are its halo.
+  rows: u32,
+  // The rows below the first and above the last, or NO_ROW at a boundary of the domain.
+  outerRows: vec2u,
+  // Added to an element's number in the slab, modulo 2³², it gives the number in the grid.
+  elementOffset: u32,
+  // Tells the host in which step a failure happened.
+  step: u32,
+  // 2/Δx for each axis.
+  scale: vec2f,
+  // The Runge-Kutta weights. `slope` includes Δt.
+  toStart: f32,
+  toSecond: f32,
+  slope: f32,
+  // M Δx² for each axis.
+  tvbTolerance: vec2f,
+}
+
+struct Status {
+  failed: atomic<u32>,
+  failedStep: u32,
+  failedElement: u32,
+  failedBlock: u32,
+  // The bits of a positive f32, which sort as it does.
+  sourceRate: atomic<u32>,
+  limitedBounds: atomic<u32>,
+  limitedTvb: atomic<u32>,
+  limitedSubcell: atomic<u32>,
+}
+
+// Elements set aside for the general kernel. It starts with that kernel's workgroup counts.
+struct Worklist {
+  groups: array<atomic<u32>, 3>,
+  count: atomic<u32>,
+  elements: array<u32>,
+}
+
+struct FinishedWorklist {
+  groups: vec3u,
+  count: u32,
+  elements: array<u32>,
+}
+
+@group(0) @binding(0) var<uniform> params: Params;
+@group(0) @binding(1) var<storage, read> input: array<vec4f>;
+@group(0) @binding(2) var<storage, read> start: array<vec4f>;
+@group(0) @binding(3) var<storage, read> second: array<vec4f>;
+@group(0) @binding(4) var<storage, read> forcing: array<vec4f>;
+@group(0) @binding(5) var<storage, read_write> output: array<vec4f>;
+@group(0) @binding(6) var<storage, read_write> status: Status;
+@group(0) @binding(7) var<storage, read_write> activity: array<f32>;
+@group(0) @binding(8) var<storage, read_write> worklist: Worklist;
+@group(0) @binding(9) var<storage, read> finishedWorklist: FinishedWorklist;
+@group(0) @binding(10) var<storage, read_write> means: array<vec4f>;
+
+fn reportFailure(element: u32, fluidFound: vec2<bool>) {
+  if (atomicExchange(&status.failed, 1u) == 0u) {
+    status.failedStep = params.step;
+    status.failedElement = element + params.elementOffset;
+    status.failedBlock = select(0u, select(1u, 2u, fluidFound.y), fluidFound.x);
+  }
+}

@@ -1,0 +1,112 @@
+// The schedule for software adapters: one thread an element, unrolled, each pair's flux once.
+// Such an adapter runs both sides of every branch, so this kernel has only the common path. It
+// sets an element aside for general.wgsl, which computes it afresh, if it is rough, blended, on
+// an outflow boundary, near a bound, or slow to converge.
+
+// With every node's q above this share of its τ, and D and τ within SPREAD of their other nodes',
+// the bound-preserving limiter cannot act.
+const SAFE_MARGIN = 1e-3;
+const SPREAD = SAFE_MARGIN / BOUND_FRACTION;
+
+fn setAside(element: u32) {
+  let slot = atomicAdd(&worklist.count, 1u);
+  worklist.elements[slot] = element;
+  if (slot % GENERAL_WORKGROUP == 0u) {
+    atomicMax(&worklist.groups[0], min(slot / GENERAL_WORKGROUP + 1u, 65535u));
+    atomicStore(&worklist.groups[1], 1u);
+    atomicStore(&worklist.groups[2], 1u);
+  }
+}
+
+@compute @workgroup_size(WORKGROUP)
+fn main(
+  @builtin(workgroup_id) group: vec3u,
+  @builtin(num_workgroups) groups: vec3u,
+  @builtin(local_invocation_index) thread: u32,
+) {
+  let index = groupNumber(group, groups) * WORKGROUP + thread;
+  if (index >= params.count) {
+    return;
+  }
+  let element = params.first + index;
+  let cell = cellOf(element);
+  let origin = addressOf(cell);
+
+  var nodes: array<Node, NODES>;
+  var fluids: array<Primitive, NODES>;
+  var rates: array<Conserved, NODES>;
+  var least = vec4f(3e38);
+  var most = vec4f(0.0);
+  #unroll n in 0..NODES
+  let node = loadInput(origin + n);
+  let w = primitive(node);
+  nodes[n] = node;
+  fluids[n] = w;
+  rates[n] = sourceTerm(node, w, origin + n);
+  least = min(least, vec4f(w.rho, w.beta));
+  most = max(most, vec4f(w.rho, w.beta));
+  #endunroll
+  var ordinary = all(most <= RATIONAL_RATIO * least);
+
+  var alpha = 0.0;
+#if ${SUBCELL}
+  var indicated: array<Each, NODES>;
+  #unroll n in 0..NODES
+  indicated[n] = fluids[n].rho * fluids[n].p;
+  #endunroll
+  alpha = blendOf(indicated);
+  ordinary &= alpha == 0.0;
+#endif
+  activity[element] = alpha;
+
+  #unroll axis in 0..DIMENSIONS
+  const stride = select(ORDER, 1u, axis == 0u);
+  let scale = params.scale[axis];
+  let neighbours = array(neighbourOf(cell, axis, 0u), neighbourOf(cell, axis, 1u));
+  #unroll side in 0..2
+  ordinary &= neighbours[side].exists | !isFace(OUTFLOW_FACES, axis, side);
+  #endunroll
+  #unroll line in 0..LINES
+  const head = select(line, line * ORDER, axis == 0u);
+  var own: array<Conserved, ORDER>;
+  #unroll i in 0..ORDER
+  own[i] = physicalFlux(nodes[head + i * stride], axis);
+  #endunroll
+  #unroll i in 0..ORDER
+  #unroll j in 0..i
+  const a = head + i * stride;
+  const b = head + j * stride;
+  let pair = entropyConservativeFlux(fluids[a], fluids[b], axis);
+  rates[a] = plus(rates[a], volumeTerm(scale * DERIVATIVE[i][j], pair, own[i], own[j]));
+  rates[b] = plus(rates[b], volumeTerm(scale * DERIVATIVE[j][i], pair, own[j], own[i]));
+  #endunroll
+  #endunroll
+  #unroll side in 0..2
+  const i = side * (ORDER - 1u);
+  const n = head + i * stride;
+  let other = neighbourOrImage(neighbours[side], n, axis, side);
+  rates[n] = plus(rates[n], surfaceTerm(scale / WEIGHTS[i], nodes[n], own[i], other, axis, side));
+  #endunroll
+  #endunroll
+  #endunroll
+
+  least = vec4f(3e38);
+  most = vec4f(0.0);
+  var sum = vec4f(0.0);
+  #unroll n in 0..NODES
+  let u = advanced(nodes[n].u, rates[n], origin + n);
+  let guess = nodes[n].p + newtonStep(u, nodes[n].p);
+  let change = newtonStep(u, guess);
+  let p = guess + change;
+  storeOutput(origin + n, Node(u, p));
+  let spare = (1.0 - SAFE_MARGIN) * u.tau;
+  let safe = spare * (spare + 2.0 * u.mass) > dotEach(u.momentum, u.momentum);
+  ordinary &= all(safe & hasConverged(u, guess, change) & (p > Each(0.0)));
+  least = min(least, vec4f(u.mass, u.tau));
+  most = max(most, vec4f(u.mass, u.tau));
+  sum += u.b + u.e + vec4f(p, u.tau);
+  #endunroll
+  if (!(ordinary & all(most < SPREAD * least) & all(isFiniteEach(sum.xy + sum.zw)))) {
+    setAside(element);
+  }
+}

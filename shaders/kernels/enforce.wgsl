@@ -1,0 +1,23 @@
+// Makes one element of the output physical, in place: the bound-preserving limiter, then recovery.
+fn enforceBounds(element: u32, mean: Conserved) {
+  let origin = addressOf(cellOf(element));
+  var theta = Each(1.0);
+  for (var n = 0u; n < NODES; n++) {
+    theta = min(theta, boundScale(mean, loadOutput(origin + n).u));
+  }
+  var found = isAdmissible(mean);
+  for (var n = 0u; n < NODES; n++) {
+    let node = loadOutput(origin + n);
+    let limited = towardsMean(node.u, mean, theta);
+    let recovery = recoverPressure(limited, node.p);
+    storeOutput(origin + n, Node(limited, recovery.p));
+    found &= recovery.found;
+  }
+  if (!all(found) || !isFieldFinite(mean)) {
+    reportFailure(element, found);
+  }
+  if (any(theta < Each(1.0))) {
+    activity[element] = max(activity[element], 1.0 - min(theta.x, theta.y));
+    atomicAdd(&status.limitedBounds, 1u);
+  }
+}

@@ -1,0 +1,94 @@
+// The terms of one node's rate of change, which every schedule shares. Along each line of nodes,
+//   dUᵢ/dt = −(2/Δx) [ Σⱼ 2Dᵢⱼ (F(Uᵢ, Uⱼ) − f(Uᵢ)) ± (f̂ − f(Uᵢ))/ωᵢ at the ends ] + S(Uᵢ).
+// Subtracting the node's own flux first keeps the round-off of D out of uniform flow.
+
+fn sourceTerm(node: Node, w: Primitive, at: u32) -> Conserved {
+  var rate = electromagneticSource(w, node.u.b, node.u.e);
+#if ${FRICTION}
+  let friction = frictionSource(w);
+  rate.momentum += friction.momentum;
+  rate.tau += friction.tau;
+#endif
+#if ${FORCING}
+  rate = plus(rate, loadForcing(at).u);
+#endif
+  return rate;
+}
+
+// One pair's part. `weight` is (2/Δx) Dᵢⱼ. Maxwell's entropy-conservative flux is the central one.
+fn volumeTerm(weight: f32, pair: FluidFlux, ownFlux: Conserved, otherFlux: Conserved) -> Conserved {
+  let excess = Conserved(pair.mass, pair.momentum, pair.tau, otherFlux.b, otherFlux.e);
+  return timesEach(Each(-2.0 * weight), -weight, minus(excess, ownFlux));
+}
+
+// An LLF flux through a face of the element or of a subcell. `weight` is (2/Δx)/ωᵢ.
+fn surfaceTerm(weight: f32, own: Node, ownFlux: Conserved, other: Node, axis: u32, side: u32) -> Conserved {
+#if ${ACOUSTIC_LLF}
+  let speed = max(acousticSpeed(primitive(own), axis), acousticSpeed(primitive(other), axis));
+#else
+  let speed = Each(FASTEST_SPEED);
+#endif
+  let fluxJump = minus(physicalFlux(other, axis), ownFlux);
+  let outward = select(-1.0, 1.0, side == 1u);
+  return times(0.5 * weight, llfFlux(minus(other.u, own.u), fluxJump, outward, speed));
+}
+
+// The neighbour's node that faces `node`, which lies on the given side of its own element.
+fn facingNode(node: u32, axis: u32, side: u32) -> u32 {
+  let across = (ORDER - 1u) * nodeStride(axis);
+  return select(node + across, node - across, side == 1u);
+}
+
+// The state across a face: the neighbour's, or at a boundary the node's own image in a wall.
+fn neighbourOrImage(neighbour: Neighbour, node: u32, axis: u32, side: u32) -> Node {
+  let facing = select(node, facingNode(node, axis, side), neighbour.exists);
+  let other = loadInput(addressOf(neighbour.cell) + facing);
+  if (isFace(WALL_FACES, axis, side)) {
+    return Node(reflect(other.u, axis, select(-1.0, 1.0, neighbour.exists)), other.p);
+  }
+  return other;
+}
+
+// The state across any face. Beyond an outflow boundary it is the mean along the line of nodes:
+// a copy of the face value would leave incoming waves undamped, which is unstable.
+fn acrossFace(neighbour: Neighbour, node: u32, axis: u32, side: u32) -> Node {
+  var other = neighbourOrImage(neighbour, node, axis, side);
+#if ${OUTFLOW}
+  if (!neighbour.exists && isFace(OUTFLOW_FACES, axis, side)) {
+    let line = addressOf(neighbour.cell) + node - nodeIndex(node, axis) * nodeStride(axis);
+    var change = Conserved();
+    for (var i = 0u; i < ORDER; i++) {
+      let inner = loadInput(line + i * nodeStride(axis));
+      change = plus(change, times(0.5 * WEIGHTS[i], minus(inner.u, other.u)));
+    }
+    other.u = plus(other.u, change);
+    other.p = recoverPressure(other.u, other.p).p;
+  }
+#endif
+  return other;
+}
+
+// The Runge-Kutta stage, as an increment so that its weights sum to 1 exactly.
+fn advanced(u: Conserved, rate: Conserved, at: u32) -> Conserved {
+  var change = times(params.slope, rate);
+  if (params.toStart != 0.0) {
+    change = plus(change, times(params.toStart, minus(loadStart(at).u, u)));
+  }
+#if ${SECOND_REGISTER}
+  if (params.toSecond != 0.0) {
+    change = plus(change, times(params.toSecond, minus(loadSecond(at).u, u)));
+  }
+#endif
+  return plus(u, change);
+}
+
+fn isFieldFinite(u: Conserved) -> bool {
+  let sum = u.b + u.e;
+  return all(isFiniteEach(sum.xy + sum.zw));
+}
+
+// Scales each species towards its element's mean by its θ.
+fn towardsMean(u: Conserved, mean: Conserved, theta: Each) -> Conserved {
+  let scaledDown = plus(mean, timesEach(theta, 1.0, minus(u, mean)));
+  return selectEach(u, scaledDown, theta < Each(1.0), false);
+}

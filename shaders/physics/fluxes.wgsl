@@ -1,0 +1,97 @@
+// Up to this ratio of its arguments, the logarithmic mean needs no logarithm.
+const RATIONAL_RATIO = 3.0;
+
+// (a − b)/(ln a − ln b) = ½(a + b) f/atanh f, with f = (a − b)/(a + b). WGSL's log is too rough
+// near 1, so there the [3/3] Padé approximant in f² stands in, good to 3e-8 up to f = ½.
+fn logMean(a: Each, b: Each) -> Each {
+  let f = (a - b) / (a + b);
+  let z = f * f;
+  let above = 429.0 + z * (-693.0 + z * (315.0 - 35.0 * z));
+  let below = 858.0 + z * (-1100.0 + z * (339.6 - (512.0 / 35.0) * z));
+  var mean = (a + b) * (above / below);
+#if ${ROUGH}
+  let far = max(a, b) > RATIONAL_RATIO * min(a, b);
+  if (any(far)) {
+    mean = select(mean, (a - b) / log(a / b), far);
+  }
+#endif
+  return mean;
+}
+
+// Adds `value` to component `axis`.
+fn addAlong(a: EachVector, axis: u32, value: Each) -> EachVector {
+  return EachVector(
+    select(a[0], a[0] + value, axis == 0u),
+    select(a[1], a[1] + value, axis == 1u),
+    select(a[2], a[2] + value, axis == 2u),
+  );
+}
+
+fn along(a: EachVector, axis: u32) -> Each {
+  return select(select(a[2], a[1], axis == 1u), a[0], axis == 0u);
+}
+
+// n × a, with `normal` in the place of the normal component, and aₙ in the fourth.
+fn crossNormal(a: vec3f, axis: u32, normal: f32) -> vec4f {
+  let x = vec4f(normal, -a.z, a.y, a.x);
+  let y = vec4f(a.z, normal, -a.x, a.y);
+  let z = vec4f(-a.y, a.x, normal, a.z);
+  return select(select(z, y, axis == 1u), x, axis == 0u);
+}
+
+// (n × E + κψ n, κBₙ) and (−n × B + χφ n, χEₙ)
+fn maxwellFlux(b: vec4f, e: vec4f, axis: u32) -> mat2x4f {
+  let ofE = crossNormal(e.xyz, axis, KAPPA * b.w);
+  let ofB = crossNormal(-b.xyz, axis, CHI * e.w);
+  return mat2x4f(vec4f(ofE.xyz, -KAPPA * ofB.w), vec4f(ofB.xyz, CHI * ofE.w));
+}
+
+// The fluids' part is (D vₙ, M vₙ + p n, (τ + p) vₙ).
+fn physicalFlux(node: Node, axis: u32) -> Conserved {
+  let u = node.u;
+  let v = along(u.momentum, axis) * (1.0 / (u.tau + u.mass + node.p));
+  let field = maxwellFlux(u.b, u.e, axis);
+  let momentum = addAlong(scaled(v, u.momentum), axis, node.p);
+  return Conserved(u.mass * v, momentum, (u.tau + node.p) * v, field[0], field[1]);
+}
+
+struct FluidFlux {
+  mass: Each,
+  momentum: EachVector,
+  tau: Each,
+}
+
+// The paper's entropy-conservative fluid flux, with F_τ = F₅ − F₁ expanded so that nothing
+// cancels. Its denominator Γ̄² − |ū|² equals 1 + δ, with δ = (|⟦u⟧|² − ⟦Γ⟧²)/4.
+fn entropyConservativeFlux(a: Primitive, b: Primitive, axis: u32) -> FluidFlux {
+  let rho = logMean(a.rho, b.rho);
+  let p = (a.rho + b.rho) / (a.beta + b.beta);
+  let thermal = rho / (GAMMA_LESS_ONE * logMean(a.beta, b.beta)) + p;
+  let kinetic = 0.5 * (a.kinetic + b.kinetic);
+  let u = 0.5 * (a.u + b.u);
+  let du = b.u - a.u;
+  let dLorentz = b.kinetic - a.kinetic;
+  let delta = 0.25 * (dotEach(du, du) - dLorentz * dLorentz);
+  let normal = along(u, axis);
+  let carried = normal / (1.0 + delta);
+  return FluidFlux(
+    rho * normal,
+    addAlong(scaled(carried * (rho + thermal), u), axis, p),
+    carried * (rho * (kinetic - delta) + (1.0 + kinetic) * thermal),
+  );
+}
+
+// The local Lax-Friedrichs flux ½(fₗ + fᵣ) − ½λ(Uᵣ − Uₗ), as what it brings into a node beyond
+// that node's own flux, doubled. `outward` is 1 if the other node is on the high side, else −1.
+fn llfFlux(jump: Conserved, fluxJump: Conserved, outward: f32, fluidSpeed: Each) -> Conserved {
+  return minus(timesEach(fluidSpeed, FASTEST_SPEED, jump), times(outward, fluxJump));
+}
+
+// The larger magnitude of the two acoustic eigenvalues along an axis.
+fn acousticSpeed(w: Primitive, axis: u32) -> Each {
+  let c2 = soundSpeedSquared(w);
+  let un = along(w.u, axis);
+  let u2 = w.kinetic * (2.0 + w.kinetic);
+  let root = sqrt(c2 * (1.0 + (1.0 - c2) * max(u2 - un * un, Each(0.0))));
+  return ((1.0 - c2) * abs(un) * (1.0 + w.kinetic) + root) / (1.0 + (1.0 - c2) * u2);
+}

@@ -1,0 +1,76 @@
+// The two species travel side by side: lane x of a vec2f is the ion's, lane y the electron's.
+alias Each = vec2f;
+// A three-vector of each species. Column k holds component k.
+alias EachVector = mat3x2f;
+
+// The 18 conserved variables, or a flux or rate of them. tau is E − D.
+struct Conserved {
+  mass: Each,
+  momentum: EachVector,
+  tau: Each,
+  // (B, ψ) and (E, φ)
+  b: vec4f,
+  e: vec4f,
+}
+
+// With the recovered pressures beside the state, its primitives are closed-form.
+struct Node {
+  u: Conserved,
+  p: Each,
+}
+
+struct Primitive {
+  rho: Each,
+  p: Each,
+  // ρ/p
+  beta: Each,
+  // Γ − 1
+  kinetic: Each,
+  // The four-velocity Γv
+  u: EachVector,
+}
+
+fn plus(a: Conserved, b: Conserved) -> Conserved {
+  return Conserved(a.mass + b.mass, a.momentum + b.momentum, a.tau + b.tau, a.b + b.b, a.e + b.e);
+}
+
+fn minus(a: Conserved, b: Conserved) -> Conserved {
+  return Conserved(a.mass - b.mass, a.momentum - b.momentum, a.tau - b.tau, a.b - b.b, a.e - b.e);
+}
+
+fn times(c: f32, a: Conserved) -> Conserved {
+  return Conserved(c * a.mass, c * a.momentum, c * a.tau, c * a.b, c * a.e);
+}
+
+// Scales each species by its own factor, and the field by a third.
+fn timesEach(c: Each, field: f32, a: Conserved) -> Conserved {
+  return Conserved(c * a.mass, scaled(c, a.momentum), c * a.tau, field * a.b, field * a.e);
+}
+
+// Takes each species, and the field, from `chosen` where its flag is set.
+fn selectEach(other: Conserved, chosen: Conserved, fluid: vec2<bool>, field: bool) -> Conserved {
+  return Conserved(
+    select(other.mass, chosen.mass, fluid),
+    EachVector(
+      select(other.momentum[0], chosen.momentum[0], fluid),
+      select(other.momentum[1], chosen.momentum[1], fluid),
+      select(other.momentum[2], chosen.momentum[2], fluid),
+    ),
+    select(other.tau, chosen.tau, fluid),
+    select(other.b, chosen.b, field),
+    select(other.e, chosen.e, field),
+  );
+}
+
+fn scaled(c: Each, a: EachVector) -> EachVector {
+  return EachVector(c * a[0], c * a[1], c * a[2]);
+}
+
+fn dotEach(a: EachVector, b: EachVector) -> Each {
+  return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
+
+// By the bits, since a compiler may assume that there is no NaN.
+fn isFiniteEach(a: Each) -> vec2<bool> {
+  return (bitcast<vec2u>(a) & vec2u(0x7f800000u)) != vec2u(0x7f800000u);
+}

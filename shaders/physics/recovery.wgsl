@@ -1,0 +1,55 @@
+const MAX_ITERATIONS = 64u;
+// Newton doubles the digits, so a step this small leaves an error below round-off.
+const STEP_TOLERANCE = 3e-4;
+const EPSILON = 1.1920929e-7;
+
+struct Recovery {
+  p: Each,
+  found: vec2<bool>,
+}
+
+// q = E − √(D² + M²), without cancellation. A state is admissible when D > 0 and q > 0.
+fn energyMargin(u: Conserved) -> Each {
+  let m2 = dotEach(u.momentum, u.momentum);
+  let root = sqrt(u.mass * u.mass + m2);
+  return u.tau - select(root - u.mass, m2 / (root + abs(u.mass)), u.mass > Each(0.0));
+}
+
+fn isAdmissible(u: Conserved) -> vec2<bool> {
+  let margin = energyMargin(u);
+  return (u.mass > Each(0.0)) & (margin > Each(0.0)) & isFiniteEach(u.mass + margin);
+}
+
+// Newton's step on (γ−1)ρe(p) = p, where ρe = τ − v²(W − D/(1 + 1/Γ)).
+fn newtonStep(u: Conserved, p: Each) -> Each {
+  let w = u.tau + u.mass + p;
+  let v2 = dotEach(u.momentum, u.momentum) / (w * w);
+  let overLorentz = sqrt(1.0 - v2);
+  let residual = GAMMA_LESS_ONE * (u.tau - v2 * (w - u.mass / (1.0 + overLorentz))) - p;
+  return residual / (1.0 - GAMMA_LESS_ONE * v2 * (1.0 - u.mass / (w * overLorentz)));
+}
+
+fn hasConverged(u: Conserved, p: Each, change: Each) -> vec2<bool> {
+  return abs(change) <= STEP_TOLERANCE * p + 2.0 * EPSILON * u.tau;
+}
+
+// Newton from the last pressure, held inside a shrinking bracket.
+fn recoverPressure(u: Conserved, guess: Each) -> Recovery {
+  let admissible = isAdmissible(u);
+  var low = Each(0.0);
+  var high = 2.0 * GAMMA_LESS_ONE * u.tau;
+  var p = select(0.5 * high, guess, (guess > low) & (guess < high));
+  var done = !admissible;
+  for (var iteration = 0u; iteration < MAX_ITERATIONS && !all(done); iteration++) {
+    let change = newtonStep(u, p);
+    let converged = hasConverged(u, p, change);
+    low = select(low, p, change > Each(0.0));
+    high = select(p, high, change > Each(0.0));
+    let inside = (p + change > low) & (p + change < high);
+    let next = select(select(0.5 * (low + high), p, converged), p + change, inside);
+    p = select(next, p, done);
+    // Near γ = 2 the slope vanishes and round-off in the residual outweighs the tolerance.
+    done |= converged | (high - low <= 4.0 * EPSILON * p);
+  }
+  return Recovery(p, admissible & done);
+}

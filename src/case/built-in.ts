@@ -1,0 +1,28 @@
+import blast from "../../cases/blast.toml";
+import brioWu from "../../cases/brio-wu.toml";
+import circularWave from "../../cases/circular-wave.toml";
+import currentSheet from "../../cases/current-sheet.toml";
+import doubleHarris from "../../cases/double-harris.toml";
+import forcedWave from "../../cases/forced-wave.toml";
+import gem from "../../cases/gem.toml";
+import orszagTang from "../../cases/orszag-tang.toml";
+import { inputError } from "../scheme/errors.ts";
+import { quote, suggest } from "./suggest.ts";
+
+/** The text of each built-in case file, by name. */
+export const BUILT_IN_CASES: ReadonlyMap<string, string> = new Map([
+  ["gem", gem],
+  ["forced-wave", forcedWave],
+  ["circular-wave", circularWave],
+  ["brio-wu", brioWu],
+  ["current-sheet", currentSheet],
+  ["orszag-tang", orszagTang],
+  ["blast", blast],
+  ["double-harris", doubleHarris],
+]);
+
+export function builtInText(name: string): string {
+  const text = BUILT_IN_CASES.get(name);
+  if (text !== undefined) return text;
+  throw inputError(`There is no built-in case ${quote(name)}.${suggest(name, [...BUILT_IN_CASES.keys()])}`);
+}

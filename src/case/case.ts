@@ -1,0 +1,56 @@
+import type { Plasma } from "../physics/layout.ts";
+import type { Column, FieldName } from "../scheme/fields.ts";
+import { Grid } from "../scheme/grid.ts";
+import type { Axis } from "../scheme/grid.ts";
+import type { Limiter } from "../scheme/limiters.ts";
+import type { Order } from "../scheme/lobatto.ts";
+import type { Formula } from "./expression.ts";
+import { Program } from "./program.ts";
+import type { Definitions } from "./program.ts";
+
+/** A validated problem, as plain data. */
+export interface Case {
+  readonly title: string;
+  /** The case as run: a case file with overrides and defaults filled in. */
+  readonly toml: string;
+  readonly definitions: Definitions;
+  readonly axes: readonly Axis[];
+  readonly start: number;
+  readonly end: number;
+  readonly order: Order;
+  readonly cfl: number;
+  readonly limiter: Limiter;
+  readonly tvbConstant: number;
+  /** Whether the LLF flux damps each species at its acoustic speed rather than at Λ. */
+  readonly acousticLlf: boolean;
+  readonly plasma: Plasma;
+  /** One formula for each of COLUMNS. */
+  readonly initial: readonly Formula[];
+  /** For each species, whether its initial velocity is u = Γv rather than v. */
+  readonly fourVelocity: readonly boolean[];
+  readonly forcing: readonly (readonly [key: string, formula: Formula])[];
+  readonly exact: readonly (readonly [column: Column, formula: Formula])[];
+  readonly output: Output;
+  readonly warnings: readonly string[];
+}
+
+export interface Output {
+  readonly historyEvery: number;
+  readonly snapshotEvery: number | null;
+  readonly checkpointEvery: number | null;
+  readonly fields: readonly FieldName[];
+  readonly reconnectedFlux: { readonly y: number; readonly b0: number } | null;
+}
+
+export function gridOf(problem: Case): Grid {
+  return new Grid(problem.axes, problem.order);
+}
+
+export function compileFormulas(problem: Case, formulas: readonly Formula[]): Program {
+  return new Program(formulas, problem.definitions, ["x", "y", "t"]);
+}
+
+/** "64×32" */
+export function describeCells(problem: Case): string {
+  return problem.axes.map((axis) => axis.cells).join("×");
+}

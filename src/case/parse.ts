@@ -1,0 +1,224 @@
+import { stringify } from "smol-toml";
+import { SPECIES_NAMES, SPECIES_SIZE } from "../physics/layout.ts";
+import type { Plasma, Species } from "../physics/layout.ts";
+import { inputError } from "../scheme/errors.ts";
+import { FIELD_NAMES, MAXWELL_FIELDS } from "../scheme/fields.ts";
+import { AXIS_NAMES, BOUNDARIES } from "../scheme/grid.ts";
+import type { Axis } from "../scheme/grid.ts";
+import { LIMITERS } from "../scheme/limiters.ts";
+import type { Order } from "../scheme/lobatto.ts";
+import type { Case, Output } from "./case.ts";
+import { CaseDocument } from "./document.ts";
+import type { Overrides } from "./document.ts";
+import type { Formula } from "./expression.ts";
+import { Program, VARIABLES } from "./program.ts";
+import type { Variable } from "./program.ts";
+import * as schema from "./schema.ts";
+import { Section } from "./section.ts";
+import type { Rule, Scope } from "./section.ts";
+import { suggest } from "./suggest.ts";
+
+const { CASE_KEYS } = schema;
+
+const POSITIVE: Rule = { holds: (value) => value > 0, wants: "above 0" };
+const NOT_NEGATIVE: Rule = { holds: (value) => value >= 0, wants: "0 or more" };
+const ORDER: Rule = { holds: (value) => [2, 3, 4].includes(value), wants: "2, 3 or 4" };
+const GAMMA: Rule = { holds: (value) => value > 1 && value <= 2, wants: "above 1 and at most 2" };
+const CELLS: Rule = {
+  holds: (value) => Number.isInteger(value) && value >= 1 && value <= schema.MAX_CELLS_AN_AXIS,
+  wants: `a whole number from 1 to ${schema.MAX_CELLS_AN_AXIS}`,
+};
+
+/** Reads and validates a case file. `name` is what error messages call it. */
+export function parseCase(text: string, name = "case", overrides: Overrides = {}): Case {
+  const document = new CaseDocument(text, name, overrides);
+  const scope: Scope = { document, definitions: [], used: new Set() };
+  // Before the keys are checked: a later format may have others.
+  checkFormat(document);
+  const root = new Section(scope, "", document.root, schema.TOP_KEYS);
+  root.value("format", schema.CASE_FORMAT);
+  const title = root.text("title", "Untitled case");
+  readDefinitions(root.section("define", null), scope);
+
+  const domain = root.section("domain", CASE_KEYS.domain, true);
+  const axes = readAxes(domain);
+  const variables: Variable[] = [...AXIS_NAMES.slice(0, axes.length), "t"];
+  const time = root.section("time", CASE_KEYS.time, true);
+  const start = time.number("start", 0);
+  const end = time.number("end", undefined, {
+    holds: (value) => value >= start,
+    wants: `no earlier than the start, ${start}`,
+  });
+  const scheme = readScheme(root.section("scheme", CASE_KEYS.scheme));
+  checkGridSize(domain, axes, scheme.order);
+
+  const physics = root.section("physics", CASE_KEYS.physics);
+  const fluids = SPECIES_NAMES.map((species) => root.section(species, CASE_KEYS[species], true));
+  const plasma = readPlasma(physics, fluids);
+  const fourVelocity = fluids.map(givesFourVelocity);
+  const field = root.section("field", CASE_KEYS.field);
+  const initial = [
+    ...fluids.flatMap((fluid, s) => [
+      fluid.formula("rho", variables),
+      ...(fourVelocity[s] ? schema.FOUR_VELOCITY : schema.VELOCITY).map((key) => fluid.formula(key, variables, 0)),
+      fluid.formula("p", variables),
+    ]),
+    ...MAXWELL_FIELDS.map((key) => field.formula(key, variables, 0)),
+  ];
+  const formulasOf = <Key extends string>(table: string, keys: readonly Key[]): [Key, Formula][] => {
+    if (!root.has(table)) return [];
+    const section = root.section(table, keys);
+    return keys.filter((key) => section.has(key)).map((key) => [key, section.formula(key, variables)]);
+  };
+  const forcing = formulasOf("forcing", CASE_KEYS.forcing);
+  const exact = formulasOf("exact", CASE_KEYS.exact);
+  const output = readOutput(root.section("output", CASE_KEYS.output), axes, end - start);
+
+  return {
+    ...{ title, toml: `${stringify(root.resolved).trimEnd()}\n`, definitions: scope.definitions },
+    ...{ axes, start, end, ...scheme, plasma, initial, fourVelocity, forcing, exact, output },
+    warnings: unusedDefinitions(scope),
+  };
+}
+
+function checkFormat(document: CaseDocument): void {
+  if ((document.root.get("format") ?? schema.CASE_FORMAT) !== schema.CASE_FORMAT) {
+    throw inputError(
+      `${document.origin("format")}: this xpoint reads case format ${schema.CASE_FORMAT}. A later format needs a later xpoint.`,
+    );
+  }
+}
+
+function readDefinitions(define: Section, scope: Scope): void {
+  for (const [i, name] of define.keys.entries()) {
+    if (i === schema.MAX_DEFINITIONS) define.fail(name, `a case may have ${i} definitions at most.`);
+    if (!/^[\p{L}_][\p{L}\d_]*$/u.test(name)) {
+      define.fail(name, "a name is letters, digits and _, and starts with no digit.");
+    }
+    if ([...VARIABLES, "pi", "π"].includes(name)) define.fail(name, "this name is built in. Choose another.");
+    scope.definitions.push([name, define.asFormula(name, define.value(name))]);
+  }
+  // Compiling each by its name finds mistakes in those that nothing uses, too.
+  const names = scope.definitions.map(([name, { origin }]) => ({ text: name, origin }));
+  new Program(names, scope.definitions, VARIABLES);
+}
+
+/** An override that defines a new name which nothing uses is a misspelt key. */
+function unusedDefinitions({ definitions, used, document }: Scope): string[] {
+  return definitions
+    .filter(([name]) => !used.has(name))
+    .map(([name, { origin }]) => {
+      if (!document.added.has(`define.${name}`)) return `${origin} is defined, but nothing uses it.`;
+      throw inputError(`${origin}: the case has no such name.${suggest(name, [...used])}`);
+    });
+}
+
+function readAxes(domain: Section): Axis[] {
+  const names = AXIS_NAMES.slice(0, domain.has("y") ? 2 : 1);
+  const bounds = names.map((name) => {
+    const [low, high, ...more] = domain.list(name).map((value) => domain.asNumber(name, value));
+    if (more.length > 0 || !(high > low && Number.isFinite(high - low))) {
+      domain.fail(name, "must be [low, high], with low below high.");
+    }
+    return { low, high };
+  });
+  const cells = domain.list("cells").map((value) => domain.asNumber("cells", value, CELLS));
+  if (cells.length !== names.length) {
+    domain.fail("cells", `the domain is ${names.length}D, so it needs ${names.length} number(s), not ${cells.length}.`);
+  }
+  const perAxis = domain.isTable("boundary") || !domain.has("boundary");
+  const sides = perAxis ? domain.section("boundary", names) : domain;
+  return names.map((name, axis) => ({
+    ...bounds[axis],
+    cells: cells[axis],
+    boundary: perAxis ? readBoundary(sides, name, 2) : readBoundary(sides, "boundary", names.length === 1 ? 2 : 1),
+  }));
+}
+
+function readBoundary(section: Section, key: string, mostWords: number): Axis["boundary"] {
+  const words = section.list(key, "periodic").map((word) => section.asChoice(key, word, BOUNDARIES));
+  if (words.length < 1 || words.length > mostWords) {
+    section.fail(key, 'give one word or a pair for each axis, as in { x = "periodic", y = ["wall", "outflow"] }.');
+  }
+  const [low, high = low] = words;
+  if ((low === "periodic") !== (high === "periodic")) {
+    section.fail(key, "an axis is periodic on both sides or on neither.");
+  }
+  return [low, high];
+}
+
+function checkGridSize(domain: Section, axes: readonly Axis[], order: Order): void {
+  const nodes = axes.reduce((product, axis) => product * axis.cells * order, 1);
+  if (nodes > schema.MAX_NODES) {
+    const gigabytes = Math.round((nodes * 240) / 2 ** 30);
+    domain.fail("cells", `the grid has ${nodes} nodes and would need over ${gigabytes} GiB. The limit is ${schema.MAX_NODES} nodes.`);
+  }
+}
+
+function readScheme(scheme: Section): Pick<Case, "order" | "cfl" | "limiter" | "tvbConstant" | "acousticLlf"> {
+  const order = scheme.number("order", 3, ORDER) as Order;
+  return {
+    order,
+    cfl: scheme.number("cfl", 0.15, POSITIVE, [["order", { text: String(order), origin: "" }]]),
+    limiter: scheme.choice("limiter", LIMITERS, "none"),
+    tvbConstant: scheme.number("tvb_constant", 10, NOT_NEGATIVE),
+    acousticLlf: scheme.choice("llf_speed", ["light", "acoustic"], "light") === "acoustic",
+  };
+}
+
+function readPlasma(physics: Section, fluids: readonly Section[]): Plasma {
+  const [ion, electron] = fluids.map(
+    (fluid, s): Species => ({
+      name: SPECIES_NAMES[s],
+      offset: s * SPECIES_SIZE,
+      chargeToMass: fluid.number("charge_to_mass"),
+      gamma: fluid.number("gamma", 4 / 3, GAMMA),
+    }),
+  );
+  const resistivity = physics.number("resistivity", 0, NOT_NEGATIVE);
+  const opposite = ion.chargeToMass * electron.chargeToMass < 0;
+  if (resistivity > 0 && !opposite) {
+    physics.fail("resistivity", "friction needs two species of opposite charge. Set it to 0, or check charge_to_mass.");
+  }
+  const units = physics.choice("units", ["heaviside", "gaussian"], "heaviside");
+  return {
+    species: [ion, electron],
+    resistivity,
+    coupling: units === "gaussian" ? 4 * Math.PI : 1,
+    chi: physics.number("chi", 1, NOT_NEGATIVE),
+    kappa: physics.number("kappa", 1, NOT_NEGATIVE),
+  };
+}
+
+function givesFourVelocity(fluid: Section): boolean {
+  const four = schema.FOUR_VELOCITY.find((key) => fluid.has(key));
+  const three = schema.VELOCITY.find((key) => fluid.has(key));
+  if (four && three) fluid.fail(three, `${four} is given too. Use ux, uy, uz or vx, vy, vz, not both.`);
+  return four !== undefined;
+}
+
+function readOutput(output: Section, axes: readonly Axis[], duration: number): Output {
+  const interval: Rule = {
+    holds: (value) => value > 0 && duration / value <= schema.MAX_OUTPUT_TIMES,
+    wants: `above 0 and give at most ${schema.MAX_OUTPUT_TIMES} outputs`,
+  };
+  const stored = FIELD_NAMES.filter((name) => !/_total|_magnitude/.test(name));
+  const fields = output.list("fields", stored).map((name) => output.asChoice("fields", name, FIELD_NAMES));
+  return {
+    historyEvery: output.number("history_every", duration / 100 || 1, interval),
+    snapshotEvery: output.optionalNumber("snapshot_every", interval),
+    checkpointEvery: output.optionalNumber("checkpoint_every", interval),
+    fields: [...new Set(fields)],
+    reconnectedFlux: output.has("reconnected_flux") ? readFluxLine(output, axes) : null,
+  };
+}
+
+function readFluxLine(output: Section, axes: readonly Axis[]): Output["reconnectedFlux"] {
+  if (axes.length < 2) output.fail("reconnected_flux", "needs a 2D domain.");
+  const line = output.section("reconnected_flux", ["y", "b0"]);
+  const { low, high } = axes[1];
+  return {
+    y: line.number("y", 0, { holds: (y) => y >= low && y <= high, wants: `within [${low}, ${high}]` }),
+    b0: line.number("b0", 1, POSITIVE),
+  };
+}

@@ -1,0 +1,35 @@
+import { SPECIES_NAMES } from "../physics/layout.ts";
+import { COLUMNS, MAXWELL_FIELDS } from "../scheme/fields.ts";
+
+export const CASE_FORMAT = 1;
+
+export const FOUR_VELOCITY = ["ux", "uy", "uz"];
+export const VELOCITY = ["vx", "vy", "vz"];
+const SPECIES_KEYS = ["charge_to_mass", "gamma", "rho", "p", ...FOUR_VELOCITY, ...VELOCITY];
+
+/** The conserved variables of a species, in the order of its block. */
+export const CONSERVED_NAMES = ["mass", "momentum_x", "momentum_y", "momentum_z", "energy"];
+
+/** The keys of each table. [define] takes the user's own names. */
+export const CASE_KEYS = {
+  domain: ["x", "y", "cells", "boundary"],
+  time: ["start", "end"],
+  scheme: ["order", "cfl", "limiter", "tvb_constant", "llf_speed"],
+  physics: ["resistivity", "units", "chi", "kappa"],
+  ion: SPECIES_KEYS,
+  electron: SPECIES_KEYS,
+  field: MAXWELL_FIELDS,
+  forcing: [
+    ...SPECIES_NAMES.flatMap((species) => CONSERVED_NAMES.map((name) => `${name}_${species}`)),
+    ...MAXWELL_FIELDS,
+  ],
+  exact: COLUMNS,
+  output: ["history_every", "snapshot_every", "checkpoint_every", "fields", "reconnected_flux"],
+} as const;
+
+export const TOP_KEYS = ["format", "title", "define", ...Object.keys(CASE_KEYS)];
+
+export const MAX_DEFINITIONS = 256;
+export const MAX_CELLS_AN_AXIS = 2 ** 22;
+export const MAX_NODES = 2 ** 32;
+export const MAX_OUTPUT_TIMES = 1e6;

@@ -1,0 +1,195 @@
+import { gridOf } from "../case/case.ts";
+import type { Case } from "../case/case.ts";
+import { Forcing } from "../case/forcing.ts";
+import { InitialState } from "../case/initial.ts";
+import { NODE_SIZE, PRESSURE } from "../physics/layout.ts";
+import type { Grid, Rows } from "../scheme/grid.ts";
+import { notEnoughMemory } from "../scheme/memory.ts";
+import { assignRegisters, registerCount, rungeKuttaStages } from "../scheme/runge-kutta.ts";
+import type { Stage, StageRegisters } from "../scheme/runge-kutta.ts";
+import { TaskQueue, noCounts } from "../scheme/solver.ts";
+import type { Band, Failure, Partition, Probe, Solver, SolverInfo, Step, Totals } from "../scheme/solver.ts";
+import { Bounds } from "./bounds.ts";
+import { fastestSourceRate, integrate } from "./diagnostics.ts";
+import { Indicator } from "./indicator.ts";
+import { Mesh } from "./mesh.ts";
+import { RightHandSide } from "./right-hand-side.ts";
+import { TvbLimiter } from "./tvb.ts";
+
+export interface CpuOptions {
+  readonly partition?: Partition;
+  /** Bytes that the solver may take. */
+  readonly memoryLimit?: number;
+}
+
+/** The Runge-Kutta registers and the right-hand side, in f64. */
+export function cpuBytes(grid: Grid, rows: number = grid.rows): number {
+  return (registerCount(grid.order) + 1) * (rows + 2) * grid.rowNodes * NODE_SIZE * 8;
+}
+
+/** The f64 reference. Each stage is a flat list of passes over the grid. */
+export class CpuSolver implements Solver {
+  readonly info: SolverInfo;
+  private readonly problem: Case;
+  private readonly mesh: Mesh;
+  private readonly partition: Partition | undefined;
+  private readonly stages: Stage[];
+  private readonly registers: Float64Array[];
+  private readonly blend: Float64Array;
+  private readonly activity: Float32Array;
+  private readonly terms: RightHandSide;
+  private readonly bounds: Bounds;
+  private readonly forcing: Forcing | null;
+  private readonly indicator: Indicator | null;
+  private readonly tvb: TvbLimiter | null;
+  private readonly queue = new TaskQueue();
+  private current = 0;
+  private counts = noCounts();
+  private failure: Failure | null = null;
+
+  constructor(problem: Case, { partition, memoryLimit = Infinity }: CpuOptions = {}) {
+    const grid = gridOf(problem);
+    const rows = partition?.rows ?? grid.allRows;
+    const stateBytes = cpuBytes(grid, rows.count);
+    if (stateBytes > memoryLimit) throw notEnoughMemory(grid, stateBytes, memoryLimit);
+    const mesh = new Mesh(grid, rows);
+    this.info = { backend: "cpu", adapter: "CPU (f64)", softwareAdapter: false, schedule: null, slabs: 1, stateBytes };
+    this.problem = problem;
+    this.mesh = mesh;
+    this.partition = partition;
+    this.stages = rungeKuttaStages(problem.order);
+    this.registers = Array.from({ length: registerCount(problem.order) }, () => mesh.newState());
+    this.blend = new Float64Array(mesh.end);
+    this.activity = new Float32Array(mesh.end);
+    this.terms = new RightHandSide(problem, mesh);
+    this.bounds = new Bounds(problem.plasma, mesh, this.activity);
+    this.forcing = problem.forcing.length > 0 ? new Forcing(problem, grid) : null;
+    this.indicator = problem.limiter === "subcell" ? new Indicator(problem.plasma, mesh) : null;
+    this.tvb = problem.limiter === "tvb" ? new TvbLimiter(problem, mesh) : null;
+  }
+
+  async initialise(): Promise<void> {
+    const { grid, rows } = this.mesh;
+    const initial = new InitialState(this.problem, grid);
+    for (const band of grid.bands(rows)) await this.write(initial.band(band));
+  }
+
+  write(band: Band): Promise<void> {
+    return this.queue.run(() => {
+      this.nodesOf(band).set(band.nodes);
+      this.activityOf(band).set(band.activity);
+    });
+  }
+
+  read({ first, count }: Rows): Promise<Band> {
+    const rows = { first, count };
+    return this.queue.run(() => ({ ...rows, nodes: this.nodesOf(rows).slice(), activity: this.activityOf(rows).slice() }));
+  }
+
+  advance(steps: readonly Step[]): Promise<void> {
+    return this.queue.run(async () => {
+      for (const step of steps) {
+        // A rank that has failed must still send the halos that its neighbours wait for.
+        if (this.failure && !this.partition) return;
+        const plan = assignRegisters(this.problem.order, this.current);
+        for (let i = 0; i < plan.length; i++) await this.stage(step, this.stages[i], plan[i]);
+        this.current = plan[plan.length - 1].output;
+      }
+    });
+  }
+
+  probe(): Promise<Probe> {
+    return this.queue.run(() => {
+      const counts = { ...this.counts, limited_bounds: this.bounds.limited };
+      this.counts = noCounts();
+      this.bounds.limited = 0;
+      const sourceRate = fastestSourceRate(this.problem.plasma, this.nodesOf(this.mesh.rows));
+      return { sourceRate, counts, failure: this.failure };
+    });
+  }
+
+  measure(): Promise<Totals> {
+    return this.queue.run(() => integrate(this.problem.plasma, this.mesh.grid, this.nodesOf(this.mesh.rows)));
+  }
+
+  dispose(): Promise<void> {
+    return Promise.resolve();
+  }
+
+  private async stage(step: Step, stage: Stage, registers: StageRegisters): Promise<void> {
+    const { terms, mesh } = this;
+    const input = this.registers[registers.input];
+    const output = this.registers[registers.output];
+    this.sendEdges(input);
+    terms.rate.fill(0);
+    if (this.indicator) this.counts.limited_subcell += this.indicator.find(input, this.blend);
+    terms.addElementTerms(input, this.blend);
+    this.forcing?.addTo(terms.rate, mesh.rowSize, mesh.rows, step.t + stage.time * step.dt);
+    if (this.partition) await this.receiveHalos(input);
+    terms.addSurfaceTerms(input);
+    this.update(stage, step, registers);
+    this.activity.set(this.blend);
+    for (let element = mesh.first; element < mesh.end; element++) this.enforceBounds(output, element, step);
+    if (this.tvb) {
+      this.sendEdges(output);
+      await this.receiveHalos(output);
+      this.limitSlopes(this.tvb, output, step);
+    }
+  }
+
+  private update(stage: Stage, step: Step, registers: StageRegisters): void {
+    const { start: toStart, second: toSecond } = stage;
+    const start = this.registers[registers.start];
+    const second = this.registers[registers.second];
+    const input = this.registers[registers.input];
+    const output = this.registers[registers.output];
+    const { rate } = this.terms;
+    const { species } = this.problem.plasma;
+    const slope = stage.slope * step.dt;
+    const end = this.mesh.end * this.mesh.elementSize;
+    for (let node = this.mesh.rowSize; node < end; node += NODE_SIZE) {
+      for (let k = node; k < node + NODE_SIZE; k++) {
+        const u = input[k];
+        output[k] = u + (toStart * (start[k] - u) + toSecond * (second[k] - u) + slope * rate[k]);
+      }
+      for (let s = 0; s < 2; s++) {
+        const pressure = node + species[s].offset + PRESSURE;
+        output[pressure] = input[pressure];
+      }
+    }
+  }
+
+  private limitSlopes(tvb: TvbLimiter, state: Float64Array, step: Step): void {
+    tvb.findMeans(state);
+    for (let element = this.mesh.first; element < this.mesh.end; element++) {
+      if (!tvb.limit(state, element)) continue;
+      this.counts.limited_tvb++;
+      this.activity[element] = 1;
+      this.enforceBounds(state, element, step);
+    }
+  }
+
+  private enforceBounds(state: Float64Array, element: number, step: Step): void {
+    const block = this.bounds.enforce(state, element);
+    if (block) this.failure ??= { t: step.t, element: this.mesh.globalElement(element), block };
+  }
+
+  private sendEdges(state: Float64Array): void {
+    const { rowSize } = this.mesh;
+    this.partition?.send(state.subarray(rowSize, 2 * rowSize), state.subarray(-2 * rowSize, -rowSize));
+  }
+
+  private async receiveHalos(state: Float64Array): Promise<void> {
+    const [low, high] = (await this.partition?.receive()) ?? [];
+    if (low) state.set(low);
+    if (high) state.set(high, state.length - this.mesh.rowSize);
+  }
+
+  private nodesOf(rows: Rows): Float64Array {
+    return this.mesh.view(this.registers[this.current], rows, this.mesh.rowSize);
+  }
+
+  private activityOf(rows: Rows): Float32Array {
+    return this.mesh.view(this.activity, rows, this.mesh.grid.rowElements);
+  }
+}

@@ -1,0 +1,162 @@
+import { DeviceMonitor } from "./device.ts";
+import { bindingNumber } from "./kernel.ts";
+import type { Buffers, Kernel } from "./kernel.ts";
+
+/** Mirrors Params in shaders/kernels/bindings.wgsl. */
+export interface Params {
+  readonly first: number;
+  readonly count: number;
+  readonly rowElements: number;
+  readonly rows: number;
+  readonly outerRows: readonly [number, number];
+  readonly elementOffset: number;
+  readonly scale: readonly number[];
+  readonly tvbTolerance: readonly number[];
+}
+
+/** The part of Params that a Runge-Kutta stage sets. */
+export interface StageParams {
+  readonly step: number;
+  readonly toStart: number;
+  readonly toSecond: number;
+  readonly slope: number;
+}
+
+export interface Span {
+  readonly buffer: GPUBuffer;
+  readonly offset: number;
+  readonly size: number;
+}
+
+const PARAMS_BYTES = 64;
+/** The largest alignment that a device may ask of a uniform's offset. */
+const PARAMS_STRIDE = 256;
+const MAX_DISPATCHES = 2048;
+const MAX_GROUPS = 65535;
+const NO_STAGE: StageParams = { step: 0, toStart: 0, toSecond: 0, slope: 0 };
+
+/** Records dispatches and copies, and submits them in order. Any WebGPU error fails a later wait. */
+export class Commands {
+  readonly device: GPUDevice;
+  private readonly monitor: DeviceMonitor;
+  private readonly params: GPUBuffer;
+  private readonly words = new Uint32Array((MAX_DISPATCHES * PARAMS_STRIDE) / 4);
+  private readonly floats = new Float32Array(this.words.buffer);
+  private readonly bindGroups = new Map<string, GPUBindGroup>();
+  private readonly ids = new Map<object, number>();
+  private encoder: GPUCommandEncoder | null = null;
+  private pass: GPUComputePassEncoder | null = null;
+  private dispatches = 0;
+  /** Resolves when all that was submitted is done, and rejects for good after an error. */
+  private done: Promise<unknown> = Promise.resolve();
+
+  constructor(device: GPUDevice) {
+    this.device = device;
+    this.monitor = DeviceMonitor.of(device);
+    this.params = device.createBuffer({
+      size: this.words.byteLength,
+      usage: GPUBufferUsage.UNIFORM | GPUBufferUsage.COPY_DST,
+    });
+  }
+
+  /** Covers `params.count` elements, or takes its workgroup counts from `indirect`. */
+  dispatch(kernel: Kernel, buffers: Buffers, params: Params, stage = NO_STAGE, indirect?: GPUBuffer): void {
+    if (this.dispatches === MAX_DISPATCHES) void this.submit();
+    const offset = this.dispatches++ * PARAMS_STRIDE;
+    const { first, count, rowElements, rows, outerRows, elementOffset, scale, tvbTolerance } = params;
+    this.words.set([first, count, rowElements, rows, ...outerRows, elementOffset, stage.step], offset / 4);
+    this.floats.set(scale, offset / 4 + 8);
+    this.floats.set([stage.toStart, stage.toSecond, stage.slope, 0, ...tvbTolerance], offset / 4 + 10);
+
+    const pass = (this.pass ??= this.outsidePass().beginComputePass());
+    pass.setPipeline(kernel.pipeline);
+    pass.setBindGroup(0, this.bindGroup(kernel, buffers), [offset]);
+    if (indirect) {
+      pass.dispatchWorkgroupsIndirect(indirect, 0);
+      return;
+    }
+    const groups = Math.ceil(count / kernel.elementsPerGroup);
+    const folds = Math.ceil(groups / MAX_GROUPS);
+    pass.dispatchWorkgroups(Math.ceil(groups / folds), folds);
+  }
+
+  copy(from: Span, to: GPUBuffer, offset: number): void {
+    this.outsidePass().copyBufferToBuffer(from.buffer, from.offset, to, offset, from.size);
+  }
+
+  clear({ buffer, offset, size }: Span): void {
+    this.outsidePass().clearBuffer(buffer, offset, size);
+  }
+
+  /** Writes after everything recorded so far. */
+  write(buffer: GPUBuffer, offset: number, values: Float32Array): void {
+    if (this.encoder) void this.submit();
+    this.track(() => this.device.queue.writeBuffer(buffer, offset, values.buffer, values.byteOffset, values.byteLength));
+  }
+
+  /** Submits at once, and resolves to the spans' bytes, one after another. */
+  async read(spans: readonly Span[]): Promise<ArrayBuffer> {
+    const size = spans.reduce((sum, span) => sum + span.size, 0);
+    const staging = this.device.createBuffer({ size, usage: GPUBufferUsage.MAP_READ | GPUBufferUsage.COPY_DST });
+    spans.reduce((offset, span) => {
+      this.copy(span, staging, offset);
+      return offset + span.size;
+    }, 0);
+    try {
+      await Promise.all([this.submit(), this.monitor.wait(staging.mapAsync(GPUMapMode.READ))]);
+      return staging.getMappedRange().slice(0);
+    } finally {
+      staging.destroy();
+    }
+  }
+
+  /** Resolves when the device has finished all work so far. */
+  submit(): Promise<unknown> {
+    const { queue } = this.device;
+    const encoder = this.outsidePass();
+    const bytes = this.dispatches * PARAMS_STRIDE;
+    this.encoder = null;
+    this.dispatches = 0;
+    this.track(() => {
+      if (bytes > 0) queue.writeBuffer(this.params, 0, this.words.buffer, 0, bytes);
+      queue.submit([encoder.finish()]);
+      return queue.onSubmittedWorkDone();
+    });
+    return this.done;
+  }
+
+  /** The encoder, with no pass open. */
+  outsidePass(): GPUCommandEncoder {
+    this.pass?.end();
+    this.pass = null;
+    return (this.encoder ??= this.device.createCommandEncoder());
+  }
+
+  dispose(): void {
+    this.params.destroy();
+  }
+
+  private track(action: () => unknown): void {
+    this.done = Promise.all([this.done, this.monitor.checked(action)]).then(() => undefined);
+    // Whoever waits next sees the error.
+    this.done.catch(() => undefined);
+  }
+
+  private bindGroup(kernel: Kernel, buffers: Buffers): GPUBindGroup {
+    const bound = kernel.bindings.map((name) => buffers[name] as GPUBuffer);
+    const key = [kernel, ...bound].map((object) => this.idOf(object)).join();
+    if (!this.bindGroups.has(key)) {
+      const entries = [
+        { binding: 0, resource: { buffer: this.params, size: PARAMS_BYTES } },
+        ...kernel.bindings.map((name, i) => ({ binding: bindingNumber(name), resource: { buffer: bound[i] } })),
+      ];
+      this.track(() => this.bindGroups.set(key, this.device.createBindGroup({ layout: kernel.layout, entries })));
+    }
+    return this.bindGroups.get(key) as GPUBindGroup;
+  }
+
+  private idOf(object: object): number {
+    if (!this.ids.has(object)) this.ids.set(object, this.ids.size);
+    return this.ids.get(object) as number;
+  }
+}

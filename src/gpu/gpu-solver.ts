@@ -1,0 +1,236 @@
+import { gridOf } from "../case/case.ts";
+import type { Case } from "../case/case.ts";
+import { Forcing } from "../case/forcing.ts";
+import { InitialState } from "../case/initial.ts";
+import { NODE_SIZE } from "../physics/layout.ts";
+import { overlap } from "../scheme/grid.ts";
+import type { Grid, Rows } from "../scheme/grid.ts";
+import { notEnoughMemory } from "../scheme/memory.ts";
+import { assignRegisters, rungeKuttaStages } from "../scheme/runge-kutta.ts";
+import type { Stage, StageRegisters } from "../scheme/runge-kutta.ts";
+import { TaskQueue } from "../scheme/solver.ts";
+import type { Band, Partition, Probe, Solver, SolverInfo, Step, Totals } from "../scheme/solver.ts";
+import { Commands } from "./commands.ts";
+import type { StageParams } from "./commands.ts";
+import { DeviceMonitor, describeAdapter } from "./device.ts";
+import { localHalo, partitionHalo } from "./halo.ts";
+import type { Halo } from "./halo.ts";
+import { compileKernels } from "./kernels.ts";
+import type { Kernels, Schedule } from "./kernels.ts";
+import { Pacer } from "./pacer.ts";
+import { checkFitsF32, fromPlanes, toPlanes } from "./planes.ts";
+import { STATUS_BYTES, measureState, probeState } from "./reductions.ts";
+import type { DeviceState } from "./reductions.ts";
+import { Slab, WORKLIST_HEADER_BYTES, gpuBytes, planSlabs } from "./slabs.ts";
+
+export interface GpuOptions {
+  readonly partition?: Partition;
+  /** Splits the state into at least this many slabs. */
+  readonly slabs?: number;
+  /** The host's memory in bytes, which is all that a software adapter has. */
+  readonly memoryLimit?: number;
+}
+
+/** Allocates the state, or refuses with the memory that it needs. */
+export async function allocateSlabs(device: GPUDevice, problem: Case, options: GpuOptions): Promise<Slab[]> {
+  const grid = gridOf(problem);
+  const plan = planSlabs(grid, options.partition?.rows ?? grid.allRows, device.limits, options.slabs);
+  const bytes = plan.reduce((sum, rows) => sum + gpuBytes(problem, rows.count), 0);
+  const limit = describeAdapter(device).software ? (options.memoryLimit ?? Infinity) : Infinity;
+  if (bytes > limit) throw notEnoughMemory(grid, bytes, limit);
+  const slabs: Slab[] = [];
+  try {
+    for (const rows of plan) {
+      await DeviceMonitor.of(device).checked(
+        () => slabs.push(new Slab(device, problem, rows)),
+        () => notEnoughMemory(grid, bytes, null),
+      );
+    }
+    return slabs;
+  } catch (error) {
+    for (const slab of slabs) slab.destroy();
+    throw error;
+  }
+}
+
+/** The f32 solver. The state stays on the device, and a step reads nothing back. */
+export class GpuSolver implements Solver {
+  readonly info: SolverInfo;
+  /** What a view or benchmark needs to work on the state in place. */
+  readonly resident: DeviceState;
+  /** The register that holds the latest whole step. */
+  current = 0;
+  private readonly problem: Case;
+  private readonly grid: Grid;
+  private readonly stages: Stage[];
+  private readonly halo: Halo;
+  /** Each slab's rows that need no halo from another rank, and those that do. */
+  private readonly parts: Record<"early" | "late", (readonly [Slab, Rows])[]>;
+  private readonly pacer: Pacer;
+  private readonly forcing: Forcing | null;
+  private readonly queue = new TaskQueue();
+  private forcingWritten = false;
+  private stepTimes: number[] = [];
+
+  /** `choose` is asked for the schedule once the state is known to fit. */
+  static async create(
+    device: GPUDevice,
+    problem: Case,
+    choose: Schedule | (() => Promise<Schedule>),
+    options: GpuOptions = {},
+  ): Promise<GpuSolver> {
+    const slabs = await allocateSlabs(device, problem, options);
+    try {
+      const schedule = typeof choose === "string" ? choose : await choose();
+      const kernels = await compileKernels(device, problem, schedule);
+      return new GpuSolver(device, problem, schedule, kernels, slabs, options.partition);
+    } catch (error) {
+      for (const slab of slabs) slab.destroy();
+      throw error;
+    }
+  }
+
+  private constructor(device: GPUDevice, problem: Case, schedule: Schedule, kernels: Kernels, slabs: Slab[], partition?: Partition) {
+    const grid = gridOf(problem);
+    const commands = new Commands(device);
+    const usage = GPUBufferUsage.STORAGE | GPUBufferUsage.COPY_SRC | GPUBufferUsage.COPY_DST;
+    const { name, software } = describeAdapter(device);
+    const stateBytes = slabs.reduce((sum, slab) => sum + gpuBytes(problem, slab.rows.count), 0);
+    this.info = { backend: "gpu", adapter: name, softwareAdapter: software, schedule, slabs: slabs.length, stateBytes };
+    this.resident = { commands, kernels, slabs, status: device.createBuffer({ size: STATUS_BYTES, usage }) };
+    this.problem = problem;
+    this.grid = grid;
+    this.stages = rungeKuttaStages(problem.order);
+    this.pacer = new Pacer(commands);
+    this.forcing = problem.forcing.length > 0 ? new Forcing(problem, grid) : null;
+    this.halo = partition ? partitionHalo(commands, grid, slabs, partition) : localHalo(commands, grid, slabs, true);
+    const inner = partition ? { first: partition.rows.first + 1, count: partition.rows.count - 2 } : grid.allRows;
+    this.parts = { early: this.slabsOf(inner), late: this.halo.lateRows.flatMap((rows) => this.slabsOf(rows)) };
+  }
+
+  async initialise(): Promise<void> {
+    const initial = new InitialState(this.problem, this.grid);
+    for (const slab of this.resident.slabs) {
+      for (const rows of this.grid.bands(slab.rows)) await this.write(initial.band(rows));
+    }
+  }
+
+  write(band: Band): Promise<void> {
+    return this.queue.run(async () => {
+      const { commands } = this.resident;
+      checkFitsF32(this.problem.plasma, band.nodes);
+      const planes = toPlanes(this.grid, band.nodes);
+      for (const [slab, rows] of this.slabsOf(band)) {
+        const put = (buffer: GPUBuffer, values: Float32Array): void => {
+          const perRow = values.length / band.count;
+          const from = (rows.first - band.first) * perRow;
+          commands.write(buffer, slab.span(buffer, rows).offset, values.subarray(from, from + rows.count * perRow));
+        };
+        put(slab.registers[this.current], planes);
+        put(slab.buffers.activity, band.activity);
+      }
+      // Waiting frees the upload's staging memory before the next band arrives.
+      await commands.submit();
+    });
+  }
+
+  async read({ first, count }: Rows): Promise<Band> {
+    const parts = this.slabsOf({ first, count });
+    const bytes = await this.enqueue(() =>
+      this.resident.commands.read([
+        ...parts.map(([slab, rows]) => slab.span(slab.registers[this.current], rows)),
+        ...parts.map(([slab, rows]) => slab.span(slab.buffers.activity, rows)),
+      ]),
+    );
+    const planes = new Float32Array(bytes, 0, count * this.grid.rowNodes * NODE_SIZE);
+    return { first, count, nodes: fromPlanes(this.grid, planes), activity: new Float32Array(bytes.slice(planes.byteLength)) };
+  }
+
+  /** Resolves when the last of the work is queued, and all but that is done. */
+  advance(steps: readonly Step[]): Promise<void> {
+    return this.queue.run(async () => {
+      for (const { t, dt } of steps) {
+        const step = this.stepTimes.push(t) - 1;
+        const plan = assignRegisters(this.problem.order, this.current);
+        for (const [i, { start, second, slope, time }] of this.stages.entries()) {
+          this.writeForcing(t + time * dt);
+          await this.stage(plan[i], { step, toStart: start, toSecond: second, slope: slope * dt });
+        }
+        this.current = plan[plan.length - 1].output;
+      }
+      await this.pacer.submit();
+    });
+  }
+
+  probe(): Promise<Probe> {
+    return this.enqueue(() => probeState(this.resident, this.current, this.stepTimes.splice(0)));
+  }
+
+  measure(): Promise<Totals> {
+    return this.enqueue(() => measureState(this.resident, this.grid, this.current));
+  }
+
+  dispose(): Promise<void> {
+    return this.queue.run(() => {
+      for (const slab of this.resident.slabs) slab.destroy();
+      this.resident.status.destroy();
+      this.resident.commands.dispose();
+    });
+  }
+
+  /** Records a reading in its turn, but lets later calls go ahead while its answer travels. */
+  private async enqueue<T>(record: () => Promise<T>): Promise<T> {
+    const [answer] = await this.queue.run(() => [record()]);
+    return answer;
+  }
+
+  private async stage(registers: StageRegisters, params: StageParams): Promise<void> {
+    this.halo.begin(registers.input);
+    await this.updateParts(this.parts.early, registers, params);
+    await this.halo.finish(registers.input);
+    await this.updateParts(this.parts.late, registers, params);
+
+    const { commands, kernels, slabs, status } = this.resident;
+    if (!kernels.means || !kernels.tvb) return;
+    this.halo.begin(registers.output);
+    await this.halo.finish(registers.output);
+    for (const slab of slabs) {
+      const buffers = { ...slab.buffers, status, output: slab.registers[registers.output] };
+      commands.dispatch(kernels.means, buffers, slab.paramsFor(slab.withHalo), params);
+      commands.dispatch(kernels.tvb, buffers, slab.paramsFor(), params);
+      if (this.pacer.add(slab.rows.count * this.grid.rowNodes)) await this.pacer.submit();
+    }
+  }
+
+  private async updateParts(parts: (readonly [Slab, Rows])[], registers: StageRegisters, stage: StageParams): Promise<void> {
+    const { commands, kernels, status } = this.resident;
+    for (const [slab, rows] of parts) {
+      const [input, start, second, output] = [registers.input, registers.start, registers.second, registers.output].map(
+        (register) => slab.registers[register],
+      );
+      const buffers = { ...slab.buffers, status, input, start, second, output };
+      const params = slab.paramsFor(rows);
+      if (kernels.general) commands.clear({ buffer: buffers.worklist, offset: 0, size: WORKLIST_HEADER_BYTES });
+      commands.dispatch(kernels.stage, buffers, params, stage);
+      if (kernels.general) commands.dispatch(kernels.general, buffers, params, stage, buffers.worklist);
+      if (this.pacer.add(rows.count * this.grid.rowNodes)) await this.pacer.submit();
+    }
+  }
+
+  private writeForcing(t: number): void {
+    if (!this.forcing || (this.forcing.steady && this.forcingWritten)) return;
+    for (const slab of this.resident.slabs) {
+      for (const rows of this.grid.bands(slab.rows)) {
+        const rates = new Float64Array(rows.count * this.grid.rowNodes * NODE_SIZE);
+        this.forcing.addTo(rates, 0, rows, t);
+        const { buffer, offset } = slab.span(slab.buffers.forcing, rows);
+        this.resident.commands.write(buffer, offset, toPlanes(this.grid, rates));
+      }
+    }
+    this.forcingWritten = true;
+  }
+
+  private slabsOf(rows: Rows): (readonly [Slab, Rows])[] {
+    return this.resident.slabs.map((slab) => [slab, overlap(slab.rows, rows)] as const).filter(([, part]) => part.count > 0);
+  }
+}

@@ -1,0 +1,88 @@
+import { XpointError } from "../scheme/errors.ts";
+import { DeviceMonitor } from "./device.ts";
+
+/** The storage bindings of shaders/kernels/bindings.wgsl, numbered from 1, and which are written. */
+const BINDINGS = {
+  input: false,
+  start: false,
+  second: false,
+  forcing: false,
+  output: true,
+  status: true,
+  activity: true,
+  worklist: true,
+  finishedWorklist: false,
+  means: true,
+};
+
+export type BindingName = keyof typeof BINDINGS;
+export type Buffers = Partial<Record<BindingName, GPUBuffer>>;
+
+export interface KernelSpec {
+  readonly name: string;
+  readonly code: string;
+  readonly bindings: readonly BindingName[];
+  /** How many elements one workgroup covers. It may be a fraction. */
+  readonly elementsPerGroup: number;
+}
+
+export interface Kernel extends KernelSpec {
+  readonly pipeline: GPUComputePipeline;
+  readonly layout: GPUBindGroupLayout;
+}
+
+const CACHED_KERNELS = 64;
+const caches = new WeakMap<GPUDevice, Map<string, Promise<Kernel>>>();
+
+export function bindingNumber(name: BindingName): number {
+  return Object.keys(BINDINGS).indexOf(name) + 1;
+}
+
+/** Compiles a kernel, or reuses the one that this device has compiled from the same source. */
+export function compileKernel(device: GPUDevice, spec: KernelSpec): Promise<Kernel> {
+  const cache = caches.get(device) ?? new Map<string, Promise<Kernel>>();
+  caches.set(device, cache);
+  const kernel = cache.get(spec.code) ?? build(device, spec);
+  cache.delete(spec.code);
+  cache.set(spec.code, kernel);
+  if (cache.size > CACHED_KERNELS) cache.delete([...cache.keys()][0]);
+  return kernel;
+}
+
+/** A shader module. A compile error comes with its line of the expanded source. */
+export async function compileModule(device: GPUDevice, name: string, code: string): Promise<GPUShaderModule> {
+  device.pushErrorScope("validation");
+  const module = device.createShaderModule({ label: name, code });
+  const [scope, { messages }] = await DeviceMonitor.of(device).wait(
+    Promise.all([device.popErrorScope(), module.getCompilationInfo()]),
+  );
+  const lines = code.split("\n");
+  const errors = messages
+    .filter(({ type }) => type === "error")
+    .map(({ lineNum, message }) => `line ${lineNum}: ${message}\n    ${lines[lineNum - 1]?.trim()}`);
+  if (scope) throw new XpointError("device", `The ${name} shader did not compile, ${errors.join("\n") || scope.message}`);
+  return module;
+}
+
+async function build(device: GPUDevice, spec: KernelSpec): Promise<Kernel> {
+  const module = await compileModule(device, spec.name, spec.code);
+  const visibility = GPUShaderStage.COMPUTE;
+  const layout = device.createBindGroupLayout({
+    entries: [
+      { binding: 0, visibility, buffer: { type: "uniform", hasDynamicOffset: true } },
+      ...spec.bindings.map((name): GPUBindGroupLayoutEntry => ({
+        binding: bindingNumber(name),
+        visibility,
+        buffer: { type: BINDINGS[name] ? "storage" : "read-only-storage" },
+      })),
+    ],
+  });
+  const pipeline = await DeviceMonitor.of(device).wait(
+    device.createComputePipelineAsync({
+      label: spec.name,
+      layout: device.createPipelineLayout({ bindGroupLayouts: [layout] }),
+      compute: { module, entryPoint: "main" },
+    }),
+  );
+  return { ...spec, pipeline, layout };
+}

@@ -1,0 +1,95 @@
+import each from "../../shaders/kernels/each.wgsl";
+import element from "../../shaders/kernels/element.wgsl";
+import enforce from "../../shaders/kernels/enforce.wgsl";
+import fold from "../../shaders/kernels/fold.wgsl";
+import general from "../../shaders/kernels/general.wgsl";
+import indicator from "../../shaders/kernels/indicator.wgsl";
+import means from "../../shaders/kernels/means.wgsl";
+import measure from "../../shaders/kernels/measure.wgsl";
+import probe from "../../shaders/kernels/probe.wgsl";
+import terms from "../../shaders/kernels/terms.wgsl";
+import tile from "../../shaders/kernels/tile.wgsl";
+import tvb from "../../shaders/kernels/tvb.wgsl";
+import { gridOf } from "../case/case.ts";
+import type { Case } from "../case/case.ts";
+import { compileKernel } from "./kernel.ts";
+import type { BindingName, Kernel, KernelSpec } from "./kernel.ts";
+import { accessors, shaderSource } from "./shader-source.ts";
+import type { TemplateValues } from "./template.ts";
+
+/** A way to lay a stage over threads, and its workgroup size. See docs/performance.md. */
+export const SCHEDULES = ["tile-128", "tile-64", "element-64", "element-16"] as const;
+export type Schedule = (typeof SCHEDULES)[number];
+
+/** Elements a partial sum of the history. */
+export const FOLD = 16;
+const GENERAL_WORKGROUP = 16;
+
+export interface Kernels {
+  readonly stage: Kernel;
+  /** Follows `stage` in the element schedule, for the elements that it set aside. */
+  readonly general: Kernel | null;
+  readonly means: Kernel | null;
+  readonly tvb: Kernel | null;
+  readonly probe: Kernel;
+  readonly measure: Kernel;
+  readonly fold: Kernel;
+}
+
+export async function compileKernels(device: GPUDevice, problem: Case, schedule: Schedule): Promise<Kernels> {
+  const limitsSlopes = problem.limiter === "tvb";
+  const [stage, general] = stageSpecs(problem, schedule);
+  const specs = {
+    stage,
+    general,
+    means: limitsSlopes ? independent(problem, "means", [means], ["output", "means"]) : null,
+    tvb: limitsSlopes ? independent(problem, "tvb", [terms, enforce, tvb], ["output", "means", "status", "activity"]) : null,
+    probe: independent(problem, "probe", [probe], ["input", "status"], "node"),
+    measure: independent(problem, "measure", [measure], ["input", "output"]),
+    fold: independent(problem, "fold", [fold], ["input", "output"], "element", { FOLD }),
+  };
+  const compiled = Object.entries(specs).map(async ([name, spec]) => [name, spec && (await compileKernel(device, spec))]);
+  return Object.fromEntries(await Promise.all(compiled)) as Kernels;
+}
+
+/** A kernel whose last file defines `work`, which runs once for each element or node. */
+export function independent(
+  problem: Case,
+  name: string,
+  files: readonly string[],
+  bindings: readonly BindingName[],
+  unit: "element" | "node" = "element",
+  extra: TemplateValues = {},
+): KernelSpec {
+  const items = unit === "node" ? gridOf(problem).elementNodes : 1;
+  const code = shaderSource(problem, [...files, each], { WORKGROUP: 64, ITEMS_AN_ELEMENT: items, ...extra });
+  return { name, code, bindings, elementsPerGroup: 64 / items };
+}
+
+export function stageSpecs(problem: Case, schedule: Schedule): [stage: KernelSpec, general: KernelSpec | null] {
+  const WORKGROUP = Number(schedule.split("-")[1]);
+  const files = problem.limiter === "subcell" ? [terms, indicator] : [terms];
+  const bindings: BindingName[] = ["input", "start", "output", "activity"];
+  if (problem.order === 4) bindings.push("second");
+  if (problem.forcing.length > 0) bindings.push("forcing");
+
+  if (schedule.startsWith("tile")) {
+    const code = shaderSource(problem, [...files, tile, accessors("Tile", "tile", "THREADS", true)], { WORKGROUP });
+    const elementsPerGroup = Math.floor(WORKGROUP / gridOf(problem).elementNodes);
+    return [{ name: schedule, code, bindings: [...bindings, "status"], elementsPerGroup }, null];
+  }
+  return [
+    {
+      name: schedule,
+      code: shaderSource(problem, [...files, element], { WORKGROUP, GENERAL_WORKGROUP, ROUGH: false }),
+      bindings: [...bindings, "worklist"],
+      elementsPerGroup: WORKGROUP,
+    },
+    {
+      name: "general",
+      code: shaderSource(problem, [terms, enforce, general], { GENERAL_WORKGROUP }),
+      bindings: [...bindings, "status", "finishedWorklist"],
+      elementsPerGroup: GENERAL_WORKGROUP,
+    },
+  ];
+}

@@ -1,0 +1,107 @@
+import access from "../../shaders/kernels/access.wgsl";
+import bindings from "../../shaders/kernels/bindings.wgsl";
+import grid from "../../shaders/kernels/grid.wgsl";
+import bounds from "../../shaders/physics/bounds.wgsl";
+import eigenvectors from "../../shaders/physics/eigenvectors.wgsl";
+import entropy from "../../shaders/physics/entropy.wgsl";
+import fluxes from "../../shaders/physics/fluxes.wgsl";
+import layout from "../../shaders/physics/layout.wgsl";
+import recovery from "../../shaders/physics/recovery.wgsl";
+import sources from "../../shaders/physics/sources.wgsl";
+import state from "../../shaders/physics/state.wgsl";
+import wall from "../../shaders/physics/wall.wgsl";
+import { gridOf } from "../case/case.ts";
+import type { Case } from "../case/case.ts";
+import { BOUND_FRACTION } from "../physics/bounds.ts";
+import type { Boundary } from "../scheme/grid.ts";
+import { BLEND } from "../scheme/limiters.ts";
+import { fastestSpeed } from "../scheme/time-step.ts";
+import { expand } from "./template.ts";
+import type { TemplateValues } from "./template.ts";
+
+const PHYSICS = [layout, state, recovery, fluxes, sources, entropy, bounds, wall, eigenvectors];
+
+/** vec4f a node. */
+export const PLANES = 5;
+
+/**
+ * A whole shader: the case's constants, the physics, the bindings, then the given files. Only
+ * numbers enter it, never a case's text. Whole numbers in `extra` become u32 constants too.
+ */
+export function shaderSource(problem: Case, files: readonly string[], extra: TemplateValues = {}): string {
+  const values = { ...templateValues(problem), ...extra };
+  const integers = Object.entries(values).filter(([, value]) => typeof value === "number");
+  return [
+    ...integers.map(([name, value]) => `const ${name} = ${String(value)}u;`),
+    ...Object.entries(floatConstants(problem)).map(([name, text]) => `const ${name} = ${text};`),
+    ...[...PHYSICS, bindings, grid, ...files].map((file) => expand(file, values)),
+    ...["Input", "Start", "Second", "Forcing"].map((name) => accessors(name, name.toLowerCase(), "planeStride()", false)),
+    accessors("Output", "output", "planeStride()", true),
+    accessors("Mean", "means", "1u", true),
+  ].join("\n");
+}
+
+/** load<name> and store<name> for an array whose planes lie `stride` apart. */
+export function accessors(name: string, array: string, stride: string, writable: boolean): string {
+  return expand(access, { NAME: name, ARRAY: array, STRIDE: stride, WRITABLE: writable, PLANES });
+}
+
+function templateValues(problem: Case): TemplateValues {
+  const { order, dimensions, elementNodes } = gridOf(problem);
+  const faces = (kind: Boundary): number =>
+    problem.axes
+      .flatMap((axis) => axis.boundary)
+      .reduce((bits, boundary, face) => (boundary === kind ? bits | (1 << face) : bits), 0);
+  return {
+    PLANES,
+    ORDER: order,
+    DIMENSIONS: dimensions,
+    NODES: elementNodes,
+    LINES: elementNodes / order,
+    ROUNDS: Math.floor(order / 2),
+    BLEND_MODES: BLEND.watchedModes(order),
+    WALL_FACES: faces("wall"),
+    OUTFLOW_FACES: faces("outflow"),
+    OUTFLOW: faces("outflow") !== 0,
+    FRICTION: problem.plasma.resistivity > 0,
+    FORCING: problem.forcing.length > 0,
+    SUBCELL: problem.limiter === "subcell",
+    ACOUSTIC_LLF: problem.acousticLlf,
+    SECOND_REGISTER: order === 4,
+    ROUGH: true,
+  };
+}
+
+function floatConstants(problem: Case): Record<string, string> {
+  const { basis, meanWeights, order } = gridOf(problem);
+  const { plasma } = problem;
+  const [ri, re] = plasma.species.map((species) => species.chargeToMass);
+  const each = (values: number[]): string => `vec2f(${values.map(float).join(", ")})`;
+  const list = (values: readonly number[]): string => `array(${values.map(float).join(", ")})`;
+  const matrix = (rows: readonly (readonly number[])[]): string => `array(${rows.map(list).join(", ")})`;
+  return {
+    GAMMA: each(plasma.species.map((species) => species.gamma)),
+    GAMMA_LESS_ONE: each(plasma.species.map((species) => species.gamma - 1)),
+    CHARGE_TO_MASS: each([ri, re]),
+    CHARGE_ASYMMETRY: float(plasma.resistivity > 0 ? (ri + re) / (ri - re) : 0),
+    RESISTIVITY: float(plasma.resistivity),
+    COUPLING: float(plasma.coupling),
+    CHI: float(plasma.chi),
+    KAPPA: float(plasma.kappa),
+    FASTEST_SPEED: float(fastestSpeed(plasma)),
+    BOUND_FRACTION: float(BOUND_FRACTION),
+    BLEND_THRESHOLD: float(BLEND.threshold(order)),
+    BLEND_SHARPNESS: float(BLEND.sharpness),
+    BLEND_LEAST: float(BLEND.least),
+    BLEND_MOST: float(BLEND.most),
+    XI: list(basis.nodes),
+    WEIGHTS: list(basis.weights),
+    MEAN_WEIGHTS: list(meanWeights),
+    DERIVATIVE: matrix(basis.derivative),
+    TO_MODAL: matrix(basis.toModal),
+  };
+}
+
+function float(value: number): string {
+  return `${Math.fround(value).toExponential(8)}f`;
+}

@@ -1,0 +1,114 @@
+import { gridOf } from "../case/case.ts";
+import type { Case } from "../case/case.ts";
+import { inputError } from "../scheme/errors.ts";
+import { splitRows } from "../scheme/grid.ts";
+import type { Grid, Rows } from "../scheme/grid.ts";
+import { formatBytes } from "../scheme/memory.ts";
+import { registerCount } from "../scheme/runge-kutta.ts";
+import type { Params, Span } from "./commands.ts";
+import { PLANES } from "./shader-source.ts";
+
+export const NODE_BYTES = 16 * PLANES;
+export const WORKLIST_HEADER_BYTES = 16;
+const NO_ROW = 0xffffffff;
+/** Keeps one dispatch short on a slow GPU, whatever its limits allow. */
+const LARGEST_BUFFER = 2 ** 29;
+
+/** Splits rows into the fewest slabs whose buffers, halo rows included, fit the device's limits. */
+export function planSlabs(grid: Grid, rows: Rows, limits: GPUSupportedLimits, atLeast = 1): Rows[] {
+  const largest = Math.min(limits.maxStorageBufferBindingSize, limits.maxBufferSize, LARGEST_BUFFER);
+  const rowBytes = grid.rowNodes * NODE_BYTES;
+  const rowsPerSlab = Math.floor(largest / rowBytes) - 2;
+  if (rowsPerSlab < 1) {
+    throw inputError(
+      `Three rows of this grid need ${formatBytes(3 * rowBytes)}, and a buffer on this device holds ${formatBytes(largest)}. Use fewer cells along x.`,
+    );
+  }
+  return splitRows(rows, Math.min(Math.max(Math.ceil(rows.count / rowsPerSlab), atLeast), rows.count));
+}
+
+/** The size of each of a slab's buffers. Those that the case does not use have none. */
+function bufferSizes(problem: Case, rows: number): Record<"register" | "forcing" | "activity" | "worklist" | "means", number> {
+  const grid = gridOf(problem);
+  const elements = (rows + 2) * grid.rowElements;
+  const register = elements * grid.elementNodes * NODE_BYTES;
+  return {
+    register,
+    forcing: problem.forcing.length > 0 ? register : 0,
+    activity: 4 * elements,
+    worklist: WORKLIST_HEADER_BYTES + 4 * Math.max(elements, 4),
+    means: problem.limiter === "tvb" ? elements * NODE_BYTES : 0,
+  };
+}
+
+/** The device memory that a slab of so many rows takes. */
+export function gpuBytes(problem: Case, rows: number = gridOf(problem).rows): number {
+  const { register, ...others } = bufferSizes(problem, rows);
+  return Object.values(others).reduce((sum, size) => sum + size, registerCount(problem.order) * register);
+}
+
+/** Some rows of the grid on the device, between two halo rows. */
+export class Slab {
+  readonly rows: Rows;
+  readonly registers: GPUBuffer[];
+  readonly buffers: Record<"forcing" | "activity" | "worklist" | "finishedWorklist" | "means", GPUBuffer>;
+  private readonly grid: Grid;
+  private readonly params: Omit<Params, "first" | "count">;
+
+  constructor(device: GPUDevice, problem: Case, rows: Rows) {
+    const grid = gridOf(problem);
+    const sizes = bufferSizes(problem, rows.count);
+    const create = (label: keyof typeof sizes, more = 0): GPUBuffer =>
+      device.createBuffer({
+        label,
+        size: sizes[label],
+        usage: GPUBufferUsage.STORAGE | GPUBufferUsage.COPY_SRC | GPUBufferUsage.COPY_DST | more,
+      });
+    const worklist = create("worklist", GPUBufferUsage.INDIRECT);
+    this.grid = grid;
+    this.rows = rows;
+    this.registers = Array.from({ length: registerCount(grid.order) }, () => create("register"));
+    this.buffers = { forcing: create("forcing"), activity: create("activity"), means: create("means"), worklist, finishedWorklist: worklist };
+    this.params = {
+      rowElements: grid.rowElements,
+      rows: rows.count,
+      outerRows: outerRows(grid, rows),
+      elementOffset: ((rows.first - 1) * grid.rowElements) >>> 0,
+      scale: grid.spacing.map((width) => 2 / width),
+      tvbTolerance: grid.spacing.map((width) => problem.tvbConstant * width * width),
+    };
+  }
+
+  /** The slab's rows and its halo rows. */
+  get withHalo(): Rows {
+    return { first: this.rows.first - 1, count: this.rows.count + 2 };
+  }
+
+  /** The row just inside (depth 0) or outside (depth 1) the low or high side. */
+  edge(side: number, depth: number): Rows {
+    const { first, count } = this.rows;
+    return { first: side === 0 ? first - depth : first + count - 1 + depth, count: 1 };
+  }
+
+  paramsFor(rows: Rows = this.rows): Params {
+    const { rowElements } = this.grid;
+    return { ...this.params, first: (rows.first - this.withHalo.first) * rowElements, count: rows.count * rowElements };
+  }
+
+  /** Where some rows lie in one of the slab's buffers. */
+  span(buffer: GPUBuffer, rows: Rows): Span {
+    const rowBytes = buffer.size / this.withHalo.count;
+    return { buffer, offset: (rows.first - this.withHalo.first) * rowBytes, size: rows.count * rowBytes };
+  }
+
+  destroy(): void {
+    for (const buffer of [...this.registers, ...Object.values(this.buffers)]) buffer.destroy();
+  }
+}
+
+/** A slab that holds all of a periodic grid wraps onto itself, and needs no halo. */
+function outerRows(grid: Grid, { first, count }: Rows): [number, number] {
+  const periodic = grid.axes[grid.dimensions - 1].boundary[0] === "periodic";
+  if (periodic && count === grid.rows) return [count, 1];
+  return [periodic || first > 0 ? 0 : NO_ROW, periodic || first + count < grid.rows ? count + 1 : NO_ROW];
+}

@@ -1,0 +1,95 @@
+import { ELECTRIC, MAGNETIC, MASS, MOMENTUM, PHI, PSI, TAU } from "./layout.ts";
+import type { Primitive, Species } from "./layout.ts";
+import { enthalpy, soundSpeedSquared } from "./state.ts";
+
+// The paper's right eigenvectors R = (∂U/∂W) R_W and their inverse, applied in place and in closed
+// form. The fluid waves are scaled to be dimensionless, and take the slots of the variables:
+//   MASS: entropy wave, δρ/ρ      MOMENTUM + axis: slow acoustic wave, δp/p
+//   TAU: fast acoustic wave       the other two of MOMENTUM: shear waves, δv
+
+/** Replaces a small change of (D, M, τ) about the state w by the amplitudes of its five waves. */
+export function toFluidWaves(species: Species, w: Primitive, axis: number, d: Float64Array): void {
+  const at = species.offset;
+  const h = enthalpy(species, w);
+  const c2 = soundSpeedSquared(species, w);
+  const g = species.gamma - 1;
+  const lorentz = 1 + w.kinetic;
+  const inertia = w.rho * h * lorentz * lorentz;
+  const v2 = (w.kinetic * (2 + w.kinetic)) / (lorentz * lorentz);
+  const heat = 1 - 1 / h;
+  const dEnergy = d[at + TAU] + d[at + MASS];
+  let vdM = 0;
+  for (let k = 0; k < 3; k++) vdM += (w.u(k) / lorentz) * d[at + MOMENTUM + k];
+
+  const work = (w.kinetic / lorentz) * d[at + MASS] - (1 + heat) * vdM + v2 * heat * dEnergy;
+  const dp = (g * (d[at + TAU] + work)) / (1 - g * v2 * heat);
+  const dRho = d[at + MASS] / lorentz - (vdM - v2 * (dEnergy + dp)) / h;
+  const un = w.u(axis);
+  const dvn = (d[at + MOMENTUM + axis] - (un / lorentz) * (dEnergy + dp)) / inertia;
+  const dragged = (dp / (w.rho * h) + un * lorentz * dvn) / lorentz;
+  const transverse = lorentz * lorentz - un * un;
+  const impedance = w.rho * h * lorentz * lorentz * Math.sqrt(c2 / (c2 + (1 - c2) * transverse));
+
+  for (let k = 0; k < 3; k++) {
+    const dv = (d[at + MOMENTUM + k] - (w.u(k) / lorentz) * (dEnergy + dp)) / inertia;
+    d[at + MOMENTUM + k] = dv + (w.u(k) * dragged) / transverse;
+  }
+  d[at + MASS] = (dRho - dp / (c2 * h)) / w.rho;
+  d[at + MOMENTUM + axis] = (0.5 * (dp - impedance * dvn)) / w.p;
+  d[at + TAU] = (0.5 * (dp + impedance * dvn)) / w.p;
+}
+
+/** The inverse of `toFluidWaves`. */
+export function fromFluidWaves(
+  species: Species,
+  w: Primitive,
+  axis: number,
+  d: Float64Array,
+): void {
+  const at = species.offset;
+  const h = enthalpy(species, w);
+  const c2 = soundSpeedSquared(species, w);
+  const k1 = species.gamma / (species.gamma - 1);
+  const lorentz = 1 + w.kinetic;
+  const un = w.u(axis);
+  const transverse = lorentz * lorentz - un * un;
+  const inertia = w.rho * h * lorentz * lorentz;
+  const impedance = inertia * Math.sqrt(c2 / (c2 + (1 - c2) * transverse));
+
+  const dp = w.p * (d[at + TAU] + d[at + MOMENTUM + axis]);
+  const dvn = (w.p * (d[at + TAU] - d[at + MOMENTUM + axis])) / impedance;
+  const dRho = w.rho * d[at + MASS] + dp / (c2 * h);
+  const dragged = (dp / (w.rho * h) + un * lorentz * dvn) / lorentz;
+  let dLorentz = 0;
+  for (let k = 0; k < 3; k++) {
+    const dv = k === axis ? dvn : d[at + MOMENTUM + k] - (w.u(k) * dragged) / transverse;
+    d[at + MOMENTUM + k] = inertia * dv;
+    dLorentz += lorentz * lorentz * w.u(k) * dv;
+  }
+  const dInertia = lorentz * (lorentz * (dRho + k1 * dp) + 2 * w.rho * h * dLorentz);
+  for (let k = 0; k < 3; k++) d[at + MOMENTUM + k] += (w.u(k) / lorentz) * dInertia;
+  d[at + MASS] = lorentz * dRho + w.rho * dLorentz;
+  d[at + TAU] =
+    lorentz * w.kinetic * dRho +
+    (k1 * lorentz * lorentz - 1) * dp +
+    w.rho * (2 * h * lorentz - 1) * dLorentz;
+}
+
+/**
+ * Maxwell's flux couples its variables in four pairs, whose sums and differences are the waves.
+ * With the factor 1/√2 the map is its own inverse.
+ */
+export function swapFieldWaves(axis: number, d: Float64Array): void {
+  const second = (axis + 1) % 3;
+  const third = (axis + 2) % 3;
+  mixPair(d, MAGNETIC + axis, PSI);
+  mixPair(d, ELECTRIC + axis, PHI);
+  mixPair(d, MAGNETIC + second, ELECTRIC + third);
+  mixPair(d, MAGNETIC + third, ELECTRIC + second);
+}
+
+function mixPair(d: Float64Array, first: number, second: number): void {
+  const sum = Math.SQRT1_2 * (d[first] + d[second]);
+  d[second] = Math.SQRT1_2 * (d[first] - d[second]);
+  d[first] = sum;
+}

@@ -1,0 +1,119 @@
+import { ELECTRIC, MAGNETIC, MASS, MOMENTUM, NODE_SIZE, PHI, PRESSURE, PSI, TAU } from "./layout.ts";
+import type { Plasma, Primitive, Species } from "./layout.ts";
+import { soundSpeedSquared } from "./state.ts";
+
+// Each flux fills its own block of `flux`, which is laid out like a node.
+
+/** (a − b)/(ln a − ln b), by Ismail and Roe's series where the quotient would lose digits. */
+export function logMean(a: number, b: number): number {
+  const f = (a - b) / (a + b);
+  const z = f * f;
+  if (z < 1e-4) return (a + b) / (2 + z * (2 / 3 + z * (2 / 5 + z * (2 / 7))));
+  return (a - b) / Math.log(a / b);
+}
+
+/** (D vₙ, M vₙ + p n, (τ + p) vₙ) */
+function fluidFlux(
+  species: Species,
+  nodes: Float64Array,
+  node: number,
+  axis: number,
+  flux: Float64Array,
+): void {
+  const out = species.offset;
+  const at = node + out;
+  const p = nodes[at + PRESSURE];
+  const v = nodes[at + MOMENTUM + axis] / (nodes[at + TAU] + nodes[at + MASS] + p);
+  flux[out + MASS] = nodes[at + MASS] * v;
+  for (let k = 0; k < 3; k++) flux[out + MOMENTUM + k] = nodes[at + MOMENTUM + k] * v;
+  flux[out + MOMENTUM + axis] += p;
+  flux[out + TAU] = (nodes[at + TAU] + p) * v;
+}
+
+/** (n × E + κψ n, −n × B + χφ n, χEₙ, κBₙ) */
+function maxwellFlux(
+  plasma: Plasma,
+  nodes: Float64Array,
+  node: number,
+  axis: number,
+  flux: Float64Array,
+): void {
+  const second = axis === 2 ? 0 : axis + 1;
+  const third = 3 - axis - second;
+  flux[MAGNETIC + axis] = plasma.kappa * nodes[node + PSI];
+  flux[MAGNETIC + second] = -nodes[node + ELECTRIC + third];
+  flux[MAGNETIC + third] = nodes[node + ELECTRIC + second];
+  flux[ELECTRIC + axis] = plasma.chi * nodes[node + PHI];
+  flux[ELECTRIC + second] = nodes[node + MAGNETIC + third];
+  flux[ELECTRIC + third] = -nodes[node + MAGNETIC + second];
+  flux[PHI] = plasma.chi * nodes[node + ELECTRIC + axis];
+  flux[PSI] = plasma.kappa * nodes[node + MAGNETIC + axis];
+}
+
+/** The flux of all 18 variables. */
+export function physicalFlux(
+  plasma: Plasma,
+  nodes: Float64Array,
+  node: number,
+  axis: number,
+  flux: Float64Array,
+): void {
+  for (let s = 0; s < 2; s++) fluidFlux(plasma.species[s], nodes, node, axis, flux);
+  maxwellFlux(plasma, nodes, node, axis, flux);
+}
+
+/**
+ * The paper's entropy-conservative fluid flux, with F_τ = F₅ − F₁ expanded so that nothing
+ * cancels. Its denominator Γ̄² − |ū|² equals 1 + δ, with δ = (|⟦u⟧|² − ⟦Γ⟧²)/4.
+ */
+export function entropyConservativeFlux(
+  species: Species,
+  a: Primitive,
+  b: Primitive,
+  axis: number,
+  flux: Float64Array,
+): void {
+  const rho = logMean(a.rho, b.rho);
+  const p = (a.rho + b.rho) / (a.beta + b.beta);
+  const thermal = rho / ((species.gamma - 1) * logMean(a.beta, b.beta)) + p;
+  const kinetic = 0.5 * (a.kinetic + b.kinetic);
+  const dx = b.ux - a.ux;
+  const dy = b.uy - a.uy;
+  const dz = b.uz - a.uz;
+  const dLorentz = b.kinetic - a.kinetic;
+  const delta = 0.25 * (dx * dx + dy * dy + dz * dz - dLorentz * dLorentz);
+  const normal = 0.5 * (a.u(axis) + b.u(axis));
+  const carried = normal / (1 + delta);
+  const inertia = 0.5 * carried * (rho + thermal);
+
+  const out = species.offset;
+  flux[out + MASS] = rho * normal;
+  flux[out + MOMENTUM] = inertia * (a.ux + b.ux);
+  flux[out + MOMENTUM + 1] = inertia * (a.uy + b.uy);
+  flux[out + MOMENTUM + 2] = inertia * (a.uz + b.uz);
+  flux[out + MOMENTUM + axis] += p;
+  flux[out + TAU] = carried * (rho * (kinetic - delta) + (1 + kinetic) * thermal);
+}
+
+/** The local Lax-Friedrichs flux ½(fₗ + fᵣ) − ½λ(Uᵣ − Uₗ), with a speed λ for each variable. */
+export function llfFlux(
+  left: Float64Array,
+  leftFlux: Float64Array,
+  right: Float64Array,
+  rightFlux: Float64Array,
+  speeds: Float64Array,
+  flux: Float64Array,
+): void {
+  for (let k = 0; k < NODE_SIZE; k++) {
+    flux[k] = 0.5 * (leftFlux[k] + rightFlux[k] - speeds[k] * (right[k] - left[k]));
+  }
+}
+
+/** The larger magnitude of the two acoustic eigenvalues along an axis. */
+export function acousticSpeed(species: Species, w: Primitive, axis: number): number {
+  const c2 = soundSpeedSquared(species, w);
+  const un = w.u(axis);
+  const u2 = w.kinetic * (2 + w.kinetic);
+  const root = Math.sqrt(c2 * (1 + (1 - c2) * Math.max(u2 - un * un, 0)));
+  return ((1 - c2) * Math.abs(un) * (1 + w.kinetic) + root) / (1 + (1 - c2) * u2);
+}

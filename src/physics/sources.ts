@@ -1,0 +1,106 @@
+import { ELECTRIC, MAGNETIC, MOMENTUM, PHI, TAU, squaredNorm } from "./layout.ts";
+import type { Plasma, Primitive } from "./layout.ts";
+import { enthalpy } from "./state.ts";
+
+/** Adds the Lorentz force on each species, and the current and charge that Maxwell sees. */
+export function electromagneticSource(
+  plasma: Plasma,
+  fluids: readonly Primitive[],
+  nodes: Float64Array,
+  node: number,
+  rate: Float64Array,
+  out: number,
+): void {
+  const bx = nodes[node + MAGNETIC];
+  const by = nodes[node + MAGNETIC + 1];
+  const bz = nodes[node + MAGNETIC + 2];
+  const ex = nodes[node + ELECTRIC];
+  const ey = nodes[node + ELECTRIC + 1];
+  const ez = nodes[node + ELECTRIC + 2];
+  let jx = 0;
+  let jy = 0;
+  let jz = 0;
+  let chargeDensity = 0;
+  for (let s = 0; s < 2; s++) {
+    const { rho, ux, uy, uz, kinetic } = fluids[s];
+    const charge = plasma.species[s].chargeToMass * rho;
+    const lorentz = 1 + kinetic;
+    const at = out + plasma.species[s].offset;
+    rate[at + MOMENTUM] += charge * (lorentz * ex + uy * bz - uz * by);
+    rate[at + MOMENTUM + 1] += charge * (lorentz * ey + uz * bx - ux * bz);
+    rate[at + MOMENTUM + 2] += charge * (lorentz * ez + ux * by - uy * bx);
+    rate[at + TAU] += charge * (ux * ex + uy * ey + uz * ez);
+    jx += charge * ux;
+    jy += charge * uy;
+    jz += charge * uz;
+    chargeDensity += charge * lorentz;
+  }
+  rate[out + ELECTRIC] -= plasma.coupling * jx;
+  rate[out + ELECTRIC + 1] -= plasma.coupling * jy;
+  rate[out + ELECTRIC + 2] -= plasma.coupling * jz;
+  rate[out + PHI] += plasma.coupling * plasma.chi * chargeDensity;
+}
+
+/**
+ * Adds R = −η ωp²/(rᵢ − rₑ) (j − ρ₀Φ), with Φ = Σr²ρu/ωp², to the ions and −R to the electrons.
+ * Through the slip Δ = uᵢ − uₑ it is η rᵢrₑρᵢρₑ (Δ + ½Δ·Δ Φ (rᵢ + rₑ)/(rᵢ − rₑ)), which is
+ * exactly zero for species that move together.
+ */
+export function frictionSource(
+  plasma: Plasma,
+  fluids: readonly Primitive[],
+  rate: Float64Array,
+  out: number,
+): void {
+  const ion = fluids[0];
+  const electron = fluids[1];
+  const ri = plasma.species[0].chargeToMass;
+  const re = plasma.species[1].chargeToMass;
+  const wi = ri * ri * ion.rho;
+  const we = re * re * electron.rho;
+  const dx = ion.ux - electron.ux;
+  const dy = ion.uy - electron.uy;
+  const dz = ion.uz - electron.uz;
+  const dt = ion.kinetic - electron.kinetic;
+  const slip = 0.5 * (dx * dx + dy * dy + dz * dz - dt * dt);
+  const strength = plasma.resistivity * ri * re * ion.rho * electron.rho;
+  const drift = (slip * (ri + re)) / ((ri - re) * (wi + we));
+  const at = out + plasma.species[0].offset;
+  const opposite = out + plasma.species[1].offset;
+  for (let k = 0; k < 4; k++) {
+    const ui = k < 3 ? ion.u(k) : 1 + ion.kinetic;
+    const ue = k < 3 ? electron.u(k) : 1 + electron.kinetic;
+    const force = strength * ((k < 3 ? ui - ue : dt) + drift * (wi * ui + we * ue));
+    // τ follows the momentum in the block, so the four-force fills both.
+    rate[at + MOMENTUM + k] += force;
+    rate[opposite + MOMENTUM + k] -= force;
+  }
+}
+
+/**
+ * How fast the sources act at a point: the upper-hybrid frequency √(ωp² + Ωc²) plus the friction
+ * rate. Enthalpy is inertia, so each has 1/h in it.
+ */
+export function sourceRate(
+  plasma: Plasma,
+  fluids: readonly Primitive[],
+  nodes: Float64Array,
+  node: number,
+): number {
+  const field2 = squaredNorm(nodes, node + MAGNETIC) + squaredNorm(nodes, node + ELECTRIC);
+  let plasma2 = 0;
+  let cyclotron2 = 0;
+  let mobility = 0;
+  let drag = plasma.resistivity;
+  for (let s = 0; s < 2; s++) {
+    const w = fluids[s];
+    const r = plasma.species[s].chargeToMass;
+    const h = enthalpy(plasma.species[s], w);
+    const gyration = r / (h * (1 + w.kinetic));
+    plasma2 += (r * r * w.rho) / h;
+    cyclotron2 = Math.max(cyclotron2, gyration * gyration * field2);
+    mobility += 1 / (w.rho * h);
+    drag *= Math.abs(r) * w.rho;
+  }
+  return Math.sqrt(plasma.coupling * plasma2 + cyclotron2) + drag * mobility;
+}

@@ -1,0 +1,128 @@
+import { lobatto } from "./lobatto.ts";
+import type { Lobatto, Order } from "./lobatto.ts";
+
+export const BOUNDARIES = ["periodic", "outflow", "wall"] as const;
+export type Boundary = (typeof BOUNDARIES)[number];
+
+export const AXIS_NAMES = ["x", "y"] as const;
+
+export interface Axis {
+  readonly low: number;
+  readonly high: number;
+  readonly cells: number;
+  readonly boundary: readonly [low: Boundary, high: Boundary];
+}
+
+/** A run of whole rows. */
+export interface Rows {
+  readonly first: number;
+  readonly count: number;
+}
+
+/**
+ * Elements are numbered with x fastest, and so are the nodes within one. A row is all elements
+ * with the same index along the last axis (in 1D, one element). Rows are the unit in which the
+ * state is split, moved and stored.
+ */
+export class Grid {
+  readonly axes: readonly Axis[];
+  readonly order: Order;
+  readonly basis: Lobatto;
+  readonly dimensions: number;
+  readonly spacing: readonly number[];
+  readonly rows: number;
+  readonly rowElements: number;
+  readonly elementNodes: number;
+  readonly rowNodes: number;
+  readonly nodeCount: number;
+  readonly elementVolume: number;
+  /** Each node's share of its element's mean. */
+  readonly meanWeights: readonly number[];
+  /** For each axis, the first node of each of an element's lines along it. */
+  readonly lineStarts: readonly (readonly number[])[];
+
+  constructor(axes: readonly Axis[], order: Order) {
+    this.axes = axes;
+    this.order = order;
+    this.basis = lobatto(order);
+    this.dimensions = axes.length;
+    this.spacing = axes.map((axis) => (axis.high - axis.low) / axis.cells);
+    this.rows = axes[axes.length - 1].cells;
+    this.rowElements = axes.slice(0, -1).reduce((product, axis) => product * axis.cells, 1);
+    this.elementNodes = order ** axes.length;
+    this.rowNodes = this.rowElements * this.elementNodes;
+    this.nodeCount = this.rows * this.rowNodes;
+    this.elementVolume = this.spacing.reduce((product, width) => product * width);
+    const nodes = Array.from({ length: this.elementNodes }, (_, node) => node);
+    this.meanWeights = nodes.map((node) =>
+      axes.reduce((w, _, axis) => (w * this.basis.weights[this.nodeIndex(node, axis)]) / 2, 1),
+    );
+    this.lineStarts = axes.map((_, axis) => nodes.filter((n) => this.nodeIndex(n, axis) === 0));
+  }
+
+  get allRows(): Rows {
+    return { first: 0, count: this.rows };
+  }
+
+  /** The step in node number along an axis. */
+  nodeStride(axis: number): number {
+    return axis === 0 ? 1 : this.order;
+  }
+
+  /** The step in element number along an axis. */
+  elementStride(axis: number): number {
+    return axis === 0 ? 1 : this.rowElements;
+  }
+
+  nodeIndex(node: number, axis: number): number {
+    return Math.floor(node / this.nodeStride(axis)) % this.order;
+  }
+
+  cellIndex(element: number, axis: number): number {
+    return Math.floor(element / this.elementStride(axis)) % this.axes[axis].cells;
+  }
+
+  /** The coordinate of the point ξ ∈ [−1, 1] of a cell. Faces are exact at the ends and centre. */
+  coordinate(axis: number, cell: number, xi: number): number {
+    const { low, high, cells } = this.axes[axis];
+    const position = cell + 0.5 * (xi + 1);
+    return (low * (cells - position) + high * position) / cells;
+  }
+
+  /** The cell that holds a coordinate, and the point ξ within it. */
+  locate(axis: number, coordinate: number): { cell: number; xi: number } {
+    const position = (coordinate - this.axes[axis].low) / this.spacing[axis];
+    const cell = Math.min(Math.max(Math.floor(position), 0), this.axes[axis].cells - 1);
+    return { cell, xi: 2 * (position - cell) - 1 };
+  }
+
+  /** The coordinates of all nodes along an axis. Each inner face appears twice. */
+  nodeCoordinates(axis: number): Float64Array {
+    return Float64Array.from({ length: this.axes[axis].cells * this.order }, (_, i) =>
+      this.coordinate(axis, Math.floor(i / this.order), this.basis.nodes[i % this.order]),
+    );
+  }
+
+  /** Cuts rows into bands small enough that handling one takes little memory. */
+  bands(rows: Rows = this.allRows): Rows[] {
+    const rowsPerBand = Math.max(1, Math.floor(BAND_NODES / this.rowNodes));
+    return splitRows(rows, Math.ceil(rows.count / rowsPerBand));
+  }
+}
+
+const BAND_NODES = 1 << 16;
+
+/** Splits rows into parts whose sizes differ by at most one. */
+export function splitRows({ first, count }: Rows, parts: number): Rows[] {
+  const edge = (part: number): number => Math.floor((count * part) / parts);
+  return Array.from({ length: parts }, (_, part) => ({
+    first: first + edge(part),
+    count: edge(part + 1) - edge(part),
+  }));
+}
+
+/** The rows that two runs share. The count is 0 if there are none. */
+export function overlap(a: Rows, b: Rows): Rows {
+  const first = Math.max(a.first, b.first);
+  return { first, count: Math.max(0, Math.min(a.first + a.count, b.first + b.count) - first) };
+}

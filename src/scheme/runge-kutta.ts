@@ -1,0 +1,74 @@
+import type { Order } from "./lobatto.ts";
+
+/**
+ * One stage, as an increment on the latest state U so that the weights sum to 1 in any precision:
+ *   U + start (U⁰ − U) + second (U² − U) + slope Δt L(U).
+ * U⁰ is the state at the step's start and U² the one after its second stage.
+ */
+export interface Stage {
+  readonly start: number;
+  readonly second: number;
+  readonly slope: number;
+  /** The time of U, as a fraction of the step. */
+  readonly time: number;
+}
+
+type Weights = readonly [start: number, second: number, slope: number];
+
+const WEIGHTS: Record<Order, readonly Weights[]> = {
+  2: [
+    [0, 0, 1],
+    [1 / 2, 0, 1 / 2],
+  ],
+  3: [
+    [0, 0, 1],
+    [3 / 4, 0, 1 / 4],
+    [1 / 3, 0, 2 / 3],
+  ],
+  // Spiteri and Ruuth's SSP(5,4), solved again to f64. L(U³) is eliminated from the last stage
+  // through U⁴, which saves a register. Limiters keep element means, so the means still follow
+  // the convex form and its positivity.
+  4: [
+    [0, 0, 0.3917522265718905],
+    [0.44437049365123427, 0, 0.36841059305037027],
+    [0.6201018514884029, 0, 0.2518917742716939],
+    [0.17807995439313196, 0, 0.5449747502285208],
+    [-0.02081261913606624, 0.5172316719705848, 0.2260074832369065],
+  ],
+};
+
+export function rungeKuttaStages(order: Order): Stage[] {
+  const times = [0];
+  return WEIGHTS[order].map(([start, second, slope], i) => {
+    times.push((1 - start - second) * times[i] + (second === 0 ? 0 : second * times[2]) + slope);
+    return { start, second, slope, time: times[i] };
+  });
+}
+
+/** How many copies of the state a step needs, when no stage writes to one that it reads. */
+export function registerCount(order: Order): number {
+  return order === 4 ? 4 : 3;
+}
+
+/** The registers that one stage reads and writes. */
+export interface StageRegisters {
+  readonly start: number;
+  readonly second: number;
+  readonly input: number;
+  readonly output: number;
+}
+
+/** Assigns registers to the stages of a step that starts in register `start`. */
+export function assignRegisters(order: Order, start: number): StageRegisters[] {
+  const stages = WEIGHTS[order];
+  const holders = [start];
+  return stages.map((_, i) => {
+    const input = holders[i];
+    const keepsSecond = i >= 2 && stages.slice(i).some(([, second]) => second !== 0);
+    const second = keepsSecond ? holders[2] : input;
+    let output = 0;
+    while (output === start || output === input || output === second) output++;
+    holders.push(output);
+    return { start, second, input, output };
+  });
+}

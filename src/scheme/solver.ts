@@ -1,0 +1,118 @@
+import type { Nodes, SpeciesName } from "../physics/layout.ts";
+import type { Rows } from "./grid.ts";
+
+export const BACKENDS = ["gpu", "cpu"] as const;
+export type Backend = (typeof BACKENDS)[number];
+
+export interface SolverInfo {
+  readonly backend: Backend;
+  readonly adapter: string;
+  readonly softwareAdapter: boolean;
+  /** The GPU kernel schedule, such as "tile-128". */
+  readonly schedule: string | null;
+  readonly slabs: number;
+  readonly stateBytes: number;
+}
+
+export interface Step {
+  readonly t: number;
+  readonly dt: number;
+}
+
+/** The state of some rows, as nodes in grid order. */
+export interface Band extends Rows {
+  readonly nodes: Nodes;
+  /** For each element, how hard a limiter acted in the latest stage: from 0 (not) to 1. */
+  readonly activity: Float32Array;
+}
+
+export const COUNTERS = ["limited_bounds", "limited_tvb", "limited_subcell"] as const;
+/** How many times each limiter changed an element, counted once a stage. */
+export type Counts = Record<(typeof COUNTERS)[number], number>;
+
+/** The first element that no limiter could keep physical. */
+export interface Failure {
+  readonly t: number;
+  readonly element: number;
+  readonly block: SpeciesName | "field";
+}
+
+export interface Probe {
+  /** The fastest rate of the source terms, anywhere. */
+  readonly sourceRate: number;
+  /** Since the previous probe. */
+  readonly counts: Counts;
+  readonly failure: Failure | null;
+}
+
+/** Integrals over the solver's rows, in the order in which the GPU writes them. */
+export const INTEGRALS = [
+  "massIon",
+  "massElectron",
+  "fluidEnergy",
+  "magneticSquared",
+  "electricSquared",
+  "entropy",
+  "divBSquared",
+  "gaussSquared",
+] as const;
+export type Totals = Record<(typeof INTEGRALS)[number] | "maxLorentz", number>;
+
+/**
+ * Advances the rows that it owns. Calls take effect in the order in which they are made, so a
+ * caller may make the next before the last has resolved, and so keep a device busy.
+ */
+export interface Solver {
+  readonly info: SolverInfo;
+  /** Sets the state to the case's initial data. */
+  initialise(): Promise<void>;
+  write(band: Band): Promise<void>;
+  read(rows: Rows): Promise<Band>;
+  advance(steps: readonly Step[]): Promise<void>;
+  probe(): Promise<Probe>;
+  measure(): Promise<Totals>;
+  dispose(): Promise<void>;
+}
+
+/** Rows on the low and the high side. A side with no neighbour is null. */
+export type Sides<T> = readonly [low: T | null, high: T | null];
+
+/** One solver's part of a grid that several share, and its link to the parts on either side. */
+export interface Partition {
+  readonly rows: Rows;
+  /** Starts sending the first and last owned row to the neighbours. */
+  send(first: Nodes, last: Nodes): void;
+  /** The neighbours' adjoining rows, once they have arrived. */
+  receive(): Promise<Sides<Nodes>>;
+}
+
+export function noCounts(): Counts {
+  return { limited_bounds: 0, limited_tvb: 0, limited_subcell: 0 };
+}
+
+export function addCounts(a: Counts, b: Counts): Counts {
+  const sum = noCounts();
+  for (const name of COUNTERS) sum[name] = a[name] + b[name];
+  return sum;
+}
+
+export function noTotals(): Totals {
+  return { ...Object.fromEntries(INTEGRALS.map((name) => [name, 0])), maxLorentz: 1 } as Totals;
+}
+
+export function addTotals(a: Totals, b: Totals): Totals {
+  const sum = { ...a, maxLorentz: Math.max(a.maxLorentz, b.maxLorentz) };
+  for (const name of INTEGRALS) sum[name] += b[name];
+  return sum;
+}
+
+/** Runs tasks one after another, which gives a solver its ordering. */
+export class TaskQueue {
+  private tail: Promise<unknown> = Promise.resolve();
+
+  run<T>(task: () => T | Promise<T>): Promise<T> {
+    const result = this.tail.then(task);
+    this.tail = result.catch(() => undefined);
+    return result;
+  }
+}

@@ -1,0 +1,33 @@
+import type { Plasma } from "../physics/layout.ts";
+import type { Grid } from "./grid.ts";
+import type { Order } from "./lobatto.ts";
+import type { Step } from "./solver.ts";
+
+/**
+ * The most that Δt times the source rate may be. Orders 3 and 4 are stable on the imaginary axis
+ * to 1.7 and 3.2, and keep room for the rate to grow between probes. Order 2 amplifies every
+ * oscillation, by (ωΔt)⁴/8 a step, and relies on the face dissipation to outweigh that.
+ */
+const SOURCE_CAP: Record<Order, number> = { 2: 0.2, 3: 0.7, 4: 1.2 };
+
+/** Λ = max(1, χ, κ): no fluid wave outruns light. */
+export function fastestSpeed(plasma: Plasma): number {
+  return Math.max(1, plasma.chi, plasma.kappa);
+}
+
+/** Δt = CFL (ξ₁ − ξ₀) / Σ Λ/Δx */
+export function waveTimeStep(grid: Grid, plasma: Plasma, cfl: number): number {
+  const crossings = grid.spacing.reduce((sum, width) => sum + fastestSpeed(plasma) / width, 0);
+  return (cfl * (grid.basis.nodes[1] - grid.basis.nodes[0])) / crossings;
+}
+
+export function sourceTimeStep(order: Order, sourceRate: number): number {
+  return SOURCE_CAP[order] / sourceRate;
+}
+
+/** The first of the fewest equal steps, none above `longest`, that lead from t to `target`. */
+export function nextStep(t: number, target: number, longest: number): Step & { end: number } {
+  const steps = Math.max(1, Math.ceil(((target - t) / longest) * (1 - 1e-9)));
+  const dt = (target - t) / steps;
+  return { t, dt, end: steps === 1 ? target : t + dt };
+}
