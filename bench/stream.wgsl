@@ -1,8 +1,7 @@
-// The least that any stage must do: read two states and write one.
+// The least that any stage must do: read two states and write one. A thread moves one node's worth.
 fn work(item: u32) {
-  let at = addressOf(cellOf(item / NODES)) + item % NODES;
   #unroll k in 0..PLANES
-  let place = at + k * planeStride();
-  output[place] = 0.5 * (input[place] + start[place]);
+  let place = item + k * params.count * NODES;
+  output[place] = input[place] + start[place];
   #endunroll
 }

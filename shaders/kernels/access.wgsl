@@ -1,12 +1,20 @@
 // Repeated for each array of nodes, since core WGSL passes no pointer to storage.
+fn plane${NAME}(at: u32) -> vec4f {
+#if ${MIRRORED}
+  return textureSampleLevel(${ARRAY}Mirror, nearest, texelCentre(at), 0.0);
+#else
+  return ${ARRAY}[at];
+#endif
+}
+
 fn load${NAME}(at: u32) -> Node {
   let stride = ${STRIDE};
   return unpack(
-    ${ARRAY}[at],
-    ${ARRAY}[at + stride],
-    ${ARRAY}[at + 2u * stride],
-    ${ARRAY}[at + 3u * stride],
-    ${ARRAY}[at + 4u * stride],
+    plane${NAME}(at),
+    plane${NAME}(at + stride),
+    plane${NAME}(at + 2u * stride),
+    plane${NAME}(at + 3u * stride),
+    plane${NAME}(at + 4u * stride),
   );
 }
 

@@ -18,6 +18,8 @@ struct Params {
   toStart: f32,
   toSecond: f32,
   slope: f32,
+  // One over the number of texels in a mirror.
+  overTexels: f32,
   // M Δx² for each axis.
   tvbTolerance: vec2f,
 }
@@ -58,6 +60,10 @@ struct FinishedWorklist {
 @group(0) @binding(8) var<storage, read_write> worklist: Worklist;
 @group(0) @binding(9) var<storage, read> finishedWorklist: FinishedWorklist;
 @group(0) @binding(10) var<storage, read_write> means: array<vec4f>;
+@group(0) @binding(11) var inputMirror: texture_2d<f32>;
+@group(0) @binding(12) var startMirror: texture_2d<f32>;
+@group(0) @binding(13) var secondMirror: texture_2d<f32>;
+@group(0) @binding(14) var nearest: sampler;
 
 fn reportFailure(element: u32, fluidFound: vec2<bool>) {
   if (atomicExchange(&status.failed, 1u) == 0u) {

@@ -1,6 +1,6 @@
 import { DeviceMonitor } from "./device.ts";
 import { bindingNumber } from "./kernel.ts";
-import type { Buffers, Kernel } from "./kernel.ts";
+import type { Resources, Kernel } from "./kernel.ts";
 
 /** Mirrors Params in shaders/kernels/bindings.wgsl. */
 export interface Params {
@@ -20,6 +20,7 @@ export interface StageParams {
   readonly toStart: number;
   readonly toSecond: number;
   readonly slope: number;
+  readonly overTexels: number;
 }
 
 export interface Span {
@@ -33,7 +34,7 @@ const PARAMS_BYTES = 64;
 const PARAMS_STRIDE = 256;
 const MAX_DISPATCHES = 2048;
 const MAX_GROUPS = 65535;
-const NO_STAGE: StageParams = { step: 0, toStart: 0, toSecond: 0, slope: 0 };
+const NO_STAGE: StageParams = { step: 0, toStart: 0, toSecond: 0, slope: 0, overTexels: 0 };
 
 /** Records dispatches and copies, and submits them in order. Any WebGPU error fails a later wait. */
 export class Commands {
@@ -60,17 +61,17 @@ export class Commands {
   }
 
   /** Covers `params.count` elements, or takes its workgroup counts from `indirect`. */
-  dispatch(kernel: Kernel, buffers: Buffers, params: Params, stage = NO_STAGE, indirect?: GPUBuffer): void {
+  dispatch(kernel: Kernel, resources: Resources, params: Params, stage = NO_STAGE, indirect?: GPUBuffer): void {
     if (this.dispatches === MAX_DISPATCHES) void this.submit();
     const offset = this.dispatches++ * PARAMS_STRIDE;
     const { first, count, rowElements, rows, outerRows, elementOffset, scale, tvbTolerance } = params;
     this.words.set([first, count, rowElements, rows, ...outerRows, elementOffset, stage.step], offset / 4);
     this.floats.set(scale, offset / 4 + 8);
-    this.floats.set([stage.toStart, stage.toSecond, stage.slope, 0, ...tvbTolerance], offset / 4 + 10);
+    this.floats.set([stage.toStart, stage.toSecond, stage.slope, stage.overTexels, ...tvbTolerance], offset / 4 + 10);
 
     const pass = (this.pass ??= this.outsidePass().beginComputePass());
     pass.setPipeline(kernel.pipeline);
-    pass.setBindGroup(0, this.bindGroup(kernel, buffers), [offset]);
+    pass.setBindGroup(0, this.bindGroup(kernel, resources), [offset]);
     if (indirect) {
       pass.dispatchWorkgroupsIndirect(indirect, 0);
       return;
@@ -142,13 +143,13 @@ export class Commands {
     this.done.catch(() => undefined);
   }
 
-  private bindGroup(kernel: Kernel, buffers: Buffers): GPUBindGroup {
-    const bound = kernel.bindings.map((name) => buffers[name] as GPUBuffer);
+  private bindGroup(kernel: Kernel, resources: Resources): GPUBindGroup {
+    const bound = kernel.bindings.map((name) => resources[name] as GPUBuffer | GPUTextureView | GPUSampler);
     const key = [kernel, ...bound].map((object) => this.idOf(object)).join();
     if (!this.bindGroups.has(key)) {
       const entries = [
         { binding: 0, resource: { buffer: this.params, size: PARAMS_BYTES } },
-        ...kernel.bindings.map((name, i) => ({ binding: bindingNumber(name), resource: { buffer: bound[i] } })),
+        ...kernel.bindings.map((name, i) => ({ binding: bindingNumber(name), resource: "size" in bound[i] ? { buffer: bound[i] } : bound[i] })),
       ];
       this.track(() => this.bindGroups.set(key, this.device.createBindGroup({ layout: kernel.layout, entries })));
     }

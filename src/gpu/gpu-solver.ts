@@ -17,6 +17,7 @@ import { localHalo, partitionHalo } from "./halo.ts";
 import type { Halo } from "./halo.ts";
 import { compileKernels } from "./kernels.ts";
 import type { Kernels, Schedule } from "./kernels.ts";
+import { Mirrors } from "./mirrors.ts";
 import { Pacer } from "./pacer.ts";
 import { checkFitsF32, fromPlanes, toPlanes } from "./planes.ts";
 import { STATUS_BYTES, measureState, probeState } from "./reductions.ts";
@@ -67,6 +68,7 @@ export class GpuSolver implements Solver {
   /** Each slab's rows that need no halo from another rank, and those that do. */
   private readonly parts: Record<"early" | "late", (readonly [Slab, Rows])[]>;
   private readonly pacer: Pacer;
+  private readonly mirrors: Mirrors | null;
   private readonly forcing: Forcing | null;
   private readonly queue = new TaskQueue();
   private forcingWritten = false;
@@ -101,6 +103,7 @@ export class GpuSolver implements Solver {
     this.problem = problem;
     this.grid = grid;
     this.stages = rungeKuttaStages(problem.order);
+    this.mirrors = kernels.general && new Mirrors(device, slabs[0].registers.length - 1, Math.max(...slabs.map((slab) => slab.registers[0].size)));
     this.pacer = new Pacer(commands);
     this.forcing = problem.forcing.length > 0 ? new Forcing(problem, grid) : null;
     this.halo = partition ? partitionHalo(commands, grid, slabs, partition) : localHalo(commands, grid, slabs, true);
@@ -149,12 +152,13 @@ export class GpuSolver implements Solver {
   /** Resolves when the last of the work is queued, and all but that is done. */
   advance(steps: readonly Step[]): Promise<void> {
     return this.queue.run(async () => {
+      const overTexels = 1 / (this.mirrors?.texels ?? 1);
       for (const { t, dt } of steps) {
         const step = this.stepTimes.push(t) - 1;
         const plan = assignRegisters(this.problem.order, this.current);
         for (const [i, { start, second, slope, time }] of this.stages.entries()) {
           this.writeForcing(t + time * dt);
-          await this.stage(plan[i], { step, toStart: start, toSecond: second, slope: slope * dt });
+          await this.stage(plan[i], { step, toStart: start, toSecond: second, slope: slope * dt, overTexels });
         }
         this.current = plan[plan.length - 1].output;
       }
@@ -173,6 +177,7 @@ export class GpuSolver implements Solver {
   dispose(): Promise<void> {
     return this.queue.run(() => {
       for (const slab of this.resident.slabs) slab.destroy();
+      this.mirrors?.destroy();
       this.resident.status.destroy();
       this.resident.commands.dispose();
     });
@@ -208,7 +213,8 @@ export class GpuSolver implements Solver {
       const [input, start, second, output] = [registers.input, registers.start, registers.second, registers.output].map(
         (register) => slab.registers[register],
       );
-      const buffers = { ...slab.buffers, status, input, start, second, output };
+      const mirrored = this.mirrors?.reflect(commands, input, start, second);
+      const buffers = { ...slab.buffers, status, input, start, second, output, ...mirrored };
       const params = slab.paramsFor(rows);
       if (kernels.general) commands.clear({ buffer: buffers.worklist, offset: 0, size: WORKLIST_HEADER_BYTES });
       commands.dispatch(kernels.stage, buffers, params, stage);

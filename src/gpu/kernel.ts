@@ -1,22 +1,30 @@
 import { XpointError } from "../scheme/errors.ts";
 import { DeviceMonitor } from "./device.ts";
 
-/** The storage bindings of shaders/kernels/bindings.wgsl, numbered from 1, and which are written. */
+const READ = { buffer: { type: "read-only-storage" } } as const;
+const WRITE = { buffer: { type: "storage" } } as const;
+const MIRROR = { texture: { sampleType: "unfilterable-float" } } as const;
+
+/** The bindings of shaders/kernels/bindings.wgsl, from 1 on. */
 const BINDINGS = {
-  input: false,
-  start: false,
-  second: false,
-  forcing: false,
-  output: true,
-  status: true,
-  activity: true,
-  worklist: true,
-  finishedWorklist: false,
-  means: true,
+  input: READ,
+  start: READ,
+  second: READ,
+  forcing: READ,
+  output: WRITE,
+  status: WRITE,
+  activity: WRITE,
+  worklist: WRITE,
+  finishedWorklist: READ,
+  means: WRITE,
+  inputMirror: MIRROR,
+  startMirror: MIRROR,
+  secondMirror: MIRROR,
+  nearest: { sampler: { type: "non-filtering" } } as const,
 };
 
 export type BindingName = keyof typeof BINDINGS;
-export type Buffers = Partial<Record<BindingName, GPUBuffer>>;
+export type Resources = Partial<Record<BindingName, GPUBuffer | GPUTextureView | GPUSampler>>;
 
 export interface KernelSpec {
   readonly name: string;
@@ -73,7 +81,7 @@ async function build(device: GPUDevice, spec: KernelSpec): Promise<Kernel> {
       ...spec.bindings.map((name): GPUBindGroupLayoutEntry => ({
         binding: bindingNumber(name),
         visibility,
-        buffer: { type: BINDINGS[name] ? "storage" : "read-only-storage" },
+        ...BINDINGS[name],
       })),
     ],
   });

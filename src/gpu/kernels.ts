@@ -12,6 +12,7 @@ import tile from "../../shaders/kernels/tile.wgsl";
 import tvb from "../../shaders/kernels/tvb.wgsl";
 import { gridOf } from "../case/case.ts";
 import type { Case } from "../case/case.ts";
+import { registerCount } from "../scheme/runge-kutta.ts";
 import { compileKernel } from "./kernel.ts";
 import type { BindingName, Kernel, KernelSpec } from "./kernel.ts";
 import { accessors, shaderSource } from "./shader-source.ts";
@@ -69,26 +70,27 @@ export function independent(
 export function stageSpecs(problem: Case, schedule: Schedule): [stage: KernelSpec, general: KernelSpec | null] {
   const WORKGROUP = Number(schedule.split("-")[1]);
   const files = problem.limiter === "subcell" ? [terms, indicator] : [terms];
-  const bindings: BindingName[] = ["input", "start", "output", "activity"];
-  if (problem.order === 4) bindings.push("second");
+  const bindings: BindingName[] = ["output", "activity"];
+  const registers = (["input", "start", "second"] as const).slice(0, registerCount(problem.order) - 1);
+  const mirrors = [...registers.map((name) => `${name}Mirror` as const), "nearest" as const];
   if (problem.forcing.length > 0) bindings.push("forcing");
 
   if (schedule.startsWith("tile")) {
-    const code = shaderSource(problem, [...files, tile, accessors("Tile", "tile", "THREADS", true)], { WORKGROUP });
+    const code = shaderSource(problem, [...files, tile, accessors("Tile", "tile", "THREADS", "write")], { WORKGROUP });
     const elementsPerGroup = Math.floor(WORKGROUP / gridOf(problem).elementNodes);
-    return [{ name: schedule, code, bindings: [...bindings, "status"], elementsPerGroup }, null];
+    return [{ name: schedule, code, bindings: [...bindings, ...registers, "status"], elementsPerGroup }, null];
   }
   return [
     {
       name: schedule,
-      code: shaderSource(problem, [...files, element], { WORKGROUP, GENERAL_WORKGROUP, ROUGH: false }),
-      bindings: [...bindings, "worklist"],
+      code: shaderSource(problem, [...files, element], { WORKGROUP, GENERAL_WORKGROUP, ROUGH: false, MIRRORED: true }),
+      bindings: [...bindings, ...mirrors, "worklist"],
       elementsPerGroup: WORKGROUP,
     },
     {
       name: "general",
-      code: shaderSource(problem, [terms, enforce, general], { GENERAL_WORKGROUP }),
-      bindings: [...bindings, "status", "finishedWorklist"],
+      code: shaderSource(problem, [terms, enforce, general], { GENERAL_WORKGROUP, MIRRORED: true }),
+      bindings: [...bindings, ...mirrors, "status", "finishedWorklist"],
       elementsPerGroup: GENERAL_WORKGROUP,
     },
   ];

@@ -16,6 +16,7 @@ import { BOUND_FRACTION } from "../physics/bounds.ts";
 import type { Boundary } from "../scheme/grid.ts";
 import { BLEND } from "../scheme/limiters.ts";
 import { fastestSpeed } from "../scheme/time-step.ts";
+import { MIRROR_WIDTH } from "./mirrors.ts";
 import { expand } from "./template.ts";
 import type { TemplateValues } from "./template.ts";
 
@@ -35,15 +36,16 @@ export function shaderSource(problem: Case, files: readonly string[], extra: Tem
     ...integers.map(([name, value]) => `const ${name} = ${String(value)}u;`),
     ...Object.entries(floatConstants(problem)).map(([name, text]) => `const ${name} = ${text};`),
     ...[...PHYSICS, bindings, grid, ...files].map((file) => expand(file, values)),
-    ...["Input", "Start", "Second", "Forcing"].map((name) => accessors(name, name.toLowerCase(), "planeStride()", false)),
-    accessors("Output", "output", "planeStride()", true),
-    accessors("Mean", "means", "1u", true),
+    ...["Input", "Start", "Second"].map((name) => accessors(name, name.toLowerCase(), "planeStride()", extra.MIRRORED ? "mirror" : "read")),
+    accessors("Forcing", "forcing", "planeStride()", "read"),
+    accessors("Output", "output", "planeStride()", "write"),
+    accessors("Mean", "means", "1u", "write"),
   ].join("\n");
 }
 
 /** load<name> and store<name> for an array whose planes lie `stride` apart. */
-export function accessors(name: string, array: string, stride: string, writable: boolean): string {
-  return expand(access, { NAME: name, ARRAY: array, STRIDE: stride, WRITABLE: writable, PLANES });
+export function accessors(name: string, array: string, stride: string, mode: "read" | "write" | "mirror"): string {
+  return expand(access, { NAME: name, ARRAY: array, STRIDE: stride, WRITABLE: mode === "write", MIRRORED: mode === "mirror", PLANES });
 }
 
 function templateValues(problem: Case): TemplateValues {
@@ -54,6 +56,7 @@ function templateValues(problem: Case): TemplateValues {
       .reduce((bits, boundary, face) => (boundary === kind ? bits | (1 << face) : bits), 0);
   return {
     PLANES,
+    MIRROR_WIDTH,
     ORDER: order,
     DIMENSIONS: dimensions,
     NODES: elementNodes,

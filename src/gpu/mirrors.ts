@@ -1,0 +1,64 @@
+import type { Commands } from "./commands.ts";
+import type { Resources } from "./kernel.ts";
+
+export const MIRROR_WIDTH = 4096;
+const TEXEL_BYTES = 16;
+const LINE_BYTES = MIRROR_WIDTH * TEXEL_BYTES;
+
+interface Mirror {
+  readonly texture: GPUTexture;
+  readonly view: GPUTextureView;
+  holds: GPUBuffer | null;
+}
+
+/**
+ * Texture copies of the registers that a stage reads. SwiftShader inlines some 300 instructions
+ * for each vec4f that it loads from a buffer, but calls one shared routine for a texel, so the
+ * element schedule is faster with the copy than without.
+ */
+export class Mirrors {
+  readonly texels: number;
+  private readonly nearest: GPUSampler;
+  private readonly mirrors: Mirror[];
+
+  /** One set serves every slab in turn. `bytes` is the largest register's size. */
+  constructor(device: GPUDevice, count: number, bytes: number) {
+    const lines = Math.ceil(bytes / LINE_BYTES);
+    this.texels = lines * MIRROR_WIDTH;
+    this.nearest = device.createSampler();
+    this.mirrors = Array.from({ length: count }, () => {
+      const texture = device.createTexture({
+        size: [MIRROR_WIDTH, lines],
+        format: "rgba32float",
+        usage: GPUTextureUsage.TEXTURE_BINDING | GPUTextureUsage.COPY_DST,
+      });
+      return { texture, view: texture.createView(), holds: null };
+    });
+  }
+
+  /** The input is always copied. The others were inputs earlier in the step, and may still be held. */
+  reflect(commands: Commands, input: GPUBuffer, start: GPUBuffer, second: GPUBuffer): Resources {
+    const needed = [input, start, second];
+    for (const mirror of this.mirrors) if (mirror.holds === input) mirror.holds = null;
+    const [inputMirror, startMirror, secondMirror] = needed.map((buffer) => {
+      const held = this.mirrors.find(({ holds }) => holds === buffer);
+      if (held) return held.view;
+      const free = this.mirrors.findLast(({ holds }) => !holds || !needed.includes(holds)) as Mirror;
+      copyToTexture(commands.outsidePass(), buffer, free.texture);
+      free.holds = buffer;
+      return free.view;
+    });
+    return { inputMirror, startMirror, secondMirror, nearest: this.nearest };
+  }
+
+  destroy(): void {
+    for (const { texture } of this.mirrors) texture.destroy();
+  }
+}
+
+function copyToTexture(encoder: GPUCommandEncoder, buffer: GPUBuffer, texture: GPUTexture): void {
+  const lines = Math.floor(buffer.size / LINE_BYTES);
+  const rest = (buffer.size % LINE_BYTES) / TEXEL_BYTES;
+  if (lines > 0) encoder.copyBufferToTexture({ buffer, bytesPerRow: LINE_BYTES }, { texture }, [MIRROR_WIDTH, lines]);
+  if (rest > 0) encoder.copyBufferToTexture({ buffer, offset: lines * LINE_BYTES }, { texture, origin: [0, lines] }, [rest, 1]);
+}
