@@ -20,7 +20,7 @@ struct Params {
   slope: f32,
   // One over the number of texels in a mirror.
   overTexels: f32,
-  // M Δx² for each axis.
+  // M (Δx/L)² for each axis.
   tvbTolerance: vec2f,
 }
 

@@ -24,5 +24,7 @@ export const BUILT_IN_CASES: ReadonlyMap<string, string> = new Map([
 export function builtInText(name: string): string {
   const text = BUILT_IN_CASES.get(name);
   if (text !== undefined) return text;
-  throw inputError(`There is no built-in case ${quote(name)}.${suggest(name, [...BUILT_IN_CASES.keys()])}`);
+  throw inputError(
+    `There is no built-in case ${quote(name)}.${suggest(name, [...BUILT_IN_CASES.keys()])}`,
+  );
 }

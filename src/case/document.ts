@@ -45,8 +45,10 @@ export class CaseDocument {
     for (const [written, item] of Object.entries(value)) {
       const key = canonicalKey(path, written);
       const inner = path ? `${path}.${key}` : key;
-      if (table.has(key)) throw inputError(`${this.origin(inner)}: given twice, in different letter case.`);
-      if (inner.split(".").length > 8) throw inputError(`${this.origin(inner)}: tables nest too deeply.`);
+      if (table.has(key))
+        throw inputError(`${this.origin(inner)}: given twice, in different letter case.`);
+      if (inner.split(".").length > 8)
+        throw inputError(`${this.origin(inner)}: tables nest too deeply.`);
       table.set(key, this.adopt(item, inner));
     }
     return table;
@@ -54,7 +56,9 @@ export class CaseDocument {
 
   private override(dotted: string, value: unknown): void {
     const written = dotted.split(".").map((part) => part.trim());
-    const keys = written.map((key, i) => canonicalKey(written.slice(0, i).join(".").toLowerCase(), key));
+    const keys = written.map((key, i) =>
+      canonicalKey(written.slice(0, i).join(".").toLowerCase(), key),
+    );
     const path = keys.join(".");
     let table = this.root;
     for (const [i, key] of keys.slice(0, -1).entries()) {
@@ -63,7 +67,8 @@ export class CaseDocument {
         this.overridden.push(keys.slice(0, i + 1).join("."));
       }
       const inner = table.get(key);
-      if (!(inner instanceof Map)) throw inputError(`override ${quote(path)}: ${quote(key)} is not a table.`);
+      if (!(inner instanceof Map))
+        throw inputError(`override ${quote(path)}: ${quote(key)} is not a table.`);
       table = inner as Table;
     }
     const last = keys[keys.length - 1];
@@ -82,11 +87,14 @@ function canonicalKey(table: string, key: string): string {
 export function parseOverride(setting: string): [key: string, value: unknown] {
   const equals = setting.indexOf("=");
   if (equals < 1) {
-    throw inputError(`${quote(setting)} is not a setting. Write section.key=value, as in scheme.cfl=0.1.`);
+    throw inputError(
+      `${quote(setting)} is not a setting. Write section.key=value, as in scheme.cfl=0.1.`,
+    );
   }
   const key = setting.slice(0, equals).trim();
   const text = setting.slice(equals + 1).trim();
-  if (key.toLowerCase() === "title" || /[\n#]/.test(text)) return [key, text.replace(/^"(.*)"$/, "$1")];
+  if (key.toLowerCase() === "title" || /[\n#]/.test(text))
+    return [key, text.replace(/^"(.*)"$/, "$1")];
   try {
     return [key, parseToml(tidy(`value = ${text}`), "").value];
   } catch {
@@ -99,7 +107,9 @@ export function parseOverride(setting: string): [key: string, value: unknown] {
 /** Reads "64x32" or "400". */
 export function parseCells(text: string): number[] {
   if (!/^\d+(?:\s*[x×X]\s*\d+)?$/.test(text.trim())) {
-    throw inputError(`${quote(text)} is not a grid. Write cells along x and y as 64x32, or 400 in 1D.`);
+    throw inputError(
+      `${quote(text)} is not a grid. Write cells along x and y as 64x32, or 400 in 1D.`,
+    );
   }
   return text.split(/[x×X]/).map(Number);
 }

@@ -134,14 +134,16 @@ class Parser {
 
   private call(name: string): void {
     const operation = FUNCTIONS.get(name.toLowerCase());
-    if (!operation) this.fail(`unknown function ${quote(name)}`, suggest(name, [...FUNCTIONS.keys()]));
+    if (!operation)
+      this.fail(`unknown function ${quote(name)}`, suggest(name, [...FUNCTIONS.keys()]));
     this.position += 2;
     let count = 0;
     do {
       this.nested(() => this.conditional());
       count++;
     } while (this.accept(","));
-    if (count !== operation.arity) this.fail(`${name} takes ${operation.arity} argument(s), not ${count}`);
+    if (count !== operation.arity)
+      this.fail(`${name} takes ${operation.arity} argument(s), not ${count}`);
     this.expect(")");
     this.output.push(operation);
   }
@@ -182,6 +184,8 @@ class Parser {
 
   private fail(problem: string, hint = ""): never {
     const { origin, text } = this.formula;
-    throw inputError(`${origin}: ${problem}, at character ${this.next.at + 1} of ${quote(text)}.${hint}`);
+    throw inputError(
+      `${origin}: ${problem}, at character ${this.next.at + 1} of ${quote(text)}.${hint}`,
+    );
   }
 }

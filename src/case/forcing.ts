@@ -18,7 +18,10 @@ export class Forcing {
   constructor(problem: Case, grid: Grid) {
     this.problem = problem;
     this.grid = grid;
-    this.program = compileFormulas(problem, problem.forcing.map(([, formula]) => formula));
+    this.program = compileFormulas(
+      problem,
+      problem.forcing.map(([, formula]) => formula),
+    );
     this.steady = !this.program.dependsOn("t");
     this.slots = problem.forcing.map(([key]) => {
       const variable = CASE_KEYS.forcing.indexOf(key);

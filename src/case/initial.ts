@@ -23,7 +23,8 @@ export function conserve(
   node: number,
 ): Fault | null {
   for (let column = 0; column < values.length; column++) {
-    if (!Number.isFinite(values[column])) return { column, problem: `must be finite, but is ${values[column]}` };
+    if (!Number.isFinite(values[column]))
+      return { column, problem: `must be finite, but is ${values[column]}` };
   }
   for (let s = 0; s < 2; s++) {
     const first = s * FLUID_VARIABLES;
@@ -35,7 +36,10 @@ export function conserve(
     if (!fourVelocity[s] && speed2 >= 1) {
       const sizes = [1, 2, 3].map((k) => Math.abs(values[first + k]));
       const column = first + 1 + sizes.indexOf(Math.max(...sizes));
-      return { column, problem: `the speed must be below 1, that of light, but is ${Math.sqrt(speed2)}` };
+      return {
+        column,
+        problem: `the speed must be below 1, that of light, but is ${Math.sqrt(speed2)}`,
+      };
     }
     const u2 = fourVelocity[s] ? speed2 : speed2 / (1 - speed2);
     const lorentz = Math.sqrt(1 + u2);
@@ -48,7 +52,8 @@ export function conserve(
     nodes[at + TAU] = u2 * ((rho * lorentz) / (lorentz + 1) + heat) + p / (gamma - 1);
     nodes[at + PRESSURE] = p;
   }
-  for (let k = 0; k < FIELD_VARIABLES; k++) nodes[node + FIELD + k] = values[2 * FLUID_VARIABLES + k];
+  for (let k = 0; k < FIELD_VARIABLES; k++)
+    nodes[node + FIELD + k] = values[2 * FLUID_VARIABLES + k];
   return null;
 }
 

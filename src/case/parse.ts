@@ -60,19 +60,26 @@ export function parseCase(text: string, name = "case", overrides: Overrides = {}
   const initial = [
     ...fluids.flatMap((fluid, s) => [
       fluid.formula("rho", variables),
-      ...(fourVelocity[s] ? schema.FOUR_VELOCITY : schema.VELOCITY).map((key) => fluid.formula(key, variables, 0)),
+      ...(fourVelocity[s] ? schema.FOUR_VELOCITY : schema.VELOCITY).map((key) =>
+        fluid.formula(key, variables, 0),
+      ),
       fluid.formula("p", variables),
     ]),
     ...MAXWELL_FIELDS.map((key) => field.formula(key, variables, 0)),
   ];
-  const formulasOf = <Key extends string>(table: string, keys: readonly Key[]): [Key, Formula][] => {
+  const formulasOf = <Key extends string>(
+    table: string,
+    keys: readonly Key[],
+  ): [Key, Formula][] => {
     if (!root.has(table)) return [];
     const section = root.section(table, keys);
-    return keys.filter((key) => section.has(key)).map((key) => [key, section.formula(key, variables)]);
+    return keys
+      .filter((key) => section.has(key))
+      .map((key) => [key, section.formula(key, variables)]);
   };
   const forcing = formulasOf("forcing", CASE_KEYS.forcing);
   const exact = formulasOf("exact", CASE_KEYS.exact);
-  const output = readOutput(root.section("output", CASE_KEYS.output), axes, end - start);
+  const output = readOutput(root.section("output", CASE_KEYS.output), axes, start, end);
 
   return {
     ...{ title, toml: `${stringify(root.resolved).trimEnd()}\n`, definitions: scope.definitions },
@@ -91,11 +98,13 @@ function checkFormat(document: CaseDocument): void {
 
 function readDefinitions(define: Section, scope: Scope): void {
   for (const [i, name] of define.keys.entries()) {
-    if (i === schema.MAX_DEFINITIONS) define.fail(name, `a case may have ${i} definitions at most.`);
+    if (i === schema.MAX_DEFINITIONS)
+      define.fail(name, `a case may have ${i} definitions at most.`);
     if (!/^[\p{L}_][\p{L}\d_]*$/u.test(name)) {
       define.fail(name, "a name is letters, digits and _, and starts with no digit.");
     }
-    if ([...VARIABLES, "pi", "π"].includes(name)) define.fail(name, "this name is built in. Choose another.");
+    if ([...VARIABLES, "pi", "π"].includes(name))
+      define.fail(name, "this name is built in. Choose another.");
     scope.definitions.push([name, define.asFormula(name, define.value(name))]);
   }
   // Compiling each by its name finds mistakes in those that nothing uses, too.
@@ -108,7 +117,8 @@ function unusedDefinitions({ definitions, used, document }: Scope): string[] {
   return definitions
     .filter(([name]) => !used.has(name))
     .map(([name, { origin }]) => {
-      if (!document.added.has(`define.${name}`)) return `${origin} is defined, but nothing uses it.`;
+      if (!document.added.has(`define.${name}`))
+        return `${origin} is defined, but nothing uses it.`;
       throw inputError(`${origin}: the case has no such name.${suggest(name, [...used])}`);
     });
 }
@@ -124,21 +134,31 @@ function readAxes(domain: Section): Axis[] {
   });
   const cells = domain.list("cells").map((value) => domain.asNumber("cells", value, CELLS));
   if (cells.length !== names.length) {
-    domain.fail("cells", `the domain is ${names.length}D, so it needs ${names.length} number(s), not ${cells.length}.`);
+    domain.fail(
+      "cells",
+      `the domain is ${names.length}D, so it needs ${names.length} number(s), not ${cells.length}.`,
+    );
   }
   const perAxis = domain.isTable("boundary") || !domain.has("boundary");
   const sides = perAxis ? domain.section("boundary", names) : domain;
   return names.map((name, axis) => ({
     ...bounds[axis],
     cells: cells[axis],
-    boundary: perAxis ? readBoundary(sides, name, 2) : readBoundary(sides, "boundary", names.length === 1 ? 2 : 1),
+    boundary: perAxis
+      ? readBoundary(sides, name, 2)
+      : readBoundary(sides, "boundary", names.length === 1 ? 2 : 1),
   }));
 }
 
 function readBoundary(section: Section, key: string, mostWords: number): Axis["boundary"] {
-  const words = section.list(key, "periodic").map((word) => section.asChoice(key, word, BOUNDARIES));
+  const words = section
+    .list(key, "periodic")
+    .map((word) => section.asChoice(key, word, BOUNDARIES));
   if (words.length < 1 || words.length > mostWords) {
-    section.fail(key, 'give one word or a pair for each axis, as in { x = "periodic", y = ["wall", "outflow"] }.');
+    section.fail(
+      key,
+      'give one word or a pair for each axis, as in { x = "periodic", y = ["wall", "outflow"] }.',
+    );
   }
   const [low, high = low] = words;
   if ((low === "periodic") !== (high === "periodic")) {
@@ -151,34 +171,40 @@ function checkGridSize(domain: Section, axes: readonly Axis[], order: Order): vo
   const nodes = axes.reduce((product, axis) => product * axis.cells * order, 1);
   if (nodes > schema.MAX_NODES) {
     const gigabytes = Math.round((nodes * 240) / 2 ** 30);
-    domain.fail("cells", `the grid has ${nodes} nodes and would need over ${gigabytes} GiB. The limit is ${schema.MAX_NODES} nodes.`);
+    domain.fail(
+      "cells",
+      `the grid has ${nodes} nodes and would need over ${gigabytes} GiB. The limit is ${schema.MAX_NODES} nodes.`,
+    );
   }
 }
 
-function readScheme(scheme: Section): Pick<Case, "order" | "cfl" | "limiter" | "tvbConstant" | "acousticLlf"> {
+function readScheme(
+  scheme: Section,
+): Pick<Case, "order" | "cfl" | "limiter" | "tvbConstant" | "acousticLlf"> {
   const order = scheme.number("order", 3, ORDER) as Order;
   return {
     order,
     cfl: scheme.number("cfl", 0.15, POSITIVE, [["order", { text: String(order), origin: "" }]]),
     limiter: scheme.choice("limiter", LIMITERS, "none"),
-    tvbConstant: scheme.number("tvb_constant", 10, NOT_NEGATIVE),
+    tvbConstant: scheme.number("tvb_constant", 50, NOT_NEGATIVE),
     acousticLlf: scheme.choice("llf_speed", ["light", "acoustic"], "light") === "acoustic",
   };
 }
 
 function readPlasma(physics: Section, fluids: readonly Section[]): Plasma {
-  const [ion, electron] = fluids.map(
-    (fluid, s): Species => ({
-      name: SPECIES_NAMES[s],
-      offset: s * SPECIES_SIZE,
-      chargeToMass: fluid.number("charge_to_mass"),
-      gamma: fluid.number("gamma", 4 / 3, GAMMA),
-    }),
-  );
+  const [ion, electron] = fluids.map((fluid, s): Species => ({
+    name: SPECIES_NAMES[s],
+    offset: s * SPECIES_SIZE,
+    chargeToMass: fluid.number("charge_to_mass"),
+    gamma: fluid.number("gamma", 4 / 3, GAMMA),
+  }));
   const resistivity = physics.number("resistivity", 0, NOT_NEGATIVE);
   const opposite = ion.chargeToMass * electron.chargeToMass < 0;
   if (resistivity > 0 && !opposite) {
-    physics.fail("resistivity", "friction needs two species of opposite charge. Set it to 0, or check charge_to_mass.");
+    physics.fail(
+      "resistivity",
+      "friction needs two species of opposite charge. Set it to 0, or check charge_to_mass.",
+    );
   }
   const units = physics.choice("units", ["heaviside", "gaussian"], "heaviside");
   return {
@@ -193,17 +219,22 @@ function readPlasma(physics: Section, fluids: readonly Section[]): Plasma {
 function givesFourVelocity(fluid: Section): boolean {
   const four = schema.FOUR_VELOCITY.find((key) => fluid.has(key));
   const three = schema.VELOCITY.find((key) => fluid.has(key));
-  if (four && three) fluid.fail(three, `${four} is given too. Use ux, uy, uz or vx, vy, vz, not both.`);
+  if (four && three)
+    fluid.fail(three, `${four} is given too. Use ux, uy, uz or vx, vy, vz, not both.`);
   return four !== undefined;
 }
 
-function readOutput(output: Section, axes: readonly Axis[], duration: number): Output {
+function readOutput(output: Section, axes: readonly Axis[], start: number, end: number): Output {
+  const duration = end - start;
+  // Closer output times could not be told apart.
+  const resolution = Number((1e-11 * Math.abs(start)).toPrecision(1));
   const interval: Rule = {
-    holds: (value) => value > 0 && duration / value <= schema.MAX_OUTPUT_TIMES,
-    wants: `above 0 and give at most ${schema.MAX_OUTPUT_TIMES} outputs`,
+    holds: (value) => value > resolution && duration / value <= schema.MAX_OUTPUT_TIMES,
+    wants: `above ${resolution} and give at most ${schema.MAX_OUTPUT_TIMES} outputs`,
   };
-  const stored = FIELD_NAMES.filter((name) => !/_total|_magnitude/.test(name));
-  const fields = output.list("fields", stored).map((name) => output.asChoice("fields", name, FIELD_NAMES));
+  const fields = output
+    .list("fields", FIELD_NAMES)
+    .map((name) => output.asChoice("fields", name, FIELD_NAMES));
   return {
     historyEvery: output.number("history_every", duration / 100 || 1, interval),
     snapshotEvery: output.optionalNumber("snapshot_every", interval),
@@ -218,7 +249,10 @@ function readFluxLine(output: Section, axes: readonly Axis[]): Output["reconnect
   const line = output.section("reconnected_flux", ["y", "b0"]);
   const { low, high } = axes[1];
   return {
-    y: line.number("y", 0, { holds: (y) => y >= low && y <= high, wants: `within [${low}, ${high}]` }),
+    y: line.number("y", 0, {
+      holds: (y) => y >= low && y <= high,
+      wants: `within [${low}, ${high}]`,
+    }),
     b0: line.number("b0", 1, POSITIVE),
   };
 }

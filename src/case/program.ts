@@ -34,7 +34,11 @@ export class Program {
   private readonly results: number[];
   private readonly values: Float64Array;
 
-  constructor(formulas: readonly Formula[], definitions: Definitions, variables: readonly Variable[]) {
+  constructor(
+    formulas: readonly Formula[],
+    definitions: Definitions,
+    variables: readonly Variable[],
+  ) {
     this.definitions = new Map(definitions);
     this.variables = variables;
     this.results = formulas.map((formula) => this.compile(formula, []));

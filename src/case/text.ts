@@ -5,7 +5,9 @@ export const MAX_CASE_BYTES = 256 * 1024;
 
 export function checkCaseSize(bytes: number, name: string): void {
   if (bytes > MAX_CASE_BYTES) {
-    throw inputError(`${name} is larger than ${MAX_CASE_BYTES / 1024} KiB, the limit for a case file.`);
+    throw inputError(
+      `${name} is larger than ${MAX_CASE_BYTES / 1024} KiB, the limit for a case file.`,
+    );
   }
 }
 
@@ -31,10 +33,15 @@ function encodingOf([first, second]: Uint8Array): string {
   return "utf-8";
 }
 
-const STRING_OR_COMMENT = /("""[^]*?"""|'''[^]*?'''|"(?:[^"\\\n]|\\.)*"|'[^'\n]*'|[“„][^"“”\n#]*[”“]|#.*)/;
+const STRING_OR_COMMENT =
+  /("""[^]*?"""|'''[^]*?'''|"(?:[^"\\\n]|\\.)*"|'[^'\n]*'|[“„][^"“”\n#]*[”“]|#.*)/;
 
 /** Applies `edit` to what lies outside strings and comments, and `editQuoted` to those. */
-function rewrite(text: string, edit: (code: string) => string, editQuoted: (part: string) => string): string {
+function rewrite(
+  text: string,
+  edit: (code: string) => string,
+  editQuoted: (part: string) => string,
+): string {
   return text
     .split(STRING_OR_COMMENT)
     .map((part, i) => (i % 2 === 0 ? edit(part) : editQuoted(part)))
@@ -53,14 +60,25 @@ export function tidy(text: string): string {
       .replace(/[\u00A0\u2000-\u200A\u202F\u3000]/g, " ")
       .replace(/[\u200B\uFEFF]/g, "")
       .replace(/[−–]/g, "-")
-      .replace(/([=,[][ \t]{0,80}[-+]?)(\d+\.?\d*|\.\d+)(?:[dDeE]([-+]?\d+))?(?=[\s,\]}]|$)/g, tidyNumber)
-      .replace(/([=,[][ \t]{0,80})([-+]?(?:[\d.]+\*)?π(?:\/[\d.]+)?)(?=[ \t]*(?:[\n,\]}]|$))/g, '$1"$2"');
+      .replace(
+        /([=,[][ \t]{0,80}[-+]?)(\d+\.?\d*|\.\d+)(?:[dDeE]([-+]?\d+))?(?=[\s,\]}]|$)/g,
+        tidyNumber,
+      )
+      .replace(
+        /([=,[][ \t]{0,80})([-+]?(?:[\d.]+\*)?π(?:\/[\d.]+)?)(?=[ \t]*(?:[\n,\]}]|$))/g,
+        '$1"$2"',
+      );
   return rewrite(withoutComments(lines), tidyCode, (part) =>
     /^[“„]/.test(part) ? `"${part.slice(1, -1)}"` : part,
   );
 }
 
-function tidyNumber(_: string, before: string, digits: string, exponent: string | undefined): string {
+function tidyNumber(
+  _: string,
+  before: string,
+  digits: string,
+  exponent: string | undefined,
+): string {
   const mantissa = digits.replace(/^\./, "0.").replace(/\.$/, ".0");
   return before + mantissa + (exponent === undefined ? "" : `e${exponent}`);
 }

@@ -8,7 +8,16 @@ import { notEnoughMemory } from "../scheme/memory.ts";
 import { assignRegisters, registerCount, rungeKuttaStages } from "../scheme/runge-kutta.ts";
 import type { Stage, StageRegisters } from "../scheme/runge-kutta.ts";
 import { TaskQueue, noCounts } from "../scheme/solver.ts";
-import type { Band, Failure, Partition, Probe, Solver, SolverInfo, Step, Totals } from "../scheme/solver.ts";
+import type {
+  Band,
+  Failure,
+  Partition,
+  Probe,
+  Solver,
+  SolverInfo,
+  Step,
+  Totals,
+} from "../scheme/solver.ts";
 import { Bounds } from "./bounds.ts";
 import { fastestSourceRate, integrate } from "./diagnostics.ts";
 import { Indicator } from "./indicator.ts";
@@ -53,7 +62,14 @@ export class CpuSolver implements Solver {
     const stateBytes = cpuBytes(grid, rows.count);
     if (stateBytes > memoryLimit) throw notEnoughMemory(grid, stateBytes, memoryLimit);
     const mesh = new Mesh(grid, rows);
-    this.info = { backend: "cpu", adapter: "CPU (f64)", softwareAdapter: false, schedule: null, slabs: 1, stateBytes };
+    this.info = {
+      backend: "cpu",
+      adapter: "CPU (f64)",
+      softwareAdapter: false,
+      schedule: null,
+      slabs: 1,
+      stateBytes,
+    };
     this.problem = problem;
     this.mesh = mesh;
     this.partition = partition;
@@ -83,18 +99,26 @@ export class CpuSolver implements Solver {
 
   read({ first, count }: Rows): Promise<Band> {
     const rows = { first, count };
-    return this.queue.run(() => ({ ...rows, nodes: this.nodesOf(rows).slice(), activity: this.activityOf(rows).slice() }));
+    return this.queue.run(() => ({
+      ...rows,
+      nodes: this.nodesOf(rows).slice(),
+      activity: this.activityOf(rows).slice(),
+    }));
   }
 
   advance(steps: readonly Step[]): Promise<void> {
     return this.queue.run(async () => {
       for (const step of steps) {
         // A rank that has failed must still send the halos that its neighbours wait for.
-        if (this.failure && !this.partition) return;
+        if (this.failure && !this.partition) break;
         const plan = assignRegisters(this.problem.order, this.current);
         for (let i = 0; i < plan.length; i++) await this.stage(step, this.stages[i], plan[i]);
         this.current = plan[plan.length - 1].output;
       }
+      // Lets signals and events in.
+      await new Promise((resume) =>
+        (typeof setImmediate === "function" ? setImmediate : setTimeout)(resume),
+      );
     });
   }
 
@@ -109,7 +133,9 @@ export class CpuSolver implements Solver {
   }
 
   measure(): Promise<Totals> {
-    return this.queue.run(() => integrate(this.problem.plasma, this.mesh.grid, this.nodesOf(this.mesh.rows)));
+    return this.queue.run(() =>
+      integrate(this.problem.plasma, this.mesh.grid, this.nodesOf(this.mesh.rows)),
+    );
   }
 
   dispose(): Promise<void> {
@@ -129,7 +155,8 @@ export class CpuSolver implements Solver {
     terms.addSurfaceTerms(input);
     this.update(stage, step, registers);
     this.activity.set(this.blend);
-    for (let element = mesh.first; element < mesh.end; element++) this.enforceBounds(output, element, step);
+    for (let element = mesh.first; element < mesh.end; element++)
+      this.enforceBounds(output, element, step);
     if (this.tvb) {
       this.sendEdges(output);
       await this.receiveHalos(output);
@@ -176,7 +203,10 @@ export class CpuSolver implements Solver {
 
   private sendEdges(state: Float64Array): void {
     const { rowSize } = this.mesh;
-    this.partition?.send(state.subarray(rowSize, 2 * rowSize), state.subarray(-2 * rowSize, -rowSize));
+    this.partition?.send(
+      state.subarray(rowSize, 2 * rowSize),
+      state.subarray(-2 * rowSize, -rowSize),
+    );
   }
 
   private async receiveHalos(state: Float64Array): Promise<void> {

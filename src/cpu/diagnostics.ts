@@ -1,5 +1,13 @@
 import { entropyDensity } from "../physics/entropy.ts";
-import { ELECTRIC, MAGNETIC, MASS, NODE_SIZE, Primitive, TAU, squaredNorm } from "../physics/layout.ts";
+import {
+  ELECTRIC,
+  MAGNETIC,
+  MASS,
+  NODE_SIZE,
+  Primitive,
+  TAU,
+  squaredNorm,
+} from "../physics/layout.ts";
 import type { Nodes, Plasma } from "../physics/layout.ts";
 import { sourceRate } from "../physics/sources.ts";
 import { primitive } from "../physics/state.ts";
@@ -29,7 +37,8 @@ export function integrate(plasma: Plasma, grid: Grid, nodes: Nodes): Totals {
       row.magneticSquared += weight * squaredNorm(nodes, at + MAGNETIC);
       row.electricSquared += weight * squaredNorm(nodes, at + ELECTRIC);
       row.divBSquared += weight * divergence(grid, nodes, node, MAGNETIC) ** 2;
-      row.gaussSquared += weight * (divergence(grid, nodes, node, ELECTRIC) - plasma.coupling * charge) ** 2;
+      row.gaussSquared +=
+        weight * (divergence(grid, nodes, node, ELECTRIC) - plasma.coupling * charge) ** 2;
     }
     totals = addTotals(totals, row);
   }

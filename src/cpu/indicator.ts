@@ -18,14 +18,18 @@ export class Indicator {
 
   constructor(plasma: Plasma, mesh: Mesh) {
     const { grid } = mesh;
-    const nodes = grid.meanWeights.map((_, node) => grid.axes.map((__, axis) => grid.nodeIndex(node, axis)));
+    const nodes = grid.meanWeights.map((_, node) =>
+      grid.axes.map((__, axis) => grid.nodeIndex(node, axis)),
+    );
     this.plasma = plasma;
     this.mesh = mesh;
     this.values = new Float64Array(nodes.length);
     this.energy = new Float64Array(grid.order);
     this.degrees = nodes.map((mode) => Math.max(...mode));
     this.transform = nodes.map((mode) =>
-      Float64Array.from(nodes, (node) => node.reduce((product, i, axis) => product * grid.basis.toModal[mode[axis]][i], 1)),
+      Float64Array.from(nodes, (node) =>
+        node.reduce((product, i, axis) => product * grid.basis.toModal[mode[axis]][i], 1),
+      ),
     );
     this.threshold = BLEND.threshold(grid.order);
   }
@@ -56,7 +60,12 @@ export class Indicator {
   private findEnergies(state: Float64Array, element: number, s: number): void {
     const { values, energy, transform } = this;
     for (let n = 0; n < values.length; n++) {
-      const w = primitive(this.plasma.species[s], state, element * this.mesh.elementSize + n * NODE_SIZE, this.w);
+      const w = primitive(
+        this.plasma.species[s],
+        state,
+        element * this.mesh.elementSize + n * NODE_SIZE,
+        this.w,
+      );
       values[n] = w.rho * w.p;
     }
     for (let degree = 0; degree < energy.length; degree++) energy[degree] = 0;

@@ -30,7 +30,11 @@ export class Mesh {
     this.neighbours = new Int32Array(this.end * grid.dimensions * 2);
     for (let element = this.first; element < this.end; element++) {
       for (let face = 0; face < 2 * grid.dimensions; face++) {
-        this.neighbours[2 * element * grid.dimensions + face] = this.find(element, face >> 1, face & 1);
+        this.neighbours[2 * element * grid.dimensions + face] = this.find(
+          element,
+          face >> 1,
+          face & 1,
+        );
       }
     }
   }
@@ -59,7 +63,13 @@ export class Mesh {
   }
 
   /** Writes the element's mean of `count` variables, from `offset` on, to the same place in `mean`. */
-  mean(state: Float64Array, element: number, offset: number, count: number, mean: Float64Array): void {
+  mean(
+    state: Float64Array,
+    element: number,
+    offset: number,
+    count: number,
+    mean: Float64Array,
+  ): void {
     const weights = this.weights;
     for (let k = offset; k < offset + count; k++) {
       const at = element * this.elementSize + k;

@@ -65,25 +65,39 @@ export class RightHandSide {
   private findPrimitives(state: Float64Array, origin: number): void {
     const { species } = this.problem.plasma;
     for (let n = 0; n < this.fluids.length; n++) {
-      for (let s = 0; s < 2; s++) primitive(species[s], state, origin + n * NODE_SIZE, this.fluids[n][s]);
+      for (let s = 0; s < 2; s++)
+        primitive(species[s], state, origin + n * NODE_SIZE, this.fluids[n][s]);
     }
   }
 
-  private addVolumeTerm(state: Float64Array, blend: Float64Array, element: number, axis: number, start: number): void {
+  private addVolumeTerm(
+    state: Float64Array,
+    blend: Float64Array,
+    element: number,
+    axis: number,
+    start: number,
+  ): void {
     const { rate, own, pair, fluids } = this;
     const { plasma } = this.problem;
     const { grid, elementSize } = this.mesh;
     const stride = grid.nodeStride(axis);
     const origin = element * elementSize + start * NODE_SIZE;
     const scale = (4 * (1 - blend[element])) / grid.spacing[axis];
-    for (let i = 0; i < grid.order; i++) physicalFlux(plasma, state, origin + i * stride * NODE_SIZE, axis, own[i]);
+    for (let i = 0; i < grid.order; i++)
+      physicalFlux(plasma, state, origin + i * stride * NODE_SIZE, axis, own[i]);
 
     for (let i = 0; i < grid.order; i++) {
       for (let j = i + 1; j < grid.order; j++) {
         const ownI = own[i];
         const ownJ = own[j];
         for (let s = 0; s < 2; s++) {
-          entropyConservativeFlux(plasma.species[s], fluids[start + i * stride][s], fluids[start + j * stride][s], axis, pair);
+          entropyConservativeFlux(
+            plasma.species[s],
+            fluids[start + i * stride][s],
+            fluids[start + j * stride][s],
+            axis,
+            pair,
+          );
         }
         // Maxwell's equations are linear, so their central flux conserves entropy.
         for (let k = FIELD; k < NODE_SIZE; k++) pair[k] = 0.5 * (ownI[k] + ownJ[k]);
@@ -100,7 +114,13 @@ export class RightHandSide {
   }
 
   /** First-order finite volumes, whose cells are the nodes with their quadrature weights. */
-  private addSubcellTerm(state: Float64Array, blend: Float64Array, element: number, axis: number, start: number): void {
+  private addSubcellTerm(
+    state: Float64Array,
+    blend: Float64Array,
+    element: number,
+    axis: number,
+    start: number,
+  ): void {
     const { rate, face } = this;
     const { grid, elementSize } = this.mesh;
     const step = grid.nodeStride(axis) * NODE_SIZE;
@@ -144,7 +164,8 @@ export class RightHandSide {
       else copyNode(state, highLine, face.right);
       face.solve(axis);
       if (low !== NO_NEIGHBOUR) {
-        for (let k = 0; k < NODE_SIZE; k++) rate[lowLine + across + k] -= scale * (flux[k] - leftFlux[k]);
+        for (let k = 0; k < NODE_SIZE; k++)
+          rate[lowLine + across + k] -= scale * (flux[k] - leftFlux[k]);
       }
       if (high !== NO_NEIGHBOUR) {
         for (let k = 0; k < NODE_SIZE; k++) rate[highLine + k] += scale * (flux[k] - rightFlux[k]);
@@ -156,7 +177,13 @@ export class RightHandSide {
    * The state beyond a boundary. For outflow it is the mean along the line: a copy of the face
    * value would leave incoming waves undamped, which is unstable.
    */
-  private ghost(state: Float64Array, line: number, axis: number, side: number, ghost: Float64Array): void {
+  private ghost(
+    state: Float64Array,
+    line: number,
+    axis: number,
+    side: number,
+    ghost: Float64Array,
+  ): void {
     const { grid } = this.mesh;
     const step = grid.nodeStride(axis) * NODE_SIZE;
     if (grid.axes[axis].boundary[side] === "wall") {

@@ -4,6 +4,7 @@ import { FIELD, FLUID_VARIABLES, NODE_SIZE, Primitive, SPECIES_SIZE } from "../p
 import { recoverPressure } from "../physics/recovery.ts";
 import { primitive } from "../physics/state.ts";
 import { reflect } from "../physics/wall.ts";
+import { tvbTolerances } from "../scheme/limiters.ts";
 import { NO_NEIGHBOUR, copyNode } from "./mesh.ts";
 import type { Mesh } from "./mesh.ts";
 
@@ -24,12 +25,14 @@ export class TvbLimiter {
   private readonly jumps = [newNode(), newNode()];
   private readonly deviations = [newNode(), newNode()];
   private readonly slopes: Float64Array[];
+  private readonly tolerances: number[];
   private readonly troubled = [false, false, false];
 
   constructor(problem: Case, mesh: Mesh) {
     this.problem = problem;
     this.mesh = mesh;
     this.means = new Float64Array((mesh.end + mesh.first) * NODE_SIZE);
+    this.tolerances = tvbTolerances(problem.axes, problem.tvbConstant);
     this.slopes = mesh.grid.axes.map(newNode);
   }
 
@@ -68,7 +71,8 @@ export class TvbLimiter {
       const jump = this.jumps[side];
       const neighbour = mesh.neighbour(element, axis, side);
       copyNode(this.means, (neighbour === NO_NEIGHBOUR ? element : neighbour) * NODE_SIZE, jump);
-      if (neighbour === NO_NEIGHBOUR && grid.axes[axis].boundary[side] === "wall") reflect(jump, axis);
+      if (neighbour === NO_NEIGHBOUR && grid.axes[axis].boundary[side] === "wall")
+        reflect(jump, axis);
       for (let k = 0; k < NODE_SIZE; k++) {
         jump[k] = (2 * side - 1) * (jump[k] - mean[k]);
         this.deviations[side][k] = slope[k] = 0;
@@ -93,7 +97,7 @@ export class TvbLimiter {
     const { jumps, deviations, fluids } = this;
     const { species } = this.problem.plasma;
     const slope = this.slopes[axis];
-    const tolerance = this.problem.tvbConstant * this.mesh.grid.spacing[axis] ** 2;
+    const tolerance = this.tolerances[axis];
     this.toWaves(axis, slope);
     for (let side = 0; side < 2; side++) {
       this.toWaves(axis, jumps[side]);
@@ -115,7 +119,8 @@ export class TvbLimiter {
   }
 
   private toWaves(axis: number, difference: Float64Array): void {
-    for (let s = 0; s < 2; s++) toFluidWaves(this.problem.plasma.species[s], this.fluids[s], axis, difference);
+    for (let s = 0; s < 2; s++)
+      toFluidWaves(this.problem.plasma.species[s], this.fluids[s], axis, difference);
     swapFieldWaves(axis, difference);
   }
 

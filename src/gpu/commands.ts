@@ -61,13 +61,26 @@ export class Commands {
   }
 
   /** Covers `params.count` elements, or takes its workgroup counts from `indirect`. */
-  dispatch(kernel: Kernel, resources: Resources, params: Params, stage = NO_STAGE, indirect?: GPUBuffer): void {
+  dispatch(
+    kernel: Kernel,
+    resources: Resources,
+    params: Params,
+    stage = NO_STAGE,
+    indirect?: GPUBuffer,
+  ): void {
     if (this.dispatches === MAX_DISPATCHES) void this.submit();
     const offset = this.dispatches++ * PARAMS_STRIDE;
-    const { first, count, rowElements, rows, outerRows, elementOffset, scale, tvbTolerance } = params;
-    this.words.set([first, count, rowElements, rows, ...outerRows, elementOffset, stage.step], offset / 4);
+    const { first, count, rowElements, rows, outerRows, elementOffset, scale, tvbTolerance } =
+      params;
+    this.words.set(
+      [first, count, rowElements, rows, ...outerRows, elementOffset, stage.step],
+      offset / 4,
+    );
     this.floats.set(scale, offset / 4 + 8);
-    this.floats.set([stage.toStart, stage.toSecond, stage.slope, stage.overTexels, ...tvbTolerance], offset / 4 + 10);
+    this.floats.set(
+      [stage.toStart, stage.toSecond, stage.slope, stage.overTexels, ...tvbTolerance],
+      offset / 4 + 10,
+    );
 
     const pass = (this.pass ??= this.outsidePass().beginComputePass());
     pass.setPipeline(kernel.pipeline);
@@ -92,13 +105,24 @@ export class Commands {
   /** Writes after everything recorded so far. */
   write(buffer: GPUBuffer, offset: number, values: Float32Array): void {
     if (this.encoder) void this.submit();
-    this.track(() => this.device.queue.writeBuffer(buffer, offset, values.buffer, values.byteOffset, values.byteLength));
+    this.track(() =>
+      this.device.queue.writeBuffer(
+        buffer,
+        offset,
+        values.buffer,
+        values.byteOffset,
+        values.byteLength,
+      ),
+    );
   }
 
   /** Submits at once, and resolves to the spans' bytes, one after another. */
   async read(spans: readonly Span[]): Promise<ArrayBuffer> {
     const size = spans.reduce((sum, span) => sum + span.size, 0);
-    const staging = this.device.createBuffer({ size, usage: GPUBufferUsage.MAP_READ | GPUBufferUsage.COPY_DST });
+    const staging = this.device.createBuffer({
+      size,
+      usage: GPUBufferUsage.MAP_READ | GPUBufferUsage.COPY_DST,
+    });
     spans.reduce((offset, span) => {
       this.copy(span, staging, offset);
       return offset + span.size;
@@ -144,14 +168,21 @@ export class Commands {
   }
 
   private bindGroup(kernel: Kernel, resources: Resources): GPUBindGroup {
-    const bound = kernel.bindings.map((name) => resources[name] as GPUBuffer | GPUTextureView | GPUSampler);
+    const bound = kernel.bindings.map(
+      (name) => resources[name] as GPUBuffer | GPUTextureView | GPUSampler,
+    );
     const key = [kernel, ...bound].map((object) => this.idOf(object)).join();
     if (!this.bindGroups.has(key)) {
       const entries = [
         { binding: 0, resource: { buffer: this.params, size: PARAMS_BYTES } },
-        ...kernel.bindings.map((name, i) => ({ binding: bindingNumber(name), resource: "size" in bound[i] ? { buffer: bound[i] } : bound[i] })),
+        ...kernel.bindings.map((name, i) => ({
+          binding: bindingNumber(name),
+          resource: "size" in bound[i] ? { buffer: bound[i] } : bound[i],
+        })),
       ];
-      this.track(() => this.bindGroups.set(key, this.device.createBindGroup({ layout: kernel.layout, entries })));
+      this.track(() =>
+        this.bindGroups.set(key, this.device.createBindGroup({ layout: kernel.layout, entries })),
+      );
     }
     return this.bindGroups.get(key) as GPUBindGroup;
   }

@@ -6,11 +6,17 @@ export interface AdapterDescription {
 }
 
 /** Asks for the fastest adapter, with the largest buffers that it allows. */
-export async function requestDevice(gpu: GPU | undefined, defaultLimits = false): Promise<GPUDevice> {
+export async function requestDevice(
+  gpu: GPU | undefined,
+  defaultLimits = false,
+): Promise<GPUDevice> {
   const adapter = await gpu?.requestAdapter({ powerPreference: "high-performance" });
   if (!adapter) {
     const cause = gpu ? "WebGPU found no adapter" : "This browser or page has no WebGPU";
-    throw new XpointError("device", `${cause}. Use a current Chrome or Edge with an up-to-date graphics driver, or the CPU back end.`);
+    throw new XpointError(
+      "device",
+      `${cause}. Use a current Chrome or Edge with an up-to-date graphics driver, or the CPU back end.`,
+    );
   }
   const { maxBufferSize, maxStorageBufferBindingSize } = adapter.limits;
   return adapter.requestDevice({
@@ -21,8 +27,13 @@ export async function requestDevice(gpu: GPU | undefined, defaultLimits = false)
 
 export function describeAdapter(device: GPUDevice): AdapterDescription {
   const { vendor, architecture, description, isFallbackAdapter } = device.adapterInfo;
-  const name = [vendor, architecture, description && `(${description})`].filter(Boolean).join(" ") || "unnamed adapter";
-  return { name, software: isFallbackAdapter || /swiftshader|llvmpipe|lavapipe|basic render|warp/i.test(name) };
+  const name =
+    [vendor, architecture, description && `(${description})`].filter(Boolean).join(" ") ||
+    "unnamed adapter";
+  return {
+    name,
+    software: isFallbackAdapter || /swiftshader|llvmpipe|lavapipe|basic render|warp/i.test(name),
+  };
 }
 
 const monitors = new WeakMap<GPUDevice, DeviceMonitor>();
@@ -70,7 +81,11 @@ export class DeviceMonitor {
       const explain = async (error: unknown): Promise<void> => {
         // A call on a lost device can fail just before the loss itself is announced.
         if (!(error instanceof XpointError)) await new Promise((wake) => setTimeout(wake, 500));
-        reject(error instanceof XpointError ? error : new XpointError("device", `WebGPU failed: ${messageOf(error)}`));
+        reject(
+          error instanceof XpointError
+            ? error
+            : new XpointError("device", `WebGPU failed: ${messageOf(error)}`),
+        );
       };
       void promise.then(resolve, explain).finally(() => this.waiting.delete(reject));
     });

@@ -33,9 +33,18 @@ export interface GpuOptions {
 }
 
 /** Allocates the state, or refuses with the memory that it needs. */
-export async function allocateSlabs(device: GPUDevice, problem: Case, options: GpuOptions): Promise<Slab[]> {
+export async function allocateSlabs(
+  device: GPUDevice,
+  problem: Case,
+  options: GpuOptions,
+): Promise<Slab[]> {
   const grid = gridOf(problem);
-  const plan = planSlabs(grid, options.partition?.rows ?? grid.allRows, device.limits, options.slabs);
+  const plan = planSlabs(
+    grid,
+    options.partition?.rows ?? grid.allRows,
+    device.limits,
+    options.slabs,
+  );
   const bytes = plan.reduce((sum, rows) => sum + gpuBytes(problem, rows.count), 0);
   const limit = describeAdapter(device).software ? (options.memoryLimit ?? Infinity) : Infinity;
   if (bytes > limit) throw notEnoughMemory(grid, bytes, limit);
@@ -92,23 +101,55 @@ export class GpuSolver implements Solver {
     }
   }
 
-  private constructor(device: GPUDevice, problem: Case, schedule: Schedule, kernels: Kernels, slabs: Slab[], partition?: Partition) {
+  private constructor(
+    device: GPUDevice,
+    problem: Case,
+    schedule: Schedule,
+    kernels: Kernels,
+    slabs: Slab[],
+    partition?: Partition,
+  ) {
     const grid = gridOf(problem);
     const commands = new Commands(device);
     const usage = GPUBufferUsage.STORAGE | GPUBufferUsage.COPY_SRC | GPUBufferUsage.COPY_DST;
     const { name, software } = describeAdapter(device);
     const stateBytes = slabs.reduce((sum, slab) => sum + gpuBytes(problem, slab.rows.count), 0);
-    this.info = { backend: "gpu", adapter: name, softwareAdapter: software, schedule, slabs: slabs.length, stateBytes };
-    this.resident = { commands, kernels, slabs, status: device.createBuffer({ size: STATUS_BYTES, usage }) };
+    this.info = {
+      backend: "gpu",
+      adapter: name,
+      softwareAdapter: software,
+      schedule,
+      slabs: slabs.length,
+      stateBytes,
+    };
+    this.resident = {
+      commands,
+      kernels,
+      slabs,
+      status: device.createBuffer({ size: STATUS_BYTES, usage }),
+    };
     this.problem = problem;
     this.grid = grid;
     this.stages = rungeKuttaStages(problem.order);
-    this.mirrors = kernels.general && new Mirrors(device, slabs[0].registers.length - 1, Math.max(...slabs.map((slab) => slab.registers[0].size)));
+    this.mirrors =
+      kernels.general &&
+      new Mirrors(
+        device,
+        slabs[0].registers.length - 1,
+        Math.max(...slabs.map((slab) => slab.registers[0].size)),
+      );
     this.pacer = new Pacer(commands);
     this.forcing = problem.forcing.length > 0 ? new Forcing(problem, grid) : null;
-    this.halo = partition ? partitionHalo(commands, grid, slabs, partition) : localHalo(commands, grid, slabs, true);
-    const inner = partition ? { first: partition.rows.first + 1, count: partition.rows.count - 2 } : grid.allRows;
-    this.parts = { early: this.slabsOf(inner), late: this.halo.lateRows.flatMap((rows) => this.slabsOf(rows)) };
+    this.halo = partition
+      ? partitionHalo(commands, grid, slabs, partition)
+      : localHalo(commands, grid, slabs, true);
+    const inner = partition
+      ? { first: partition.rows.first + 1, count: partition.rows.count - 2 }
+      : grid.allRows;
+    this.parts = {
+      early: this.slabsOf(inner),
+      late: this.halo.lateRows.flatMap((rows) => this.slabsOf(rows)),
+    };
   }
 
   async initialise(): Promise<void> {
@@ -127,7 +168,11 @@ export class GpuSolver implements Solver {
         const put = (buffer: GPUBuffer, values: Float32Array): void => {
           const perRow = values.length / band.count;
           const from = (rows.first - band.first) * perRow;
-          commands.write(buffer, slab.span(buffer, rows).offset, values.subarray(from, from + rows.count * perRow));
+          commands.write(
+            buffer,
+            slab.span(buffer, rows).offset,
+            values.subarray(from, from + rows.count * perRow),
+          );
         };
         put(slab.registers[this.current], planes);
         put(slab.buffers.activity, band.activity);
@@ -146,7 +191,12 @@ export class GpuSolver implements Solver {
       ]),
     );
     const planes = new Float32Array(bytes, 0, count * this.grid.rowNodes * NODE_SIZE);
-    return { first, count, nodes: fromPlanes(this.grid, planes), activity: new Float32Array(bytes.slice(planes.byteLength)) };
+    return {
+      first,
+      count,
+      nodes: fromPlanes(this.grid, planes),
+      activity: new Float32Array(bytes.slice(planes.byteLength)),
+    };
   }
 
   /** Resolves when the last of the work is queued, and all but that is done. */
@@ -158,7 +208,13 @@ export class GpuSolver implements Solver {
         const plan = assignRegisters(this.problem.order, this.current);
         for (const [i, { start, second, slope, time }] of this.stages.entries()) {
           this.writeForcing(t + time * dt);
-          await this.stage(plan[i], { step, toStart: start, toSecond: second, slope: slope * dt, overTexels });
+          await this.stage(plan[i], {
+            step,
+            toStart: start,
+            toSecond: second,
+            slope: slope * dt,
+            overTexels,
+          });
         }
         this.current = plan[plan.length - 1].output;
       }
@@ -207,18 +263,27 @@ export class GpuSolver implements Solver {
     }
   }
 
-  private async updateParts(parts: (readonly [Slab, Rows])[], registers: StageRegisters, stage: StageParams): Promise<void> {
+  private async updateParts(
+    parts: (readonly [Slab, Rows])[],
+    registers: StageRegisters,
+    stage: StageParams,
+  ): Promise<void> {
     const { commands, kernels, status } = this.resident;
     for (const [slab, rows] of parts) {
-      const [input, start, second, output] = [registers.input, registers.start, registers.second, registers.output].map(
-        (register) => slab.registers[register],
-      );
+      const [input, start, second, output] = [
+        registers.input,
+        registers.start,
+        registers.second,
+        registers.output,
+      ].map((register) => slab.registers[register]);
       const mirrored = this.mirrors?.reflect(commands, input, start, second);
       const buffers = { ...slab.buffers, status, input, start, second, output, ...mirrored };
       const params = slab.paramsFor(rows);
-      if (kernels.general) commands.clear({ buffer: buffers.worklist, offset: 0, size: WORKLIST_HEADER_BYTES });
+      if (kernels.general)
+        commands.clear({ buffer: slab.buffers.worklist, offset: 0, size: WORKLIST_HEADER_BYTES });
       commands.dispatch(kernels.stage, buffers, params, stage);
-      if (kernels.general) commands.dispatch(kernels.general, buffers, params, stage, buffers.worklist);
+      if (kernels.general)
+        commands.dispatch(kernels.general, buffers, params, stage, slab.buffers.worklist);
       if (this.pacer.add(rows.count * this.grid.rowNodes)) await this.pacer.submit();
     }
   }
@@ -237,6 +302,8 @@ export class GpuSolver implements Solver {
   }
 
   private slabsOf(rows: Rows): (readonly [Slab, Rows])[] {
-    return this.resident.slabs.map((slab) => [slab, overlap(slab.rows, rows)] as const).filter(([, part]) => part.count > 0);
+    return this.resident.slabs
+      .map((slab) => [slab, overlap(slab.rows, rows)] as const)
+      .filter(([, part]) => part.count > 0);
   }
 }

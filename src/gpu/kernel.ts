@@ -58,7 +58,11 @@ export function compileKernel(device: GPUDevice, spec: KernelSpec): Promise<Kern
 }
 
 /** A shader module. A compile error comes with its line of the expanded source. */
-export async function compileModule(device: GPUDevice, name: string, code: string): Promise<GPUShaderModule> {
+export async function compileModule(
+  device: GPUDevice,
+  name: string,
+  code: string,
+): Promise<GPUShaderModule> {
   device.pushErrorScope("validation");
   const module = device.createShaderModule({ label: name, code });
   const [scope, { messages }] = await DeviceMonitor.of(device).wait(
@@ -67,8 +71,14 @@ export async function compileModule(device: GPUDevice, name: string, code: strin
   const lines = code.split("\n");
   const errors = messages
     .filter(({ type }) => type === "error")
-    .map(({ lineNum, message }) => `line ${lineNum}: ${message}\n    ${lines[lineNum - 1]?.trim()}`);
-  if (scope) throw new XpointError("device", `The ${name} shader did not compile, ${errors.join("\n") || scope.message}`);
+    .map(
+      ({ lineNum, message }) => `line ${lineNum}: ${message}\n    ${lines[lineNum - 1]?.trim()}`,
+    );
+  if (scope)
+    throw new XpointError(
+      "device",
+      `The ${name} shader did not compile, ${errors.join("\n") || scope.message}`,
+    );
   return module;
 }
 

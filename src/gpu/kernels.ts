@@ -37,19 +37,33 @@ export interface Kernels {
   readonly fold: Kernel;
 }
 
-export async function compileKernels(device: GPUDevice, problem: Case, schedule: Schedule): Promise<Kernels> {
+export async function compileKernels(
+  device: GPUDevice,
+  problem: Case,
+  schedule: Schedule,
+): Promise<Kernels> {
   const limitsSlopes = problem.limiter === "tvb";
   const [stage, general] = stageSpecs(problem, schedule);
   const specs = {
     stage,
     general,
     means: limitsSlopes ? independent(problem, "means", [means], ["output", "means"]) : null,
-    tvb: limitsSlopes ? independent(problem, "tvb", [terms, enforce, tvb], ["output", "means", "status", "activity"]) : null,
+    tvb: limitsSlopes
+      ? independent(
+          problem,
+          "tvb",
+          [terms, enforce, tvb],
+          ["output", "means", "status", "activity"],
+        )
+      : null,
     probe: independent(problem, "probe", [probe], ["input", "status"], "node"),
     measure: independent(problem, "measure", [measure], ["input", "output"]),
     fold: independent(problem, "fold", [fold], ["input", "output"], "element", { FOLD }),
   };
-  const compiled = Object.entries(specs).map(async ([name, spec]) => [name, spec && (await compileKernel(device, spec))]);
+  const compiled = Object.entries(specs).map(async ([name, spec]) => [
+    name,
+    spec && (await compileKernel(device, spec)),
+  ]);
   return Object.fromEntries(await Promise.all(compiled)) as Kernels;
 }
 
@@ -63,27 +77,49 @@ export function independent(
   extra: TemplateValues = {},
 ): KernelSpec {
   const items = unit === "node" ? gridOf(problem).elementNodes : 1;
-  const code = shaderSource(problem, [...files, each], { WORKGROUP: 64, ITEMS_AN_ELEMENT: items, ...extra });
+  const code = shaderSource(problem, [...files, each], {
+    WORKGROUP: 64,
+    ITEMS_AN_ELEMENT: items,
+    ...extra,
+  });
   return { name, code, bindings, elementsPerGroup: 64 / items };
 }
 
-export function stageSpecs(problem: Case, schedule: Schedule): [stage: KernelSpec, general: KernelSpec | null] {
+export function stageSpecs(
+  problem: Case,
+  schedule: Schedule,
+): [stage: KernelSpec, general: KernelSpec | null] {
   const WORKGROUP = Number(schedule.split("-")[1]);
   const files = problem.limiter === "subcell" ? [terms, indicator] : [terms];
   const bindings: BindingName[] = ["output", "activity"];
-  const registers = (["input", "start", "second"] as const).slice(0, registerCount(problem.order) - 1);
+  const registers = (["input", "start", "second"] as const).slice(
+    0,
+    registerCount(problem.order) - 1,
+  );
   const mirrors = [...registers.map((name) => `${name}Mirror` as const), "nearest" as const];
   if (problem.forcing.length > 0) bindings.push("forcing");
 
   if (schedule.startsWith("tile")) {
-    const code = shaderSource(problem, [...files, tile, accessors("Tile", "tile", "THREADS", "write")], { WORKGROUP });
+    const code = shaderSource(
+      problem,
+      [...files, tile, accessors("Tile", "tile", "THREADS", "write")],
+      { WORKGROUP },
+    );
     const elementsPerGroup = Math.floor(WORKGROUP / gridOf(problem).elementNodes);
-    return [{ name: schedule, code, bindings: [...bindings, ...registers, "status"], elementsPerGroup }, null];
+    return [
+      { name: schedule, code, bindings: [...bindings, ...registers, "status"], elementsPerGroup },
+      null,
+    ];
   }
   return [
     {
       name: schedule,
-      code: shaderSource(problem, [...files, element], { WORKGROUP, GENERAL_WORKGROUP, ROUGH: false, MIRRORED: true }),
+      code: shaderSource(problem, [...files, element], {
+        WORKGROUP,
+        GENERAL_WORKGROUP,
+        ROUGH: false,
+        MIRRORED: true,
+      }),
       bindings: [...bindings, ...mirrors, "worklist"],
       elementsPerGroup: WORKGROUP,
     },

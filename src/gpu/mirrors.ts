@@ -43,7 +43,9 @@ export class Mirrors {
     const [inputMirror, startMirror, secondMirror] = needed.map((buffer) => {
       const held = this.mirrors.find(({ holds }) => holds === buffer);
       if (held) return held.view;
-      const free = this.mirrors.findLast(({ holds }) => !holds || !needed.includes(holds)) as Mirror;
+      const free = this.mirrors.findLast(
+        ({ holds }) => !holds || !needed.includes(holds),
+      ) as Mirror;
       copyToTexture(commands.outsidePass(), buffer, free.texture);
       free.holds = buffer;
       return free.view;
@@ -59,6 +61,15 @@ export class Mirrors {
 function copyToTexture(encoder: GPUCommandEncoder, buffer: GPUBuffer, texture: GPUTexture): void {
   const lines = Math.floor(buffer.size / LINE_BYTES);
   const rest = (buffer.size % LINE_BYTES) / TEXEL_BYTES;
-  if (lines > 0) encoder.copyBufferToTexture({ buffer, bytesPerRow: LINE_BYTES }, { texture }, [MIRROR_WIDTH, lines]);
-  if (rest > 0) encoder.copyBufferToTexture({ buffer, offset: lines * LINE_BYTES }, { texture, origin: [0, lines] }, [rest, 1]);
+  if (lines > 0)
+    encoder.copyBufferToTexture({ buffer, bytesPerRow: LINE_BYTES }, { texture }, [
+      MIRROR_WIDTH,
+      lines,
+    ]);
+  if (rest > 0)
+    encoder.copyBufferToTexture(
+      { buffer, offset: lines * LINE_BYTES },
+      { texture, origin: [0, lines] },
+      [rest, 1],
+    );
 }

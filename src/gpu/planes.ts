@@ -4,7 +4,11 @@ import { inputError } from "../scheme/errors.ts";
 import type { Grid } from "../scheme/grid.ts";
 
 /** Calls `move` for each number of whole rows, with its index among nodes and among planes. */
-function forEachPlace(grid: Grid, length: number, move: (inNodes: number, inPlanes: number) => void): void {
+function forEachPlace(
+  grid: Grid,
+  length: number,
+  move: (inNodes: number, inPlanes: number) => void,
+): void {
   const { rowNodes } = grid;
   for (let row = 0; row < length; row += rowNodes * NODE_SIZE) {
     for (let node = 0; node < rowNodes; node++) {

@@ -21,7 +21,11 @@ export interface DeviceState {
 }
 
 /** `times` holds the start of each step since the last probe. */
-export async function probeState(device: DeviceState, register: number, times: readonly number[]): Promise<Probe> {
+export async function probeState(
+  device: DeviceState,
+  register: number,
+  times: readonly number[],
+): Promise<Probe> {
   const { commands, kernels, slabs, status } = device;
   for (const slab of slabs) {
     commands.dispatch(kernels.probe, { input: slab.registers[register], status }, slab.paramsFor());
@@ -33,15 +37,23 @@ export async function probeState(device: DeviceState, register: number, times: r
   return {
     sourceRate: new Float32Array(bytes, FAILURE_BYTES)[0],
     counts: { limited_bounds: bounds, limited_tvb: tvb, limited_subcell: subcell },
-    failure: failed ? { t: times[step], element, block: [...SPECIES_NAMES, "field" as const][block] } : null,
+    failure: failed
+      ? { t: times[step], element, block: [...SPECIES_NAMES, "field" as const][block] }
+      : null,
   };
 }
 
 /** Between steps the other registers are free, so they hold the partial sums. */
-export async function measureState(device: DeviceState, grid: Grid, register: number): Promise<Totals> {
+export async function measureState(
+  device: DeviceState,
+  grid: Grid,
+  register: number,
+): Promise<Totals> {
   const { commands, kernels, slabs } = device;
   const spans = slabs.map((slab) => {
-    const [input, elements, runs] = [0, 1, 2].map((k) => slab.registers[(register + k) % registerCount(grid.order)]);
+    const [input, elements, runs] = [0, 1, 2].map(
+      (k) => slab.registers[(register + k) % registerCount(grid.order)],
+    );
     const params = slab.paramsFor();
     const count = Math.ceil(params.count / FOLD);
     commands.dispatch(kernels.measure, { input, output: elements }, params);

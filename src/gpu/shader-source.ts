@@ -29,14 +29,20 @@ export const PLANES = 5;
  * A whole shader: the case's constants, the physics, the bindings, then the given files. Only
  * numbers enter it, never a case's text. Whole numbers in `extra` become u32 constants too.
  */
-export function shaderSource(problem: Case, files: readonly string[], extra: TemplateValues = {}): string {
+export function shaderSource(
+  problem: Case,
+  files: readonly string[],
+  extra: TemplateValues = {},
+): string {
   const values = { ...templateValues(problem), ...extra };
   const integers = Object.entries(values).filter(([, value]) => typeof value === "number");
   return [
     ...integers.map(([name, value]) => `const ${name} = ${String(value)}u;`),
     ...Object.entries(floatConstants(problem)).map(([name, text]) => `const ${name} = ${text};`),
     ...[...PHYSICS, bindings, grid, ...files].map((file) => expand(file, values)),
-    ...["Input", "Start", "Second"].map((name) => accessors(name, name.toLowerCase(), "planeStride()", extra.MIRRORED ? "mirror" : "read")),
+    ...["Input", "Start", "Second"].map((name) =>
+      accessors(name, name.toLowerCase(), "planeStride()", extra.MIRRORED ? "mirror" : "read"),
+    ),
     accessors("Forcing", "forcing", "planeStride()", "read"),
     accessors("Output", "output", "planeStride()", "write"),
     accessors("Mean", "means", "1u", "write"),
@@ -44,8 +50,20 @@ export function shaderSource(problem: Case, files: readonly string[], extra: Tem
 }
 
 /** load<name> and store<name> for an array whose planes lie `stride` apart. */
-export function accessors(name: string, array: string, stride: string, mode: "read" | "write" | "mirror"): string {
-  return expand(access, { NAME: name, ARRAY: array, STRIDE: stride, WRITABLE: mode === "write", MIRRORED: mode === "mirror", PLANES });
+export function accessors(
+  name: string,
+  array: string,
+  stride: string,
+  mode: "read" | "write" | "mirror",
+): string {
+  return expand(access, {
+    NAME: name,
+    ARRAY: array,
+    STRIDE: stride,
+    WRITABLE: mode === "write",
+    MIRRORED: mode === "mirror",
+    PLANES,
+  });
 }
 
 function templateValues(problem: Case): TemplateValues {
@@ -81,7 +99,8 @@ function floatConstants(problem: Case): Record<string, string> {
   const [ri, re] = plasma.species.map((species) => species.chargeToMass);
   const each = (values: number[]): string => `vec2f(${values.map(float).join(", ")})`;
   const list = (values: readonly number[]): string => `array(${values.map(float).join(", ")})`;
-  const matrix = (rows: readonly (readonly number[])[]): string => `array(${rows.map(list).join(", ")})`;
+  const matrix = (rows: readonly (readonly number[])[]): string =>
+    `array(${rows.map(list).join(", ")})`;
   return {
     GAMMA: each(plasma.species.map((species) => species.gamma)),
     GAMMA_LESS_ONE: each(plasma.species.map((species) => species.gamma - 1)),

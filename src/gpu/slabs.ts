@@ -3,6 +3,7 @@ import type { Case } from "../case/case.ts";
 import { inputError } from "../scheme/errors.ts";
 import { splitRows } from "../scheme/grid.ts";
 import type { Grid, Rows } from "../scheme/grid.ts";
+import { tvbTolerances } from "../scheme/limiters.ts";
 import { formatBytes } from "../scheme/memory.ts";
 import { registerCount } from "../scheme/runge-kutta.ts";
 import type { Params, Span } from "./commands.ts";
@@ -16,7 +17,11 @@ const LARGEST_BUFFER = 2 ** 29;
 
 /** Splits rows into the fewest slabs whose buffers, halo rows included, fit the device's limits. */
 export function planSlabs(grid: Grid, rows: Rows, limits: GPUSupportedLimits, atLeast = 1): Rows[] {
-  const largest = Math.min(limits.maxStorageBufferBindingSize, limits.maxBufferSize, LARGEST_BUFFER);
+  const largest = Math.min(
+    limits.maxStorageBufferBindingSize,
+    limits.maxBufferSize,
+    LARGEST_BUFFER,
+  );
   const rowBytes = grid.rowNodes * NODE_BYTES;
   const rowsPerSlab = Math.floor(largest / rowBytes) - 2;
   if (rowsPerSlab < 1) {
@@ -24,11 +29,17 @@ export function planSlabs(grid: Grid, rows: Rows, limits: GPUSupportedLimits, at
       `Three rows of this grid need ${formatBytes(3 * rowBytes)}, and a buffer on this device holds ${formatBytes(largest)}. Use fewer cells along x.`,
     );
   }
-  return splitRows(rows, Math.min(Math.max(Math.ceil(rows.count / rowsPerSlab), atLeast), rows.count));
+  return splitRows(
+    rows,
+    Math.min(Math.max(Math.ceil(rows.count / rowsPerSlab), atLeast), rows.count),
+  );
 }
 
 /** The size of each of a slab's buffers. Those that the case does not use have none. */
-function bufferSizes(problem: Case, rows: number): Record<"register" | "forcing" | "activity" | "worklist" | "means", number> {
+function bufferSizes(
+  problem: Case,
+  rows: number,
+): Record<"register" | "forcing" | "activity" | "worklist" | "means", number> {
   const grid = gridOf(problem);
   const elements = (rows + 2) * grid.rowElements;
   const register = elements * grid.elementNodes * NODE_BYTES;
@@ -44,14 +55,20 @@ function bufferSizes(problem: Case, rows: number): Record<"register" | "forcing"
 /** The device memory that a slab of so many rows takes. */
 export function gpuBytes(problem: Case, rows: number = gridOf(problem).rows): number {
   const { register, ...others } = bufferSizes(problem, rows);
-  return Object.values(others).reduce((sum, size) => sum + size, registerCount(problem.order) * register);
+  return Object.values(others).reduce(
+    (sum, size) => sum + size,
+    registerCount(problem.order) * register,
+  );
 }
 
 /** Some rows of the grid on the device, between two halo rows. */
 export class Slab {
   readonly rows: Rows;
   readonly registers: GPUBuffer[];
-  readonly buffers: Record<"forcing" | "activity" | "worklist" | "finishedWorklist" | "means", GPUBuffer>;
+  readonly buffers: Record<
+    "forcing" | "activity" | "worklist" | "finishedWorklist" | "means",
+    GPUBuffer
+  >;
   private readonly grid: Grid;
   private readonly params: Omit<Params, "first" | "count">;
 
@@ -68,14 +85,20 @@ export class Slab {
     this.grid = grid;
     this.rows = rows;
     this.registers = Array.from({ length: registerCount(grid.order) }, () => create("register"));
-    this.buffers = { forcing: create("forcing"), activity: create("activity"), means: create("means"), worklist, finishedWorklist: worklist };
+    this.buffers = {
+      forcing: create("forcing"),
+      activity: create("activity"),
+      means: create("means"),
+      worklist,
+      finishedWorklist: worklist,
+    };
     this.params = {
       rowElements: grid.rowElements,
       rows: rows.count,
       outerRows: outerRows(grid, rows),
       elementOffset: ((rows.first - 1) * grid.rowElements) >>> 0,
       scale: grid.spacing.map((width) => 2 / width),
-      tvbTolerance: grid.spacing.map((width) => problem.tvbConstant * width * width),
+      tvbTolerance: tvbTolerances(grid.axes, problem.tvbConstant),
     };
   }
 
@@ -92,13 +115,21 @@ export class Slab {
 
   paramsFor(rows: Rows = this.rows): Params {
     const { rowElements } = this.grid;
-    return { ...this.params, first: (rows.first - this.withHalo.first) * rowElements, count: rows.count * rowElements };
+    return {
+      ...this.params,
+      first: (rows.first - this.withHalo.first) * rowElements,
+      count: rows.count * rowElements,
+    };
   }
 
   /** Where some rows lie in one of the slab's buffers. */
   span(buffer: GPUBuffer, rows: Rows): Span {
     const rowBytes = buffer.size / this.withHalo.count;
-    return { buffer, offset: (rows.first - this.withHalo.first) * rowBytes, size: rows.count * rowBytes };
+    return {
+      buffer,
+      offset: (rows.first - this.withHalo.first) * rowBytes,
+      size: rows.count * rowBytes,
+    };
   }
 
   destroy(): void {
@@ -110,5 +141,8 @@ export class Slab {
 function outerRows(grid: Grid, { first, count }: Rows): [number, number] {
   const periodic = grid.axes[grid.dimensions - 1].boundary[0] === "periodic";
   if (periodic && count === grid.rows) return [count, 1];
-  return [periodic || first > 0 ? 0 : NO_ROW, periodic || first + count < grid.rows ? count + 1 : NO_ROW];
+  return [
+    periodic || first > 0 ? 0 : NO_ROW,
+    periodic || first + count < grid.rows ? count + 1 : NO_ROW,
+  ];
 }

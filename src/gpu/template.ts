@@ -23,7 +23,9 @@ function unroll(lines: readonly string[], values: TemplateValues): string[] {
       continue;
     }
     const end = closingLine(lines, at);
-    const [from, to] = loop.slice(2).map((bound) => Number(/^\d/.test(bound) ? bound : lookUp(values, bound)));
+    const [from, to] = loop
+      .slice(2)
+      .map((bound) => Number(/^\d/.test(bound) ? bound : lookUp(values, bound)));
     for (let i = from; i < to; i++) {
       const body = unroll(lines.slice(at + 1, end), { ...values, [loop[1]]: i });
       expanded.push(`{ const ${loop[1]} = ${i}u;`, ...body, "}");

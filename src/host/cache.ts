@@ -5,7 +5,8 @@ import { join } from "node:path";
 export function cacheFolder(): string {
   const { XPOINT_CACHE, XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
   if (XPOINT_CACHE) return XPOINT_CACHE;
-  if (process.platform === "win32") return join(LOCALAPPDATA ?? join(homedir(), "AppData", "Local"), "xpoint");
+  if (process.platform === "win32")
+    return join(LOCALAPPDATA ?? join(homedir(), "AppData", "Local"), "xpoint");
   if (process.platform === "darwin") return join(homedir(), "Library", "Caches", "xpoint");
   return join(XDG_CACHE_HOME || join(homedir(), ".cache"), "xpoint");
 }

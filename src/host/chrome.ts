@@ -19,7 +19,11 @@ const COMMON_FLAGS = [
 ];
 
 /** With fewer of these, drawing to a canvas loses the software device. */
-const SOFTWARE_FLAGS = ["--enable-features=Vulkan", "--use-vulkan=swiftshader", "--use-angle=swiftshader"];
+const SOFTWARE_FLAGS = [
+  "--enable-features=Vulkan",
+  "--use-vulkan=swiftshader",
+  "--use-angle=swiftshader",
+];
 
 /** Without these, headless Chrome falls back to software without a word. */
 export function hardwareFlags(platform: NodeJS.Platform): string[] {
@@ -29,33 +33,57 @@ export function hardwareFlags(platform: NodeJS.Platform): string[] {
 
 export function usualPlaces(platform: NodeJS.Platform, env: NodeJS.ProcessEnv): string[] {
   if (platform === "win32") {
-    const roots = [env.PROGRAMFILES, env["PROGRAMFILES(X86)"], env.LOCALAPPDATA].filter((root) => root !== undefined);
-    const programs = ["Google\\Chrome\\Application\\chrome.exe", "Chromium\\Application\\chrome.exe", "Microsoft\\Edge\\Application\\msedge.exe"];
+    const roots = [env.PROGRAMFILES, env["PROGRAMFILES(X86)"], env.LOCALAPPDATA].filter(
+      (root) => root !== undefined,
+    );
+    const programs = [
+      "Google\\Chrome\\Application\\chrome.exe",
+      "Chromium\\Application\\chrome.exe",
+      "Microsoft\\Edge\\Application\\msedge.exe",
+    ];
     return programs.flatMap((program) => roots.map((root) => `${root}\\${program}`));
   }
   if (platform === "darwin") {
     return ["Google Chrome", "Chromium", "Microsoft Edge"].flatMap((name) =>
-      ["/", homedir()].map((root) => join(root, "Applications", `${name}.app`, "Contents", "MacOS", name)),
+      ["/", homedir()].map((root) =>
+        join(root, "Applications", `${name}.app`, "Contents", "MacOS", name),
+      ),
     );
   }
   const folders = [...(env.PATH ?? "").split(delimiter).filter(Boolean), "/usr/bin", "/snap/bin"];
-  const names = ["google-chrome-stable", "google-chrome", "chromium", "chromium-browser", "microsoft-edge"];
-  return [...names.flatMap((name) => folders.map((folder) => join(folder, name))), "/opt/google/chrome/chrome"];
+  const names = [
+    "google-chrome-stable",
+    "google-chrome",
+    "chromium",
+    "chromium-browser",
+    "microsoft-edge",
+  ];
+  return [
+    ...names.flatMap((name) => folders.map((folder) => join(folder, name))),
+    "/opt/google/chrome/chrome",
+  ];
 }
 
 /** The browsers to try, in order. One that the user names is the only one. */
 export async function* findBrowsers(chosen?: string): AsyncGenerator<BrowserProgram> {
   const named = chosen ?? (process.env.CHROME_PATH || undefined);
   if (named !== undefined && named !== "embedded" && !existsSync(named)) {
-    throw new XpointError("device", `There is no browser at ${named}. Correct ${chosen ? "--chrome" : "CHROME_PATH"}, or leave it out.`);
+    throw new XpointError(
+      "device",
+      `There is no browser at ${named}. Correct ${chosen ? "--chrome" : "CHROME_PATH"}, or leave it out.`,
+    );
   }
-  const path = named ?? usualPlaces(process.platform, process.env).find((place) => existsSync(place));
+  const path =
+    named ?? usualPlaces(process.platform, process.env).find((place) => existsSync(place));
   if (path && path !== "embedded") yield { path, shell: /headless[-_]shell/.test(path), env: {} };
   const embedded = named === undefined || named === "embedded" ? await embeddedBrowser() : null;
   if (embedded) yield embedded;
 }
 
-export async function launchBrowser(program: BrowserProgram, adapter: "hardware" | "software"): Promise<Browser> {
+export async function launchBrowser(
+  program: BrowserProgram,
+  adapter: "hardware" | "software",
+): Promise<Browser> {
   const { launch } = await import("puppeteer-core");
   try {
     return await launch({
@@ -76,6 +104,9 @@ export async function launchBrowser(program: BrowserProgram, adapter: "hardware"
       handleSIGHUP: false,
     });
   } catch (error) {
-    throw new XpointError("device", `${program.path} did not start: ${messageOf(error).trim().split("\n")[0]}`);
+    throw new XpointError(
+      "device",
+      `${program.path} did not start: ${messageOf(error).trim().split("\n")[0]}`,
+    );
   }
 }

@@ -22,7 +22,9 @@ export interface BrowserProgram {
 export async function embeddedBrowser(): Promise<BrowserProgram | null> {
   const source = packageFolder();
   if (!source || process.platform !== "linux" || process.arch !== "x64") return null;
-  const { version } = JSON.parse(await readFile(join(source, "package.json"), "utf8")) as { version: string };
+  const { version } = JSON.parse(await readFile(join(source, "package.json"), "utf8")) as {
+    version: string;
+  };
   const folder = join(cacheFolder(), `chromium-${version}`);
   if (!existsSync(folder)) await unpack(join(source, "bin"), folder);
   // A bare machine lacks NSS and Expat, which the package also carries.
@@ -46,7 +48,11 @@ async function unpack(archives: string, folder: string): Promise<void> {
       ["chromium", "swiftshader.tar", "al2023.tar"].map(async (name) => {
         const file = join(staging, name);
         const source = createReadStream(join(archives, `${name}.br`));
-        await pipeline(source, createBrotliDecompress({ chunkSize: 1 << 21 }), createWriteStream(file, { mode: 0o755 }));
+        await pipeline(
+          source,
+          createBrotliDecompress({ chunkSize: 1 << 21 }),
+          createWriteStream(file, { mode: 0o755 }),
+        );
         if (!name.endsWith(".tar")) return;
         execFileSync("tar", ["--no-same-owner", "-xf", file, "-C", staging]);
         await rm(file);

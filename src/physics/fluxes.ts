@@ -1,4 +1,14 @@
-import { ELECTRIC, MAGNETIC, MASS, MOMENTUM, NODE_SIZE, PHI, PRESSURE, PSI, TAU } from "./layout.ts";
+import {
+  ELECTRIC,
+  MAGNETIC,
+  MASS,
+  MOMENTUM,
+  NODE_SIZE,
+  PHI,
+  PRESSURE,
+  PSI,
+  TAU,
+} from "./layout.ts";
 import type { Plasma, Primitive, Species } from "./layout.ts";
 import { soundSpeedSquared } from "./state.ts";
 

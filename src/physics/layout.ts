@@ -65,5 +65,7 @@ export class Primitive {
 
 /** |a|² of the three numbers from `at` on. */
 export function squaredNorm(values: Nodes, at: number): number {
-  return values[at] * values[at] + values[at + 1] * values[at + 1] + values[at + 2] * values[at + 2];
+  return (
+    values[at] * values[at] + values[at + 1] * values[at + 1] + values[at + 2] * values[at + 2]
+  );
 }

@@ -7,8 +7,7 @@ const FLUID_FIELDS = ["rho", "vx", "vy", "vz", "p"] as const;
 
 /** The 18 primitive variables. */
 export type Column =
-  | `${(typeof FLUID_FIELDS)[number]}_${SpeciesName}`
-  | (typeof MAXWELL_FIELDS)[number];
+  `${(typeof FLUID_FIELDS)[number]}_${SpeciesName}` | (typeof MAXWELL_FIELDS)[number];
 
 export const COLUMNS: readonly Column[] = [
   ...SPECIES_NAMES.flatMap((species) => FLUID_FIELDS.map((name) => `${name}_${species}` as const)),
@@ -57,7 +56,8 @@ function fieldReader(plasma: Plasma, nodes: Nodes, name: PointField): (node: num
   const maxwell = (MAXWELL_FIELDS as readonly string[]).indexOf(name);
   if (maxwell >= 0) return (node) => nodes[node + FIELD + maxwell];
   if (name === "b_magnitude") {
-    return (node) => Math.hypot(nodes[node + FIELD], nodes[node + FIELD + 1], nodes[node + FIELD + 2]);
+    return (node) =>
+      Math.hypot(nodes[node + FIELD], nodes[node + FIELD + 1], nodes[node + FIELD + 2]);
   }
   const [quantity, owner] = name.split("_");
   const axis = "xyz".indexOf(quantity[1]);
@@ -73,7 +73,8 @@ function fieldReader(plasma: Plasma, nodes: Nodes, name: PointField): (node: num
   const w = new Primitive();
   return (node) => {
     let sum = 0;
-    for (const species of summed) sum += share(primitive(species, nodes, node, w), species.chargeToMass);
+    for (const species of summed)
+      sum += share(primitive(species, nodes, node, w), species.chargeToMass);
     return sum;
   };
 }

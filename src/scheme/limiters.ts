@@ -1,7 +1,13 @@
+import type { Axis } from "./grid.ts";
 import type { Order } from "./lobatto.ts";
 
 export const LIMITERS = ["none", "tvb", "subcell"] as const;
 export type Limiter = (typeof LIMITERS)[number];
+
+/** M (Δx/L)² for each axis: the TVB limiter leaves smaller waves alone, in any unit of length. */
+export function tvbTolerances(axes: readonly Axis[], constant: number): number[] {
+  return axes.map(({ cells }) => constant / (cells * cells));
+}
 
 /** The modal indicator of Hennemann, Rueda-Ramírez, Hindenlang and Gassner (2021). */
 export const BLEND = {

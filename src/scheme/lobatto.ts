@@ -8,6 +8,8 @@ export interface Lobatto {
   readonly weights: readonly number[];
   /** D[i][j] = ℓⱼ′(ξᵢ) */
   readonly derivative: readonly (readonly number[])[];
+  /** I[i][j] = ∫ℓⱼ from −1 to ξᵢ */
+  readonly integral: readonly (readonly number[])[];
   /** Row m turns nodal values into the coefficient of the m-th orthonormal Legendre polynomial. */
   readonly toModal: readonly (readonly number[])[];
 }
@@ -31,13 +33,23 @@ export function lobatto(order: Order): Lobatto {
     const norm = m < degree ? 2 / (2 * m + 1) : 2 / degree;
     return nodes.map((x, j) => (weights[j] * legendre(m, x)) / (norm * Math.sqrt(m + 0.5)));
   });
-  return { nodes, weights, derivative, toModal };
+  const integral = nodes.map((x) => {
+    const half = (x + 1) / 2;
+    const samples = nodes.map((point) => lagrangeBasis(nodes, half * (point + 1) - 1));
+    return nodes.map(
+      (_, j) => half * samples.reduce((sum, basis, q) => sum + weights[q] * basis[j], 0),
+    );
+  });
+  return { nodes, weights, derivative, integral, toModal };
 }
 
 /** Every Lagrange basis polynomial on `nodes`, at x. */
 export function lagrangeBasis(nodes: readonly number[], x: number): number[] {
   return nodes.map((own, i) =>
-    nodes.reduce((product, other, j) => (i === j ? product : (product * (x - other)) / (own - other)), 1),
+    nodes.reduce(
+      (product, other, j) => (i === j ? product : (product * (x - other)) / (own - other)),
+      1,
+    ),
   );
 }
 

@@ -11,7 +11,10 @@ export function formatBytes(bytes: number): string {
 /** `available` is null where the device does not say how much it has. */
 export function notEnoughMemory(grid: Grid, needed: number, available: number | null): XpointError {
   const cells = grid.axes.map((axis) => axis.cells).join("×");
-  const limit = available === null ? "the device could not allocate that" : `only ${formatBytes(available)} is available`;
+  const limit =
+    available === null
+      ? "the device could not allocate that"
+      : `only ${formatBytes(available)} is available`;
   return new XpointError(
     "input",
     `A grid of ${cells} cells at order ${grid.order} needs ${formatBytes(needed)} of memory, and ${limit}. Use fewer cells or a lower order, or spread the run over several machines with MPI.`,

@@ -25,9 +25,20 @@ export function sourceTimeStep(order: Order, sourceRate: number): number {
   return SOURCE_CAP[order] / sourceRate;
 }
 
-/** The first of the fewest equal steps, none above `longest`, that lead from t to `target`. */
+/** The fewest equal steps, none above `longest`, that lead from t to `target`. */
+export function stepsBetween(t: number, target: number, longest: number): number {
+  return Math.max(1, Math.ceil(((target - t) / longest) * (1 - 1e-9)));
+}
+
+/** The first of those steps, so that no sliver is left before an output time. */
 export function nextStep(t: number, target: number, longest: number): Step & { end: number } {
-  const steps = Math.max(1, Math.ceil(((target - t) / longest) * (1 - 1e-9)));
+  const steps = stepsBetween(t, target, longest);
   const dt = (target - t) / steps;
   return { t, dt, end: steps === 1 ? target : t + dt };
 }
+
+/** Up to this CFL number the fluxes keep each element's mean admissible, at every order. */
+export const POSITIVE_CFL = 0.15;
+
+/** Past these the scheme amplifies light waves, whatever the flow. See docs/method.md. */
+export const STABLE_CFL: Record<Order, number> = { 2: 0.5, 3: 0.45, 4: 0.74 };

@@ -1,0 +1,67 @@
+import { builtInText } from "../src/case/built-in.ts";
+import { gridOf } from "../src/case/case.ts";
+import { parseCase } from "../src/case/parse.ts";
+import { CpuSolver } from "../src/cpu/cpu-solver.ts";
+import { GpuSolver } from "../src/gpu/gpu-solver.ts";
+import type { Schedule } from "../src/gpu/kernels.ts";
+import { FIELD, NODE_SIZE, SPECIES_SIZE } from "../src/physics/layout.ts";
+import type { Nodes } from "../src/physics/layout.ts";
+import { Run } from "../src/run/run.ts";
+import type { Solver } from "../src/scheme/solver.ts";
+
+export const AGREEMENT = 1e-4;
+const STEPS = 100;
+
+export interface DeviceCheck {
+  readonly case: string;
+  readonly schedule: Schedule;
+  readonly steps: number;
+  /** The largest difference from the CPU, as a share of its block's scale. */
+  readonly difference: number;
+  readonly passed: boolean;
+}
+
+/** For the ion, electron and field blocks: the largest difference over the largest value. */
+export function blockDifferences(reference: Nodes, other: Nodes): number[] {
+  const scale = [0, 0, 0];
+  const difference = [0, 0, 0];
+  for (let i = 0; i < reference.length; i++) {
+    const block = Math.floor(Math.min(i % NODE_SIZE, FIELD) / SPECIES_SIZE);
+    scale[block] = Math.max(scale[block], Math.abs(reference[i]));
+    difference[block] = Math.max(difference[block], Math.abs(reference[i] - other[i]));
+  }
+  return difference.map((value, block) => (value === 0 ? 0 : value / scale[block]));
+}
+
+/** Runs a smooth 2D case and a 1D shock tube on both schedules, against the CPU reference. */
+export async function checkDevice(device: GPUDevice): Promise<DeviceCheck[]> {
+  const checks: DeviceCheck[] = [];
+  for (const [name, cells] of [
+    ["gem", [13, 9]],
+    ["brio-wu", [75]],
+  ] as const) {
+    const problem = parseCase(builtInText(name), name, { "domain.cells": cells });
+    const finalState = async (solver: Solver): Promise<Nodes> => {
+      try {
+        await solver.initialise();
+        await new Run(problem, solver).advance({ maxSteps: STEPS });
+        return (await solver.read(gridOf(problem).allRows)).nodes;
+      } finally {
+        await solver.dispose();
+      }
+    };
+    const reference = await finalState(new CpuSolver(problem));
+    for (const schedule of ["tile-64", "element-64"] as const) {
+      const state = await finalState(await GpuSolver.create(device, problem, schedule));
+      const difference = Math.max(...blockDifferences(reference, state));
+      checks.push({
+        case: name,
+        schedule,
+        steps: STEPS,
+        difference,
+        passed: difference < AGREEMENT,
+      });
+    }
+  }
+  return checks;
+}

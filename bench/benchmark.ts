@@ -1,0 +1,153 @@
+import { builtInText } from "../src/case/built-in.ts";
+import { gridOf } from "../src/case/case.ts";
+import type { Case } from "../src/case/case.ts";
+import { parseCase } from "../src/case/parse.ts";
+import { CpuSolver } from "../src/cpu/cpu-solver.ts";
+import type { GpuSolver } from "../src/gpu/gpu-solver.ts";
+import { compileKernel } from "../src/gpu/kernel.ts";
+import { independent } from "../src/gpu/kernels.ts";
+import type { Schedule } from "../src/gpu/kernels.ts";
+import { createGpuSolver } from "../src/gpu/tuning.ts";
+import type { Limiter } from "../src/scheme/limiters.ts";
+import type { Order } from "../src/scheme/lobatto.ts";
+import { rungeKuttaStages } from "../src/scheme/runge-kutta.ts";
+import type { Step } from "../src/scheme/solver.ts";
+import { waveTimeStep } from "../src/scheme/time-step.ts";
+import { Stopwatch } from "./stopwatch.ts";
+import stream from "./stream.wgsl";
+
+const SAMPLES = 7;
+const SAMPLE_NANOSECONDS = 1e8;
+
+/** GEM at this size. With no schedule, the fastest is found first. */
+export interface BenchSetting {
+  readonly cells: readonly number[];
+  readonly order: Order;
+  readonly limiter: Limiter;
+  readonly schedule?: Schedule;
+  readonly memoryLimit?: number;
+}
+
+/** Nanoseconds a node a stage. */
+export interface Timing {
+  readonly median: number;
+  readonly min: number;
+  readonly max: number;
+}
+
+export interface BenchRow {
+  readonly backend: "gpu" | "cpu";
+  readonly cells: readonly number[];
+  readonly order: Order;
+  readonly limiter: Limiter;
+  readonly schedule: string | null;
+  readonly slabs: number;
+  readonly bytes_per_node: number;
+  readonly timer: "timestamp" | "host";
+  readonly ns_per_node_stage: Timing;
+  readonly stream_ns_per_node: Timing | null;
+}
+
+/** Does `repeats` units of work, and resolves to the nanoseconds that they took. */
+type Timed = (repeats: number) => Promise<number>;
+
+export async function benchmark(device: GPUDevice, setting: BenchSetting): Promise<BenchRow> {
+  const problem = gem(setting);
+  const solver = await createGpuSolver(device, problem, setting);
+  const stopwatch = new Stopwatch(solver.resident.commands);
+  try {
+    await solver.initialise();
+    const streamOnce = await streamer(device, problem, solver);
+    const [stage, streaming] = await sample([
+      (steps) => stopwatch.nanoseconds(() => solver.advance(stepsOf(problem, steps))),
+      (passes) => stopwatch.nanoseconds(() => Array.from({ length: passes }, streamOnce)),
+    ]);
+    if ((await solver.probe()).failure)
+      throw new Error("The benchmark's state became unphysical, so its times mean nothing.");
+    const stream_ns_per_node = summarise(streaming, gridOf(problem).nodeCount);
+    return { ...describe(problem, solver.info, stage), timer: stopwatch.timer, stream_ns_per_node };
+  } finally {
+    stopwatch.dispose();
+    await solver.dispose();
+  }
+}
+
+/** The f64 reference, on one core. */
+export async function benchmarkCpu(setting: BenchSetting): Promise<BenchRow> {
+  const problem = gem(setting);
+  const solver = new CpuSolver(problem, setting);
+  await solver.initialise();
+  const [stage] = await sample([
+    async (steps) => {
+      const begun = performance.now();
+      await solver.advance(stepsOf(problem, steps));
+      return 1e6 * (performance.now() - begun);
+    },
+  ]);
+  return { ...describe(problem, solver.info, stage), timer: "host", stream_ns_per_node: null };
+}
+
+function gem({ cells, order, limiter }: BenchSetting): Case {
+  return parseCase(builtInText("gem"), "gem", {
+    "domain.cells": cells,
+    "scheme.order": order,
+    "scheme.limiter": limiter,
+  });
+}
+
+function stepsOf(problem: Case, count: number): Step[] {
+  // Short enough that the sources are not stiff, however coarse the grid.
+  const dt = Math.min(waveTimeStep(gridOf(problem), problem.plasma, problem.cfl), 0.01);
+  return Array<Step>(count).fill({ t: 0, dt });
+}
+
+/** Streams the solver's own buffers, and leaves its state as it is. */
+async function streamer(device: GPUDevice, problem: Case, solver: GpuSolver): Promise<() => void> {
+  const kernel = await compileKernel(
+    device,
+    independent(problem, "stream", [stream], ["input", "start", "output"], "node"),
+  );
+  return () => {
+    for (const slab of solver.resident.slabs) {
+      const [input, start, output] = [0, 1, 2].map(
+        (k) => slab.registers[(solver.current + k) % slab.registers.length],
+      );
+      solver.resident.commands.dispatch(kernel, { input, start, output }, slab.paramsFor());
+    }
+  };
+}
+
+/** Warms each job up and sizes it, then takes turns, so that a slow spell touches all alike. */
+async function sample(jobs: readonly Timed[]): Promise<number[][]> {
+  const repeats: number[] = [];
+  for (const job of jobs) {
+    let count = 1;
+    await job(count);
+    while ((await job(count)) < SAMPLE_NANOSECONDS) count *= 2;
+    repeats.push(count);
+  }
+  const times = jobs.map((): number[] => []);
+  for (let round = 0; round < SAMPLES; round++) {
+    for (const [i, job] of jobs.entries()) times[i].push((await job(repeats[i])) / repeats[i]);
+  }
+  return times;
+}
+
+function summarise(times: readonly number[], units: number): Timing {
+  const sorted = times.map((time) => time / units).sort((a, b) => a - b);
+  return { median: sorted[sorted.length >> 1], min: sorted[0], max: sorted[sorted.length - 1] };
+}
+
+function describe(
+  problem: Case,
+  info: GpuSolver["info"],
+  stepTimes: number[],
+): Omit<BenchRow, "timer" | "stream_ns_per_node"> {
+  const { order, limiter } = problem;
+  const { nodeCount } = gridOf(problem);
+  return {
+    ...{ backend: info.backend, cells: problem.axes.map((axis) => axis.cells), order, limiter },
+    ...{ schedule: info.schedule, slabs: info.slabs, bytes_per_node: info.stateBytes / nodeCount },
+    ns_per_node_stage: summarise(stepTimes, nodeCount * rungeKuttaStages(order).length),
+  };
+}

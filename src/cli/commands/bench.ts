@@ -1,0 +1,139 @@
+import { cpus } from "node:os";
+import { benchmarkCpu } from "../../../bench/benchmark.ts";
+import type { BenchRow, BenchSetting } from "../../../bench/benchmark.ts";
+import { benchTable, checkReport, quickSetting } from "../../../bench/report.ts";
+import manifest from "../../../package.json" with { type: "json" };
+import { parseCells } from "../../case/document.ts";
+import { SCHEDULES } from "../../gpu/kernels.ts";
+import { chromeEngine } from "../../host/chrome-engine.ts";
+import type { ChromeEngine } from "../../host/chrome-engine.ts";
+import { hostMemory } from "../../host/engine.ts";
+import { LIMITERS } from "../../scheme/limiters.ts";
+import { ORDERS } from "../../scheme/lobatto.ts";
+import { EXIT_CODES } from "../command.ts";
+import type { Arguments, Command, Outcome } from "../command.ts";
+import { BROWSER_FLAGS, chromeOptions } from "../shared-flags.ts";
+import { SOFTWARE_REMEDY, note, warn } from "../terminal.ts";
+
+/** The CPU's cost a node does not depend on the grid, so a small one saves time. */
+const CPU_CELLS = [128, 64];
+
+export const bench: Command = {
+  summary: "Time a GEM stage beside a kernel that only streams the state, and the CPU reference",
+  flags: {
+    cells: { value: "256x128,...", help: "Grids to time" },
+    order: { value: "2,3,4", help: "Orders to time" },
+    limiter: { value: LIMITERS.join(","), help: "Limiters to time" },
+    schedule: { value: "NAME,...", help: `Schedules to time: ${SCHEDULES.join(", ")}` },
+    ...BROWSER_FLAGS,
+  },
+  example: "xpoint bench --cells 128x64,256x128 --order 3 --json",
+  run: (args) =>
+    withChrome(args, async (engine) => {
+      const rows: BenchRow[] = [];
+      const plan = chosenSettings(args) ?? usualSettings(engine.adapter.software);
+      for (const [i, setting] of plan.entries()) {
+        note(
+          `${i + 1} of ${plan.length}: ${setting.cells.join("x")}, order ${setting.order}, limiter ${setting.limiter} ${setting.schedule ?? ""}`,
+        );
+        rows.push(await engine.page.call("benchmark", { ...setting, memoryLimit: hostMemory() }));
+      }
+      for (const order of new Set(plan.map((setting) => setting.order))) {
+        note(`CPU reference, order ${order}`);
+        rows.push(await benchmarkCpu({ cells: CPU_CELLS, order, limiter: "none" }));
+      }
+      const heading = `Adapter: ${engine.adapter.name}${engine.adapter.software ? " (software)" : ""}. Median (least–most), by ${rows[0].timer} clock.`;
+      return {
+        json: { ...describeMachine(engine), rows },
+        text: `${heading}\n\n${benchTable(rows)}`,
+      };
+    }),
+};
+
+export const doctor: Command = {
+  summary: "Find the browser and adapter, and check this GPU against the CPU reference",
+  flags: BROWSER_FLAGS,
+  example: "xpoint doctor",
+  run: (args) =>
+    withChrome(args, async (engine) => {
+      const { adapter, page } = engine;
+      note(`Checking ${adapter.name} against the CPU reference.`);
+      const checks = await page.call("checkDevice");
+      const speed = await page.call("benchmark", quickSetting(adapter.software));
+      const passed = checks.every((check) => check.passed);
+      return {
+        json: { ...describeMachine(engine), passed, checks, rows: [speed] },
+        text: checkReport(adapter.name, engine.browserName, checks, speed),
+        exitCode: passed ? 0 : EXIT_CODES.device,
+      };
+    }),
+};
+
+async function withChrome(
+  args: Arguments,
+  work: (engine: ChromeEngine) => Promise<Outcome>,
+): Promise<Outcome> {
+  const engine = await chromeEngine(chromeOptions(args));
+  if (engine.adapter.software)
+    warn(
+      `${engine.adapter.name} is a software adapter, which runs the shaders on the CPU. ${SOFTWARE_REMEDY}`,
+    );
+  return work(engine).finally(() => engine.close());
+}
+
+/** The report is meant to be sent, so it has no paths. */
+function describeMachine({ adapter, browserName }: ChromeEngine): object {
+  return {
+    ...{
+      format: 1,
+      xpoint: manifest.version,
+      adapter: adapter.name,
+      software_adapter: adapter.software,
+    },
+    ...{
+      browser: browserName.split(" at ")[0],
+      node: process.version,
+      platform: `${process.platform} ${process.arch}`,
+    },
+    ...{ cpu: cpus().at(0)?.model, cores: cpus().length },
+  };
+}
+
+/** Every combination of what the flags name, or null if they name nothing. */
+function chosenSettings(args: Arguments): BenchSetting[] | null {
+  if (!["cells", "order", "limiter", "schedule"].some((flag) => args.has(flag))) return null;
+  return (args.list("cells")?.map(parseCells) ?? [[256, 128]]).flatMap((cells) =>
+    (args.choices("order", ORDERS) ?? [3 as const]).flatMap((order) =>
+      (args.choices("limiter", LIMITERS) ?? ["none" as const]).flatMap((limiter) =>
+        (args.choices("schedule", SCHEDULES) ?? [undefined]).map((schedule) => ({
+          cells,
+          order,
+          limiter,
+          schedule,
+        })),
+      ),
+    ),
+  );
+}
+
+/** Varies one thing at a time about the paper's GEM. */
+function usualSettings(software: boolean): BenchSetting[] {
+  const base: BenchSetting = { cells: [256, 128], order: 3, limiter: "none" };
+  const grids = software
+    ? [[128, 64]]
+    : [
+        [128, 64],
+        [512, 256],
+        [1024, 512],
+      ];
+  return [
+    ...ORDERS.map((order) => ({ ...base, order })),
+    ...grids.map((cells) => ({ ...base, cells })),
+    ...LIMITERS.slice(1).map((limiter) => ({ ...base, limiter })),
+    ...SCHEDULES.map((schedule) => ({
+      ...base,
+      schedule,
+      cells: software ? [64, 32] : base.cells,
+    })),
+  ];
+}

@@ -1,0 +1,62 @@
+import { describeCells, gridOf } from "../../case/case.ts";
+import { cpuBytes } from "../../cpu/cpu-solver.ts";
+import { gpuBytes } from "../../gpu/slabs.ts";
+import { SPECIES_NAMES } from "../../physics/layout.ts";
+import { warningsBefore } from "../../run/advice.ts";
+import { forecast } from "../../run/forecast.ts";
+import { short, table } from "../../run/format.ts";
+import { formatBytes } from "../../scheme/memory.ts";
+import type { Command } from "../command.ts";
+import { CASE_FLAGS, loadCase } from "../shared-flags.ts";
+import { warn } from "../terminal.ts";
+
+export const check: Command = {
+  summary: "Validate a case, and print its resolution, time step, memory and step count",
+  argument: "<case | file.toml>",
+  flags: CASE_FLAGS,
+  example: "xpoint check gem --cells 512x256",
+  async run(args) {
+    const { problem } = await loadCase(args);
+    const warnings = warningsBefore(problem, "gpu");
+    const { cellsPerSkinDepth, waveStep, sourceStep, steps } = forecast(problem);
+    warnings.forEach(warn);
+    const grid = gridOf(problem);
+    const bySources = sourceStep < waveStep;
+    const [gpu, cpu] = [gpuBytes(problem), cpuBytes(grid)];
+    const skin = SPECIES_NAMES.map(
+      (name, s) =>
+        [name, Number.isFinite(cellsPerSkinDepth[s]) ? cellsPerSkinDepth[s] : null] as const,
+    );
+    const other = bySources
+      ? `the waves would allow ${short(waveStep, 3)}`
+      : sourceStep < Infinity
+        ? `the sources would allow ${short(sourceStep, 3)}`
+        : "there are no sources";
+    const json = {
+      ...{
+        title: problem.title,
+        cells: problem.axes.map((axis) => axis.cells),
+        order: problem.order,
+        nodes: grid.nodeCount,
+      },
+      cells_per_skin_depth: Object.fromEntries(skin),
+      time_step: Math.min(waveStep, sourceStep),
+      time_step_set_by: bySources ? "sources" : "waves",
+      ...{ steps, gpu_bytes: gpu, cpu_bytes: cpu, warnings },
+    };
+    const text = table([
+      ["Valid case", problem.title],
+      ["Grid", `${describeCells(problem)} cells, order ${problem.order}, ${grid.nodeCount} nodes`],
+      [
+        "Cells a skin depth",
+        skin
+          .map(([name, cells]) => `${name} ${cells === null ? "neutral" : short(cells, 3)}`)
+          .join(", "),
+      ],
+      ["Time step", `${short(json.time_step, 3)}, set by the ${json.time_step_set_by} (${other})`],
+      ["Steps", `${steps} to t = ${short(problem.end, 6)}, if the time step stays`],
+      ["Memory", `${formatBytes(gpu)} on the GPU, ${formatBytes(cpu)} on the CPU`],
+    ]);
+    return { json, text };
+  },
+};

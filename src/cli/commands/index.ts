@@ -1,0 +1,12 @@
+import type { Command } from "../command.ts";
+import { bench, doctor } from "./bench.ts";
+import { cases, init } from "./cases.ts";
+import { check } from "./check.ts";
+import { converge } from "./converge.ts";
+import { plot } from "./plot.ts";
+import { resume, run } from "./run.ts";
+import { serve } from "./serve.ts";
+
+export const COMMANDS: ReadonlyMap<string, Command> = new Map(
+  Object.entries({ run, resume, serve, cases, init, check, plot, converge, bench, doctor }),
+);

@@ -1,0 +1,154 @@
+import { describeCells } from "../case/case.ts";
+import type { Case } from "../case/case.ts";
+import { SCHEDULES } from "../gpu/kernels.ts";
+import type { Engine, SolverChoices } from "../host/engine.ts";
+import type { Checkpoint } from "../output/checkpoint.ts";
+import { warningsAfter } from "../run/advice.ts";
+import { exactErrors } from "../run/exact.ts";
+import { duration, short } from "../run/format.ts";
+import { Run } from "../run/run.ts";
+import { DeviceLostError, XpointError, messageOf } from "../scheme/errors.ts";
+import { formatBytes } from "../scheme/memory.ts";
+import type { Solver } from "../scheme/solver.ts";
+import type { RunFolder } from "./run-folder.ts";
+import { summarise } from "./summary.ts";
+import type { Summary } from "./summary.ts";
+import { ProgressDisplay, SOFTWARE_REMEDY, note, warn } from "./terminal.ts";
+
+/** Whatever the case's own interval, no more than this much work is ever at risk. */
+const CHECKPOINT_MILLISECONDS = 15 * 60 * 1000;
+
+export interface JobPlan {
+  readonly problem: Case;
+  readonly folder: RunFolder;
+  /** Null starts from the initial data, and replaces what the folder holds. */
+  readonly checkpoint: Checkpoint | null;
+  readonly openEngine: () => Promise<Engine>;
+  readonly choices: SolverChoices;
+  readonly maxRestarts: number;
+  /** Its reason is the status to report. */
+  readonly stop: AbortSignal;
+}
+
+/** One run into a folder, carried across the loss of its device. */
+export class Job {
+  private readonly plan: JobPlan;
+  private run: Run | null = null;
+  private restarts = 0;
+  private lastCheckpoint = performance.now();
+  private warnedOfSoftware = false;
+
+  constructor(plan: JobPlan) {
+    this.plan = plan;
+  }
+
+  /** The run as it stood when `execute` threw, if it had started. */
+  failureSummary(error: unknown): Summary | null {
+    return this.run && this.summary(this.run, { status: "failed", error: messageOf(error) });
+  }
+
+  async execute(): Promise<Summary> {
+    const { folder, maxRestarts } = this.plan;
+    let { checkpoint } = this.plan;
+    for (;;) {
+      const engine = await this.plan.openEngine();
+      try {
+        return await this.attempt(engine, checkpoint);
+      } catch (error) {
+        if (!(error instanceof DeviceLostError)) throw error;
+        if (this.restarts === maxRestarts) {
+          const next = this.run
+            ? `"xpoint resume" goes on from the last checkpoint.`
+            : "Try fewer cells, or --backend cpu.";
+          throw new XpointError(
+            "device",
+            `${error.message} Giving up after ${maxRestarts} restarts. ${next}`,
+          );
+        }
+        // Until the run has started, the folder's checkpoints may be those of a run that it replaces.
+        if (this.run) checkpoint = (await folder.newestCheckpoint(warn)) ?? this.plan.checkpoint;
+        const from = checkpoint
+          ? `the checkpoint at t = ${short(checkpoint.clock.t, 6)}`
+          : "the initial data";
+        warn(
+          `${error.message} Restarting from ${from} (restart ${++this.restarts} of at most ${maxRestarts}).`,
+        );
+      } finally {
+        await engine.close();
+      }
+    }
+  }
+
+  private async attempt(engine: Engine, checkpoint: Checkpoint | null): Promise<Summary> {
+    const { problem, folder, choices, stop } = this.plan;
+    // Schedules round differently, so a run keeps the one that it started with.
+    const earlier = this.run?.solver.info.schedule ?? checkpoint?.schedule;
+    const schedule = choices.schedule ?? SCHEDULES.find((name) => name === earlier);
+    const solver = await engine.createSolver(problem, { ...choices, schedule });
+    this.announce(solver);
+    await (checkpoint ? checkpoint.restore(solver) : solver.initialise());
+    if (!checkpoint) await folder.clear();
+
+    const run = this.startRun(solver, checkpoint);
+    await folder.rewindTo(run);
+    await run.advance({ signal: stop });
+    await this.writeCheckpoint(run);
+    for (const warning of warningsAfter(problem, run.clock.counts)) warn(warning);
+    if (!run.finished) return this.summary(run, { status: stop.reason as Summary["status"] });
+    await folder.writeEnding(run);
+    const errors =
+      problem.exact.length > 0 ? await exactErrors(problem, solver, run.clock.t) : undefined;
+    return this.summary(run, { status: "done", errors });
+  }
+
+  private startRun(solver: Solver, checkpoint: Checkpoint | null): Run {
+    const { problem, folder } = this.plan;
+    const display = new ProgressDisplay();
+    const observer = {
+      history: (): Promise<void> => folder.appendHistory(run),
+      snapshot: (): Promise<void> => folder.writeSnapshot(run),
+      checkpoint: (): Promise<void> => this.writeCheckpoint(run),
+      notice: note,
+      progress: async (): Promise<void> => {
+        this.warnOfSoftware(run, display.update(run));
+        if (performance.now() - this.lastCheckpoint < CHECKPOINT_MILLISECONDS) return;
+        await run.settle();
+        await this.writeCheckpoint(run);
+      },
+    };
+    const run: Run = new Run(problem, solver, observer, structuredClone(checkpoint?.clock));
+    this.run = run;
+    return run;
+  }
+
+  private async writeCheckpoint(run: Run): Promise<void> {
+    await this.plan.folder.writeCheckpoint(run);
+    this.lastCheckpoint = performance.now();
+  }
+
+  private announce({ info }: Solver): void {
+    const { problem } = this.plan;
+    const layout = info.schedule
+      ? `, schedule ${info.schedule}${info.slabs > 1 ? `, ${info.slabs} slabs` : ""}`
+      : "";
+    note(
+      `${problem.title}: ${describeCells(problem)} cells, order ${problem.order}, limiter ${problem.limiter}, ${formatBytes(info.stateBytes)}`,
+    );
+    note(`Adapter: ${info.adapter}${info.softwareAdapter ? " (software)" : ""}${layout}`);
+  }
+
+  /** Waits for a measured pace, so that it can say how long the run will take. */
+  private warnOfSoftware(run: Run, secondsLeft: number): void {
+    const measured = run.finished || (run.effort.seconds > 0.5 && secondsLeft >= 0);
+    if (this.warnedOfSoftware || !run.solver.info.softwareAdapter || !measured) return;
+    this.warnedOfSoftware = true;
+    const seconds = Math.max(1, run.effort.seconds + (run.finished ? 0 : secondsLeft));
+    warn(
+      `No GPU was found, so a software adapter runs the shaders on the CPU. Expected run time: about ${duration(seconds)}. ${SOFTWARE_REMEDY}`,
+    );
+  }
+
+  private summary(run: Run, rest: Pick<Summary, "status" | "errors" | "error">): Summary {
+    return summarise(run, { restarts: this.restarts, folder: this.plan.folder.path, ...rest });
+  }
+}

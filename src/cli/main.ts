@@ -1,0 +1,29 @@
+#!/usr/bin/env node
+import manifest from "../../package.json" with { type: "json" };
+import { quote, suggest } from "../case/suggest.ts";
+import { inputError } from "../scheme/errors.ts";
+import type { Outcome } from "./command.ts";
+import { COMMANDS } from "./commands/index.ts";
+import { reportError } from "./errors.ts";
+import { print } from "./terminal.ts";
+import { helpFor, overview, parseArguments } from "./usage.ts";
+
+async function dispatch([name = "--help", ...words]: string[]): Promise<Outcome> {
+  const plain = (text: string): Outcome => ({ json: text, text });
+  if (name === "--version") return plain(manifest.version);
+  if (name === "help" && words.length > 0) return dispatch([words[0], "--help"]);
+  if (["--help", "-h", "help"].includes(name)) return plain(overview());
+  const command = COMMANDS.get(name);
+  if (!command)
+    throw inputError(`There is no command ${quote(name)}.${suggest(name, [...COMMANDS.keys()])}`);
+  if (words.includes("--help") || words.includes("-h")) return plain(helpFor(name, command));
+  return command.run(parseArguments(name, command, words));
+}
+
+// A closed pipe or terminal must not end a run before its checkpoint.
+for (const stream of [process.stdout, process.stderr]) stream.on("error", () => undefined);
+
+const words = process.argv.slice(2);
+const outcome = await dispatch(words).catch(reportError);
+await print(outcome, words.includes("--json"));
+process.exitCode = outcome.exitCode ?? 0;

@@ -1,0 +1,182 @@
+import { existsSync, mkdirSync, readdirSync, rmdirSync } from "node:fs";
+import { appendFile, rm } from "node:fs/promises";
+import { basename, join, resolve } from "node:path";
+import { PARTIAL, fileSource, hasCode, writeAtomically, writeError } from "../host/files.ts";
+import { renderPng } from "../host/png.ts";
+import {
+  DamagedCheckpointError,
+  checkpointBytes,
+  checkpointName,
+  openCheckpoint,
+} from "../output/checkpoint.ts";
+import type { Checkpoint } from "../output/checkpoint.ts";
+import { historyCsv, historyLine, profileCsv } from "../output/csv.ts";
+import { usualFields } from "../output/field-plot.ts";
+import { fieldsPicture, liveFields } from "../output/pictures.ts";
+import { seriesJson, snapshotName, writeSnapshot } from "../output/snapshot.ts";
+import type { Run } from "../run/run.ts";
+import { XpointError, inputError, messageOf } from "../scheme/errors.ts";
+import { lockFolder } from "./lock.ts";
+
+export const SERIES = "snapshots.vtkhdf.series";
+export const PICTURE = "final.png";
+export const SNAPSHOT = /^snapshot-(\d+)\.vtkhdf$/;
+const CHECKPOINT = /^checkpoint-\d+\.xpc$/;
+const ENDING_FILES = ["summary.json", "profile.csv", PICTURE];
+
+function isRunFile(name: string): boolean {
+  return (
+    ["case.toml", "history.csv", SERIES, ...ENDING_FILES].includes(name) ||
+    SNAPSHOT.test(name) ||
+    CHECKPOINT.test(name)
+  );
+}
+
+/** A run's folder, locked for this process. It touches only files that a run writes. */
+export class RunFolder {
+  readonly path: string;
+  /** The checkpoint to keep beside the next one. */
+  private lastGood: string | null = null;
+  private readonly unlock: () => void;
+  private created: boolean;
+
+  /** A folder that holds a run is taken only if `mayHoldRun`. */
+  constructor(path: string, mayHoldRun: boolean) {
+    this.path = path;
+    try {
+      this.created = mkdirSync(path, { recursive: true }) !== undefined;
+      this.unlock = lockFolder(path);
+    } catch (error) {
+      throw error instanceof XpointError
+        ? error
+        : inputError(`Could not use ${path} as the run's folder: ${messageOf(error)}.`);
+    }
+    const held = readdirSync(path).find(isRunFile);
+    if (held && !mayHoldRun) {
+      this.unlock();
+      throw inputError(
+        `${path} already holds a run (${held}). Go on with it by "xpoint resume", choose another --out, or replace it with --force.`,
+      );
+    }
+  }
+
+  /** runs/<name>, or the first of runs/<name>-2 and so on that is free. */
+  static fresh(name: string): RunFolder {
+    for (let count = 1; ; count++) {
+      const path = join("runs", count === 1 ? name : `${name}-${count}`);
+      try {
+        mkdirSync("runs", { recursive: true });
+        mkdirSync(path);
+      } catch (error) {
+        if (hasCode(error, "EEXIST") && existsSync(path)) continue;
+        throw inputError(
+          `Could not make the folder ${path}: ${messageOf(error)}. Choose one with --out.`,
+        );
+      }
+      const folder = new RunFolder(path, false);
+      folder.created = true;
+      return folder;
+    }
+  }
+
+  release(): void {
+    this.unlock();
+    if (this.created && readdirSync(this.path).length === 0) rmdirSync(this.path);
+  }
+
+  file(name: string): string {
+    return join(this.path, name);
+  }
+
+  /** The newest checkpoint that is whole, or null if the folder has none at all. */
+  async newestCheckpoint(warn: (text: string) => void): Promise<Checkpoint | null> {
+    const names = readdirSync(this.path).filter((name) => name.endsWith(".xpc"));
+    const step = (name: string): number => Number(/\d+/.exec(name)?.[0] ?? -1);
+    for (const name of names.sort((a, b) => step(b) - step(a))) {
+      try {
+        const checkpoint = await openCheckpoint(await fileSource(this.file(name)));
+        this.lastGood = name;
+        return checkpoint;
+      } catch (error) {
+        if (!(error instanceof DamagedCheckpointError)) throw error;
+        warn(`${error.message} Looking for an older checkpoint.`);
+      }
+    }
+    if (names.length === 0) return null;
+    throw inputError(
+      `Every checkpoint in ${this.path} is damaged. To start again, run its case.toml into a new folder.`,
+    );
+  }
+
+  /** Removes an earlier run's files. */
+  async clear(): Promise<void> {
+    await this.remove(isRunFile);
+  }
+
+  /** Makes the folder say what the run's clock says, which drops what came after a checkpoint. */
+  async rewindTo({ problem, clock }: Run): Promise<void> {
+    const isLater = (name: string): boolean =>
+      Number(SNAPSHOT.exec(name)?.[1]) >= clock.snapshotTimes.length;
+    const isPartial = (name: string): boolean =>
+      name.endsWith(PARTIAL) && isRunFile(basename(name, PARTIAL));
+    await writeAtomically(this.file("case.toml"), problem.toml);
+    await writeAtomically(this.file("history.csv"), historyCsv(clock.history));
+    await this.remove(
+      (name) => ENDING_FILES.includes(name) || name === SERIES || isLater(name) || isPartial(name),
+    );
+    if (clock.snapshotTimes.length > 0) await this.writeSeries(clock.snapshotTimes);
+  }
+
+  async appendHistory({ clock: { history } }: Run): Promise<void> {
+    const path = this.file("history.csv");
+    const text =
+      history.length === 1 ? historyCsv(history) : historyLine(history[history.length - 1]);
+    await appendFile(path, text).catch((error: unknown) => Promise.reject(writeError(path, error)));
+  }
+
+  async writeSnapshot(run: Run): Promise<void> {
+    const { default: hdf5 } = await import("h5wasm/node");
+    const times = run.clock.snapshotTimes;
+    await writeAtomically(this.file(snapshotName(times.length - 1)), (partial) =>
+      writeSnapshot(hdf5, resolve(partial), run),
+    );
+    await this.writeSeries(times);
+  }
+
+  /** Keeps the new checkpoint and the last good one before it. */
+  async writeCheckpoint(run: Run): Promise<void> {
+    const newest = checkpointName(run.clock.step);
+    if (newest === this.lastGood) return;
+    await writeAtomically(this.file(newest), checkpointBytes(run));
+    await this.remove((name) => CHECKPOINT.test(name) && name !== newest && name !== this.lastGood);
+    this.lastGood = newest;
+  }
+
+  /** The picture, and in 1D the profile, of the state as it stands. */
+  async writeEnding(run: Run): Promise<void> {
+    if (run.grid.dimensions === 1)
+      await writeAtomically(this.file("profile.csv"), profileCsv(run.problem, run.solver));
+    await writeAtomically(
+      this.file(PICTURE),
+      await renderPng(await fieldsPicture(liveFields(run), usualFields(run.problem))),
+    );
+  }
+
+  writeSummary(summary: object): Promise<void> {
+    return writeAtomically(this.file("summary.json"), `${JSON.stringify(summary, null, 2)}\n`);
+  }
+
+  /** A run resumed into a new folder lacks its earlier snapshots. */
+  private writeSeries(times: readonly number[]): Promise<void> {
+    const files = times.map((time, index) => ({ name: snapshotName(index), time }));
+    return writeAtomically(
+      this.file(SERIES),
+      seriesJson(files.filter(({ name }) => existsSync(this.file(name)))),
+    );
+  }
+
+  private async remove(chosen: (name: string) => boolean): Promise<void> {
+    for (const name of readdirSync(this.path).filter(chosen))
+      await rm(this.file(name), { force: true });
+  }
+}

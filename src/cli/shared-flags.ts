@@ -1,0 +1,86 @@
+import { existsSync } from "node:fs";
+import { parse } from "node:path";
+import { BUILT_IN_CASES, builtInText } from "../case/built-in.ts";
+import type { Case } from "../case/case.ts";
+import { parseCells, parseOverride } from "../case/document.ts";
+import type { Overrides } from "../case/document.ts";
+import { parseCase } from "../case/parse.ts";
+import { SCHEDULES } from "../gpu/kernels.ts";
+import { ADAPTER_KINDS, chromeEngine } from "../host/chrome-engine.ts";
+import type { ChromeOptions } from "../host/chrome-engine.ts";
+import { cpuEngine } from "../host/engine.ts";
+import type { Engine, SolverChoices } from "../host/engine.ts";
+import { readCaseFile } from "../host/files.ts";
+import type { Backend } from "../scheme/solver.ts";
+import type { Arguments } from "./command.ts";
+
+export const CASE_FLAGS = {
+  cells: { value: "64x32", help: "Cells along x and y, or one number in 1D" },
+  order: { value: "2|3|4", help: "Order of accuracy" },
+  "t-end": { value: "T", help: "End time" },
+  set: { value: "section.key=value", help: "Override any key of the case; may be repeated" },
+};
+
+export const BROWSER_FLAGS = {
+  chrome: {
+    value: "PATH",
+    help: 'The browser to use, or "embedded" (default: CHROME_PATH, then the usual places)',
+  },
+  adapter: {
+    value: ADAPTER_KINDS.join("|"),
+    help: "The kind of adapter to accept (default: auto, hardware first)",
+  },
+  "default-limits": { help: "Hold the device to WebGPU's default limits" },
+};
+
+export const SOLVER_FLAGS = {
+  backend: { value: "gpu|cpu", help: "WebGPU in f32, or the f64 reference" },
+  schedule: {
+    value: "NAME",
+    help: `Fix the GPU schedule instead of timing them: ${SCHEDULES.join(", ")}`,
+  },
+  slabs: { value: "N", help: "Split the GPU state into at least N slabs" },
+  ...BROWSER_FLAGS,
+};
+
+/** A built-in case by its name, or else a file. */
+export async function caseText(target: string): Promise<{ text: string; name: string }> {
+  const isFile = !BUILT_IN_CASES.has(target) && (existsSync(target) || /[./\\]/.test(target));
+  return isFile
+    ? { text: await readCaseFile(target), name: parse(target).name }
+    : { text: builtInText(target), name: target };
+}
+
+export function settings(args: Arguments): Overrides {
+  const end = args.text("t-end");
+  return Object.fromEntries(
+    [...args.all("set"), ...(end === undefined ? [] : [`time.end=${end}`])].map(parseOverride),
+  );
+}
+
+export async function loadCase(args: Arguments): Promise<{ problem: Case; name: string }> {
+  const { text, name } = await caseText(args.target);
+  const [cells, order] = [args.text("cells"), args.text("order")];
+  const overrides = {
+    ...settings(args),
+    ...(cells === undefined ? {} : { "domain.cells": parseCells(cells) }),
+    ...(order === undefined ? {} : Object.fromEntries([parseOverride(`scheme.order=${order}`)])),
+  };
+  return { problem: parseCase(text, args.target, overrides), name };
+}
+
+export function solverChoices(args: Arguments): SolverChoices {
+  return { schedule: args.choice("schedule", SCHEDULES), slabs: args.integer("slabs", 1, 4096) };
+}
+
+export function chromeOptions(args: Arguments): ChromeOptions {
+  return {
+    chrome: args.text("chrome"),
+    adapter: args.choice("adapter", ADAPTER_KINDS),
+    defaultLimits: args.has("default-limits"),
+  };
+}
+
+export function openEngine(args: Arguments, backend: Backend): Promise<Engine> {
+  return backend === "cpu" ? Promise.resolve(cpuEngine()) : chromeEngine(chromeOptions(args));
+}

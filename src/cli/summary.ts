@@ -1,0 +1,42 @@
+import type { ErrorNorms } from "../run/exact.ts";
+import type { Run } from "../run/run.ts";
+import { rungeKuttaStages } from "../scheme/runge-kutta.ts";
+import type { Counts } from "../scheme/solver.ts";
+
+/** What summary.json holds. docs/outputs.md defines the keys. */
+export interface Summary extends Counts {
+  readonly format: 1;
+  readonly status: "done" | "failed" | "interrupted" | "wall-time";
+  readonly backend: string;
+  readonly adapter: string;
+  readonly software_adapter: boolean;
+  readonly schedule: string | null;
+  readonly slabs: number;
+  readonly steps: number;
+  readonly source_limited_steps: number;
+  readonly t: number;
+  readonly wall_seconds: number;
+  readonly ns_per_node_stage: number | null;
+  readonly restarts: number;
+  readonly folder: string;
+  readonly errors?: Record<string, ErrorNorms>;
+  readonly error?: string;
+}
+
+export function summarise(
+  run: Run,
+  rest: Pick<Summary, "status" | "restarts" | "folder" | "errors" | "error">,
+): Summary {
+  const { clock, effort, grid } = run;
+  const { backend, adapter, softwareAdapter, schedule, slabs } = run.solver.info;
+  const work = effort.steps * rungeKuttaStages(grid.order).length * grid.nodeCount;
+  const { status, ...others } = rest;
+  return {
+    ...{ format: 1, status, backend, adapter, software_adapter: softwareAdapter, schedule, slabs },
+    ...{ steps: clock.step, source_limited_steps: clock.sourceSteps, t: clock.t },
+    wall_seconds: performance.now() / 1000,
+    ns_per_node_stage: work > 0 ? (1e9 * effort.seconds) / work : null,
+    ...clock.counts,
+    ...others,
+  };
+}

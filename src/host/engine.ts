@@ -1,0 +1,29 @@
+import { totalmem } from "node:os";
+import type { Case } from "../case/case.ts";
+import { CpuSolver } from "../cpu/cpu-solver.ts";
+import type { Schedule } from "../gpu/kernels.ts";
+import type { Solver } from "../scheme/solver.ts";
+
+export interface SolverChoices {
+  readonly schedule?: Schedule;
+  readonly slabs?: number;
+}
+
+/** A place where solvers run: this process, a Chrome, or a set of MPI ranks. */
+export interface Engine {
+  createSolver(problem: Case, choices?: SolverChoices): Promise<Solver>;
+  close(): Promise<void>;
+}
+
+/** What a solver may take of the machine's memory, or of its container's. */
+export function hostMemory(): number {
+  return 0.85 * Math.min(totalmem(), process.constrainedMemory() || Infinity);
+}
+
+export function cpuEngine(): Engine {
+  return {
+    createSolver: (problem) =>
+      Promise.resolve().then(() => new CpuSolver(problem, { memoryLimit: hostMemory() })),
+    close: () => Promise.resolve(),
+  };
+}

@@ -1,0 +1,77 @@
+import { open, readFile, rename, rm, stat, writeFile } from "node:fs/promises";
+import { checkCaseSize, decodeCase } from "../case/text.ts";
+import type { ByteSource } from "../output/checkpoint.ts";
+import { XpointError, inputError, messageOf } from "../scheme/errors.ts";
+
+export const PARTIAL = ".partial";
+
+type Content = string | Uint8Array | AsyncIterable<string | Uint8Array>;
+
+/** The file appears whole or not at all, also across a crash. `write` may fill it by its path. */
+export async function writeAtomically(
+  path: string,
+  content: Content | ((partial: string) => Promise<void>),
+): Promise<void> {
+  const partial = path + PARTIAL;
+  try {
+    await (typeof content === "function" ? content(partial) : writeFile(partial, content));
+    const file = await open(partial, "r+");
+    await file.sync().finally(() => file.close());
+    await rename(partial, path);
+  } catch (error) {
+    await rm(partial, { force: true }).catch(() => undefined);
+    throw writeError(path, error);
+  }
+}
+
+export function writeError(path: string, error: unknown): XpointError {
+  if (error instanceof XpointError) return error;
+  // HDF5 reports a whole stack, and names the cause in one line of it.
+  const cause =
+    /error message = '([^']*)'/.exec(messageOf(error))?.[1] ?? messageOf(error).split("\n")[0];
+  return new XpointError(
+    "simulation",
+    `Could not write ${path}: ${cause}. Check the free space, quota and permissions. Earlier outputs are intact.`,
+  );
+}
+
+export async function fileSource(path: string): Promise<ByteSource> {
+  return {
+    name: path,
+    size: (await stat(path)).size,
+    async read(offset, length) {
+      const file = await open(path, "r");
+      const bytes = new Uint8Array(length);
+      try {
+        for (let filled = 0; filled < length;) {
+          const { bytesRead } = await file.read(bytes, filled, length - filled, offset + filled);
+          if (bytesRead === 0) throw inputError(`${path} was cut short while it was being read.`);
+          filled += bytesRead;
+        }
+        return bytes;
+      } finally {
+        await file.close();
+      }
+    },
+  };
+}
+
+export async function readCaseFile(path: string): Promise<string> {
+  try {
+    const file = await stat(path);
+    if (!file.isFile()) throw inputError(`${path} is not a file.`);
+    checkCaseSize(file.size, path);
+    return decodeCase(await readFile(path), path);
+  } catch (error) {
+    if (error instanceof XpointError) throw error;
+    throw inputError(
+      hasCode(error, "ENOENT")
+        ? `There is no file ${path}.`
+        : `Could not read ${path}: ${messageOf(error)}.`,
+    );
+  }
+}
+
+export function hasCode(error: unknown, code: string): boolean {
+  return (error as NodeJS.ErrnoException | null)?.code === code;
+}

@@ -1,0 +1,30 @@
+import { CpuSolver } from "../cpu/cpu-solver.ts";
+import { requestDevice } from "../gpu/device.ts";
+import { createGpuSolver } from "../gpu/tuning.ts";
+import { startSimulation } from "./simulation.ts";
+import type { Case, Simulation, SimulationOptions } from "./types.ts";
+
+export { XpointError } from "../scheme/errors.ts";
+export { buildCase, builtInCase, parseCase } from "./cases.ts";
+export type * from "./types.ts";
+
+/** A simulation at the case's initial data. Dispose of it when done. */
+export function createSimulation(
+  problem: Case,
+  options: SimulationOptions = {},
+): Promise<Simulation> {
+  return startSimulation(problem, options, async (checked, backend) => {
+    if (backend === "cpu") return { solver: new CpuSolver(checked) };
+    const device = options.device ?? (await requestDevice(navigator.gpu));
+    const close = (): void => (options.device ? undefined : device.destroy());
+    try {
+      return {
+        solver: await createGpuSolver(device, checked, { schedule: options.schedule }),
+        close,
+      };
+    } catch (error) {
+      close();
+      throw error;
+    }
+  });
+}

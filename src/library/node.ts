@@ -1,0 +1,37 @@
+import { createGpuSolver } from "../gpu/tuning.ts";
+import { chromeEngine } from "../host/chrome-engine.ts";
+import { cpuEngine } from "../host/engine.ts";
+import { withScheduleCache } from "../host/schedule-cache.ts";
+import { startSimulation } from "./simulation.ts";
+import type { Case, Simulation, SimulationOptions } from "./types.ts";
+
+export { XpointError } from "../scheme/errors.ts";
+export { buildCase, builtInCase, parseCase } from "./cases.ts";
+export type * from "./types.ts";
+
+/** A simulation at the case's initial data. Dispose of it when done. */
+export function createSimulation(
+  problem: Case,
+  options: SimulationOptions = {},
+): Promise<Simulation> {
+  const { device, schedule } = options;
+  return startSimulation(problem, options, async (checked, backend) => {
+    if (backend === "gpu" && device) {
+      return {
+        solver: await withScheduleCache(checked, { schedule }, (all) =>
+          createGpuSolver(device, checked, all),
+        ),
+      };
+    }
+    const engine = backend === "cpu" ? cpuEngine() : await chromeEngine();
+    try {
+      return {
+        solver: await engine.createSolver(checked, { schedule }),
+        close: () => engine.close(),
+      };
+    } catch (error) {
+      await engine.close();
+      throw error;
+    }
+  });
+}

@@ -1,0 +1,129 @@
+import type { Case as Problem } from "../case/case.ts";
+import { quote, suggest } from "../case/suggest.ts";
+import { SCHEDULES } from "../gpu/kernels.ts";
+import { warningsAfter, warningsBefore } from "../run/advice.ts";
+import { readFields } from "../run/field-bands.ts";
+import { Run } from "../run/run.ts";
+import { inputError } from "../scheme/errors.ts";
+import { FIELD_NAMES } from "../scheme/fields.ts";
+import { BACKENDS, TaskQueue } from "../scheme/solver.ts";
+import type { Backend, Solver } from "../scheme/solver.ts";
+import { problemOf } from "./cases.ts";
+import { setState } from "./set-state.ts";
+import type { AdvanceOptions, Case, Simulation, SimulationOptions } from "./types.ts";
+
+/** A solver, and what frees whatever was started for it. */
+export interface OpenSolver {
+  readonly solver: Solver;
+  readonly close?: () => void | Promise<void>;
+}
+
+/** Everything of `createSimulation` that Node and browsers share. */
+export async function startSimulation(
+  published: Case,
+  options: SimulationOptions,
+  open: (problem: Problem, backend: Backend) => Promise<OpenSolver>,
+): Promise<Simulation> {
+  const { backend = "gpu", onWarning = (text): void => console.warn(`xpoint: ${text}`) } = options;
+  for (const key of Object.keys(options))
+    expectOneOf("option", key, ["backend", "device", "schedule", "onWarning"]);
+  expectOneOf("back end", backend, BACKENDS);
+  if (options.schedule !== undefined) expectOneOf("schedule", options.schedule, SCHEDULES);
+  const problem = problemOf(published);
+  for (const warning of warningsBefore(problem, backend)) onWarning(warning);
+
+  const { solver, close } = await open(problem, backend);
+  const free = (): Promise<void> =>
+    solver
+      .dispose()
+      .catch(() => undefined)
+      .then(close);
+  try {
+    await solver.initialise();
+    if (solver.info.softwareAdapter)
+      onWarning(`${solver.info.adapter} is a software adapter, which runs the shaders on the CPU.`);
+  } catch (error) {
+    await free();
+    throw error;
+  }
+  return wrap(published, problem, solver, free, onWarning);
+}
+
+function wrap(
+  published: Case,
+  problem: Problem,
+  solver: Solver,
+  free: () => Promise<void>,
+  warn: (text: string) => void,
+): Simulation {
+  let listeners: AdvanceOptions = {};
+  let disposal: Promise<void> | null = null;
+  let stopper = new AbortController();
+  const queue = new TaskQueue();
+  const run: Run = new Run(problem, solver, {
+    history: (row) => listeners.onHistory?.(row),
+    progress: () => listeners.onProgress?.({ t: run.clock.t, step: run.clock.step }),
+    notice: warn,
+  });
+  const inTurn = <T>(task: () => Promise<T>): Promise<T> =>
+    queue.run(() =>
+      disposal ? Promise.reject(inputError("The simulation has been disposed.")) : task(),
+    );
+
+  const advance = async (options: AdvanceOptions): Promise<void> => {
+    const { to = problem.end, signal } = options;
+    for (const key of Object.keys(options))
+      expectOneOf("option", key, ["to", "signal", "onProgress", "onHistory"]);
+    if (!(to >= run.clock.t && to <= problem.end)) {
+      throw inputError(
+        `Cannot advance to ${to}: the time is ${run.clock.t}, and the case ends at ${problem.end}.`,
+      );
+    }
+    signal?.throwIfAborted();
+    const bounded = run.clock.counts.limited_bounds;
+    const stop = (): void => stopper.abort(signal?.reason);
+    [listeners, stopper] = [options, new AbortController()];
+    signal?.addEventListener("abort", stop);
+    await run
+      .advance({ until: to, signal: stopper.signal })
+      .finally(() => signal?.removeEventListener("abort", stop));
+    if (bounded === 0)
+      for (const warning of warningsAfter(problem, run.clock.counts)) warn(warning);
+    if (run.clock.t < to) stopper.signal.throwIfAborted();
+  };
+
+  return {
+    case: published,
+    backend: solver.info.backend,
+    adapter: solver.info.adapter,
+    softwareAdapter: solver.info.softwareAdapter,
+    x: run.grid.nodeCoordinates(0),
+    y: run.grid.dimensions > 1 ? run.grid.nodeCoordinates(1) : Float64Array.of(0),
+    get t() {
+      return run.clock.t;
+    },
+    get step() {
+      return run.clock.step;
+    },
+    get history() {
+      return [...run.clock.history];
+    },
+    advance: (options = {}) => inTurn(() => advance(options)),
+    read: (name) =>
+      inTurn(async () => {
+        expectOneOf("field", name, FIELD_NAMES);
+        return (await readFields(problem, solver, [name]))[0];
+      }),
+    setState: (values) => inTurn(() => setState(run, values)),
+    dispose() {
+      stopper.abort();
+      return (disposal ??= queue.run(free));
+    },
+  };
+}
+
+function expectOneOf(what: string, value: unknown, known: readonly string[]): void {
+  const word = String(value);
+  if (!known.includes(word))
+    throw inputError(`There is no ${what} ${quote(word)}.${suggest(word, known)}`);
+}

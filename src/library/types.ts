@@ -1,0 +1,100 @@
+// The library's public types. They import nothing, so their declarations stand alone.
+
+/** A validated case. */
+export interface Case {
+  readonly title: string;
+  /** The case as a file, with overrides and defaults filled in. */
+  readonly toml: string;
+  /** Along x, and along y in 2D. */
+  readonly cells: readonly number[];
+  readonly order: number;
+  readonly start: number;
+  readonly end: number;
+}
+
+/** Values by dotted key, such as `{ "domain.cells": [64, 32], "physics.resistivity": 0.02 }`. */
+export type Overrides = Readonly<Record<string, unknown>>;
+
+type Species = "ion" | "electron";
+
+/** The 18 primitive variables. */
+export type Variable =
+  | `${"rho" | "vx" | "vy" | "vz" | "p"}_${Species}`
+  | `${"b" | "e"}${"x" | "y" | "z"}`
+  | "phi"
+  | "psi";
+
+export type FieldName =
+  | Variable
+  | `lorentz_${Species}`
+  | `j${"x" | "y" | "z"}`
+  | "charge"
+  | "rho_total"
+  | "p_total"
+  | "b_magnitude"
+  | "flux_function"
+  | "limiter";
+
+/** A row of history.csv. */
+export interface HistoryRow {
+  readonly t: number;
+  readonly step: number;
+  readonly mass_ion: number;
+  readonly mass_electron: number;
+  readonly energy_total: number;
+  readonly energy_magnetic: number;
+  readonly energy_electric: number;
+  readonly entropy: number;
+  readonly max_lorentz: number;
+  readonly div_b: number;
+  readonly gauss_residual: number;
+  readonly limited_bounds: number;
+  readonly limited_tvb: number;
+  readonly limited_subcell: number;
+  readonly reconnected_flux?: number;
+}
+
+/** The program's own GPUDevice type, or never where it has no WebGPU types. */
+type Device = typeof globalThis extends { GPUDevice: { prototype: infer T } } ? T : never;
+
+export interface SimulationOptions {
+  /** "gpu" by default. */
+  readonly backend?: "gpu" | "cpu";
+  /** A device to run on, which stays the caller's. Without one, Node starts headless Chrome. */
+  readonly device?: Device;
+  /** Fixes the GPU schedule, which is otherwise chosen by timing. */
+  readonly schedule?: "tile-128" | "tile-64" | "element-64" | "element-16";
+  /** By default, warnings go to `console.warn`. */
+  readonly onWarning?: (text: string) => void;
+}
+
+export interface AdvanceOptions {
+  /** The time to reach: by default the case's end, and never past it. */
+  readonly to?: number;
+  /** Stops after a whole step, and rejects with the signal's reason. The simulation can go on. */
+  readonly signal?: AbortSignal;
+  /** Called some ten times a second. */
+  readonly onProgress?: (progress: { t: number; step: number }) => void;
+  readonly onHistory?: (row: HistoryRow) => void;
+}
+
+/** Calls take effect in the order in which they are made. */
+export interface Simulation {
+  readonly case: Case;
+  readonly backend: "gpu" | "cpu";
+  readonly adapter: string;
+  readonly softwareAdapter: boolean;
+  readonly t: number;
+  readonly step: number;
+  /** The nodes' coordinates. Each inner face appears twice. In 1D, y is [0]. */
+  readonly x: Float64Array;
+  readonly y: Float64Array;
+  readonly history: readonly HistoryRow[];
+  advance(options?: AdvanceOptions): Promise<void>;
+  /** A field at the nodes: the value at (x[i], y[j]) is at index j * x.length + i. */
+  read(name: FieldName): Promise<Float64Array>;
+  /** Replaces some variables, laid out as `read` returns them. Bad values change nothing. */
+  setState(values: Partial<Record<Variable, ArrayLike<number>>>): Promise<void>;
+  /** Stops any advance, and frees the memory and whatever the simulation started. */
+  dispose(): Promise<void>;
+}

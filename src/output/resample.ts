@@ -1,0 +1,105 @@
+import { physicalRange } from "../scheme/fields.ts";
+import type { FieldName } from "../scheme/fields.ts";
+import type { Grid, Rows } from "../scheme/grid.ts";
+import { lagrangeBasis } from "../scheme/lobatto.ts";
+
+/** A point along one axis: its cell, and the weights of that cell's nodes. */
+interface Location {
+  readonly cell: number;
+  readonly polynomial: readonly number[];
+  readonly linear: readonly number[];
+}
+
+const ONLY_LINE: Location = { cell: 0, polynomial: [1], linear: [1] };
+
+/** The centres of `count` equal parts of an axis. */
+export function evenPoints(grid: Grid, axis: number, count: number): number[] {
+  const { low, high } = grid.axes[axis];
+  return Array.from({ length: count }, (_, i) => low + ((i + 0.5) * (high - low)) / count);
+}
+
+/**
+ * Evaluates each element's polynomial on a lattice of points. Where that would leave the field's
+ * physical range, as with a negative density beside a shock, it interpolates linearly between the
+ * nodes instead, and counts the point.
+ */
+export class Resampler {
+  linearPoints = 0;
+  private readonly grid: Grid;
+  /** Along a row, and from row to row. */
+  private readonly across: Location[];
+  private readonly along: Location[];
+
+  /** `points` has ascending coordinates for each axis. */
+  constructor(grid: Grid, points: readonly (readonly number[])[]) {
+    const locations = points.map((coordinates, axis) =>
+      coordinates.map((x) => locate(grid, axis, x)),
+    );
+    this.grid = grid;
+    this.across = grid.dimensions > 1 ? locations[0] : [ONLY_LINE];
+    this.along = locations[grid.dimensions - 1];
+  }
+
+  /** The values at the lattice's lines that lie in the rows, and the first such line's number. */
+  sample(
+    name: FieldName,
+    rows: Rows,
+    table: Float64Array,
+  ): { firstLine: number; values: Float64Array } {
+    const { order, rowNodes } = this.grid;
+    const [least, most] = physicalRange(name);
+    const firstLine = this.along.findIndex(({ cell }) => cell >= rows.first);
+    const lines = this.along.filter(
+      ({ cell }) => cell >= rows.first && cell < rows.first + rows.count,
+    );
+    const values = new Float64Array(lines.length * this.across.length);
+    let at = 0;
+    for (const line of lines) {
+      for (const column of this.across) {
+        const corner = (line.cell - rows.first) * rowNodes + column.cell * order;
+        let value = weigh(table, corner, rowNodes / order, column.polynomial, line.polynomial);
+        if ((value <= least || value >= most) && value !== table[corner]) {
+          value = weigh(table, corner, rowNodes / order, column.linear, line.linear);
+          this.linearPoints++;
+        }
+        values[at++] = value;
+      }
+    }
+    return { firstLine: Math.max(firstLine, 0), values };
+  }
+}
+
+/** Equal nodes give their value exactly, whatever the weights' round-off. */
+function weigh(
+  table: Float64Array,
+  corner: number,
+  width: number,
+  wx: readonly number[],
+  wy: readonly number[],
+): number {
+  let sum = 0;
+  let uniform = true;
+  for (let j = 0; j < wy.length; j++) {
+    for (let i = 0; i < wx.length; i++) {
+      const value = table[corner + j * width + i];
+      sum += wy[j] * wx[i] * value;
+      uniform &&= value === table[corner];
+    }
+  }
+  return uniform ? table[corner] : sum;
+}
+
+function locate(grid: Grid, axis: number, coordinate: number): Location {
+  const { nodes } = grid.basis;
+  const { cell, xi } = grid.locate(axis, coordinate);
+  const left = Math.min(
+    Math.max(
+      nodes.findLastIndex((node) => node <= xi),
+      0,
+    ),
+    nodes.length - 2,
+  );
+  const share = (xi - nodes[left]) / (nodes[left + 1] - nodes[left]);
+  const linear = nodes.map((_, i) => (i === left ? 1 - share : i === left + 1 ? share : 0));
+  return { cell, polynomial: lagrangeBasis(nodes, xi), linear };
+}

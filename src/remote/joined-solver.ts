@@ -1,0 +1,76 @@
+import { NODE_SIZE } from "../physics/layout.ts";
+import { overlap } from "../scheme/grid.ts";
+import type { Grid, Rows } from "../scheme/grid.ts";
+import { addCounts, addTotals } from "../scheme/solver.ts";
+import type { Probe, Solver } from "../scheme/solver.ts";
+
+export interface Part {
+  readonly rows: Rows;
+  readonly solver: Solver;
+}
+
+/** One solver made of several that each own some rows, in order. */
+export function joinSolvers(grid: Grid, parts: readonly Part[]): Solver {
+  const rowSize = grid.rowNodes * NODE_SIZE;
+  const infos = parts.map(({ solver }) => solver.info);
+  const onAll = <T>(call: (solver: Solver) => Promise<T>): Promise<T[]> =>
+    Promise.all(parts.map(({ solver }) => call(solver)));
+  const onOwners = <T>(
+    wanted: Rows,
+    call: (solver: Solver, rows: Rows) => Promise<T>,
+  ): Promise<T[]> =>
+    Promise.all(
+      parts.flatMap(({ solver, rows }) =>
+        overlap(rows, wanted).count > 0 ? [call(solver, overlap(rows, wanted))] : [],
+      ),
+    );
+
+  return {
+    info: {
+      ...infos[0],
+      adapter: [...new Set(infos.map((info) => info.adapter))].join(", "),
+      softwareAdapter: infos.some((info) => info.softwareAdapter),
+      slabs: infos.reduce((sum, info) => sum + info.slabs, 0),
+      stateBytes: infos.reduce((sum, info) => sum + info.stateBytes, 0),
+    },
+    initialise: async () => void (await onAll((solver) => solver.initialise())),
+    advance: async (steps) => void (await onAll((solver) => solver.advance(steps))),
+    dispose: async () => void (await onAll((solver) => solver.dispose())),
+    measure: async () => (await onAll((solver) => solver.measure())).reduce(addTotals),
+    probe: async () => (await onAll((solver) => solver.probe())).reduce(joinProbes),
+
+    async write(band) {
+      await onOwners(band, (solver, rows) => {
+        const [from, to] = [rows.first - band.first, rows.first - band.first + rows.count];
+        const activity = band.activity.subarray(from * grid.rowElements, to * grid.rowElements);
+        return solver.write({
+          ...rows,
+          nodes: band.nodes.subarray(from * rowSize, to * rowSize),
+          activity,
+        });
+      });
+    },
+
+    async read({ first, count }) {
+      const pieces = await onOwners({ first, count }, (solver, rows) => solver.read(rows));
+      const nodes = new (pieces[0].nodes instanceof Float32Array ? Float32Array : Float64Array)(
+        count * rowSize,
+      );
+      const activity = new Float32Array(count * grid.rowElements);
+      for (const piece of pieces) {
+        nodes.set(piece.nodes, (piece.first - first) * rowSize);
+        activity.set(piece.activity, (piece.first - first) * grid.rowElements);
+      }
+      return { first, count, nodes, activity };
+    },
+  };
+}
+
+function joinProbes(a: Probe, b: Probe): Probe {
+  const failure = a.failure && !(b.failure && b.failure.t < a.failure.t) ? a.failure : b.failure;
+  return {
+    sourceRate: Math.max(a.sourceRate, b.sourceRate),
+    counts: addCounts(a.counts, b.counts),
+    failure,
+  };
+}

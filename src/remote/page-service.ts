@@ -1,0 +1,30 @@
+import { checkDevice } from "../../bench/agreement.ts";
+import type { DeviceCheck } from "../../bench/agreement.ts";
+import { benchmark } from "../../bench/benchmark.ts";
+import type { BenchRow, BenchSetting } from "../../bench/benchmark.ts";
+import { describeAdapter, requestDevice } from "../gpu/device.ts";
+import type { AdapterDescription } from "../gpu/device.ts";
+import { createGpuSolver } from "../gpu/tuning.ts";
+import { solverService } from "./remote-solver.ts";
+import type { SolverService } from "./remote-solver.ts";
+
+/** What harness.html offers the Node process that opened it. */
+export interface PageService extends SolverService {
+  /** Call first. */
+  openDevice(defaultLimits: boolean): Promise<AdapterDescription>;
+  benchmark(setting: BenchSetting): Promise<BenchRow>;
+  checkDevice(): Promise<DeviceCheck[]>;
+}
+
+export function pageService(gpu: GPU | undefined): PageService {
+  let device: GPUDevice;
+  return {
+    ...solverService((problem, options) => createGpuSolver(device, problem, options)),
+    async openDevice(defaultLimits) {
+      device = await requestDevice(gpu, defaultLimits);
+      return describeAdapter(device);
+    },
+    benchmark: (setting) => benchmark(device, setting),
+    checkDevice: () => checkDevice(device),
+  };
+}

@@ -1,0 +1,65 @@
+import { gridOf } from "../case/case.ts";
+import type { Case } from "../case/case.ts";
+import { Forcing } from "../case/forcing.ts";
+import { InitialState } from "../case/initial.ts";
+import { fastestSourceRate } from "../cpu/diagnostics.ts";
+import { NODE_SIZE, Primitive } from "../physics/layout.ts";
+import { enthalpy, primitive } from "../physics/state.ts";
+import { splitRows } from "../scheme/grid.ts";
+import { sourceTimeStep, stepsBetween, waveTimeStep } from "../scheme/time-step.ts";
+import { nextStop } from "./timeline.ts";
+
+/** Past this many nodes, only evenly spread rows are looked at. */
+const MOST_NODES = 1 << 22;
+
+export interface Forecast {
+  /** For each species, the shortest skin depth over the widest cell side. Infinite if neutral. */
+  readonly cellsPerSkinDepth: readonly number[];
+  readonly waveStep: number;
+  readonly sourceStep: number;
+  /** If the step stays as it starts. */
+  readonly steps: number;
+}
+
+/** Evaluates a case's initial data, which throws where they are impossible, and sizes the run. */
+export function forecast(problem: Case): Forecast {
+  const { plasma } = problem;
+  const grid = gridOf(problem);
+  const initial = new InitialState(problem, grid);
+  const forcing = new Forcing(problem, grid);
+  const spread = splitRows(
+    grid.allRows,
+    Math.min(grid.rows, 2048, Math.ceil(MOST_NODES / grid.rowNodes)),
+  );
+  const bands =
+    grid.nodeCount <= MOST_NODES ? grid.bands() : spread.map(({ first }) => ({ first, count: 1 }));
+  const w = new Primitive();
+  const frequency2 = [0, 0];
+  let sourceRate = 0;
+  for (const rows of bands) {
+    const nodes = initial.band(rows).nodes as Float64Array;
+    sourceRate = Math.max(sourceRate, fastestSourceRate(plasma, nodes));
+    plasma.species.forEach((species, s) => {
+      for (let node = 0; node < nodes.length; node += NODE_SIZE) {
+        primitive(species, nodes, node, w);
+        frequency2[s] = Math.max(
+          frequency2[s],
+          (plasma.coupling * species.chargeToMass ** 2 * w.rho) / enthalpy(species, w),
+        );
+      }
+    });
+    if (problem.forcing.length > 0) forcing.addTo(nodes, 0, rows, problem.start);
+  }
+  const waveStep = waveTimeStep(grid, plasma, problem.cfl);
+  const sourceStep = sourceTimeStep(problem.order, sourceRate);
+  let steps = 0;
+  for (let t = problem.start; t < problem.end;) {
+    const stop = nextStop(problem, t).t;
+    steps += stepsBetween(t, stop, Math.min(waveStep, sourceStep));
+    t = stop;
+  }
+  const cellsPerSkinDepth = frequency2.map(
+    (value) => 1 / (Math.sqrt(value) * Math.max(...grid.spacing)),
+  );
+  return { cellsPerSkinDepth, waveStep, sourceStep, steps };
+}

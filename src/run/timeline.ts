@@ -1,0 +1,40 @@
+import type { Case } from "../case/case.ts";
+
+export type OutputKind = "history" | "snapshot" | "checkpoint";
+
+/** A time on which the steps land, and what is written there. */
+export interface Stop {
+  readonly t: number;
+  readonly due: readonly OutputKind[];
+}
+
+/**
+ * The next output time after t. It depends on the case alone, so that every way of running a case
+ * takes the same steps. The end has every output, whether or not it is on an interval.
+ */
+export function nextStop(problem: Case, t: number): Stop {
+  const { historyEvery, snapshotEvery, checkpointEvery } = problem.output;
+  const intervals = { history: historyEvery, snapshot: snapshotEvery, checkpoint: checkpointEvery };
+  const upcoming = (Object.entries(intervals) as [OutputKind, number | null][]).flatMap(
+    ([kind, every]) => {
+      if (every === null) return [];
+      const count = Math.floor((t + slack(problem, t) - problem.start) / every) + 1;
+      // Rounding makes 3 × 0.1 the 0.3 that a user would type as an end time.
+      return [{ kind, t: Number((problem.start + count * every).toPrecision(15)) }];
+    },
+  );
+  const first = Math.min(...upcoming.map((output) => output.t));
+  if (first >= problem.end - slack(problem, first))
+    return { t: problem.end, due: ["history", "snapshot", "checkpoint"] };
+  return {
+    t: first,
+    due: upcoming
+      .filter((output) => output.t <= first + slack(problem, first))
+      .map(({ kind }) => kind),
+  };
+}
+
+/** Times this close are the same time. */
+function slack(problem: Case, t: number): number {
+  return 1e-13 * Math.max(Math.abs(problem.start), Math.abs(t));
+}
