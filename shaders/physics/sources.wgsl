@@ -44,3 +44,16 @@ fn sourceRate(w: Primitive, b: vec4f, e: vec4f) -> f32 {
   let friction = RESISTIVITY * abs(density.x * density.y) * sumEach(1.0 / (w.rho * h));
   return sqrt(plasma2 + cyclotron2) + friction;
 }
+
+// |r| ρ |e|: the Lorentz four-force's length, where e is the electric field in the fluid's frame.
+fn forceSize(w: Primitive, b: vec4f, e: vec4f) -> Each {
+  let force = electromagneticSource(w, b, e);
+  return sqrt(max(dotEach(force.momentum, force.momentum) - force.tau * force.tau, Each(0.0)));
+}
+
+// √(E² − D² − M²): the largest impulse that a state can take in one explicit stage. A straight step
+// along the force gains kinetic energy at second order, and cold gas has little heat to pay with.
+fn safeImpulse(u: Conserved) -> Each {
+  let margin = max(energyMargin(u), EPSILON * u.tau);
+  return sqrt(margin * (2.0 * (u.tau + u.mass) - margin));
+}

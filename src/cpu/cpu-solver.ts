@@ -127,7 +127,11 @@ export class CpuSolver implements Solver {
       const counts = { ...this.counts, limited_bounds: this.bounds.limited };
       this.counts = noCounts();
       this.bounds.limited = 0;
-      const sourceRate = fastestSourceRate(this.problem.plasma, this.nodesOf(this.mesh.rows));
+      const sourceRate = fastestSourceRate(
+        this.problem.plasma,
+        this.mesh.grid,
+        this.nodesOf(this.mesh.rows),
+      );
       return { sourceRate, counts, failure: this.failure };
     });
   }

@@ -56,7 +56,7 @@ export async function compileKernels(
           ["output", "means", "status", "activity"],
         )
       : null,
-    probe: independent(problem, "probe", [probe], ["input", "status"], "node"),
+    probe: independent(problem, "probe", [probe], ["input", "status"]),
     measure: independent(problem, "measure", [measure], ["input", "output"]),
     fold: independent(problem, "fold", [fold], ["input", "output"], "element", { FOLD }),
   };

@@ -1,5 +1,6 @@
-import { ELECTRIC, MAGNETIC, MOMENTUM, PHI, TAU, squaredNorm } from "./layout.ts";
-import type { Plasma, Primitive } from "./layout.ts";
+import { ELECTRIC, MAGNETIC, MASS, MOMENTUM, PHI, TAU, squaredNorm } from "./layout.ts";
+import type { Plasma, Primitive, Species } from "./layout.ts";
+import { energyMargin } from "./recovery.ts";
 import { enthalpy } from "./state.ts";
 
 /** Adds the Lorentz force on each species, and the current and charge that Maxwell sees. */
@@ -103,4 +104,34 @@ export function sourceRate(
     drag *= Math.abs(r) * w.rho;
   }
   return Math.sqrt(plasma.coupling * plasma2 + cyclotron2) + drag * mobility;
+}
+
+/** |r| ρ |e|: the Lorentz four-force's length, where e is the electric field in the fluid's frame. */
+export function forceSize(
+  species: Species,
+  w: Primitive,
+  nodes: Float64Array,
+  node: number,
+): number {
+  let squared = 0;
+  let power = 0;
+  for (let k = 0; k < 3; k++) {
+    const second = (k + 1) % 3;
+    const third = (k + 2) % 3;
+    const turn =
+      w.u(second) * nodes[node + MAGNETIC + third] - w.u(third) * nodes[node + MAGNETIC + second];
+    const force = (1 + w.kinetic) * nodes[node + ELECTRIC + k] + turn;
+    squared += force * force;
+    power += w.u(k) * nodes[node + ELECTRIC + k];
+  }
+  return Math.abs(species.chargeToMass) * w.rho * Math.sqrt(Math.max(squared - power * power, 0));
+}
+
+/**
+ * √(E² − D² − M²): the largest impulse that a state can take in one explicit stage. A straight step
+ * along the force gains kinetic energy at second order, and cold gas has little heat to pay with.
+ */
+export function safeImpulse(nodes: Float64Array, at: number): number {
+  const margin = Math.max(energyMargin(nodes, at), Number.EPSILON * nodes[at + TAU]);
+  return Math.sqrt(margin * (2 * (nodes[at + TAU] + nodes[at + MASS]) - margin));
 }

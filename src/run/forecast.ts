@@ -38,7 +38,7 @@ export function forecast(problem: Case): Forecast {
   let sourceRate = 0;
   for (const rows of bands) {
     const nodes = initial.band(rows).nodes as Float64Array;
-    sourceRate = Math.max(sourceRate, fastestSourceRate(plasma, nodes));
+    sourceRate = Math.max(sourceRate, fastestSourceRate(plasma, grid, nodes));
     plasma.species.forEach((species, s) => {
       for (let node = 0; node < nodes.length; node += NODE_SIZE) {
         primitive(species, nodes, node, w);

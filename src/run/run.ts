@@ -211,7 +211,7 @@ export class Run {
       Number(value.toPrecision(3)),
     );
     this.observer.notice?.(
-      `At t = ${t} the sources (plasma, cyclotron and friction rates) set the time step: ${source}, where the waves would allow ${wave}.`,
+      `At t = ${t} the sources (plasma oscillation, gyration, friction or acceleration) set the time step: ${source}, where the waves would allow ${wave}.`,
     );
   }
 

@@ -15,7 +15,8 @@ export const BLEND = {
   sharpness: 9.21024,
   /** Below this the blend is dropped, which leaves smooth flow untouched. */
   least: 0.001,
-  most: 0.5,
+  /** Their cap of 1/2 leaves ringing of 4% behind a shock at Γ = 10. */
+  most: 1,
   /** The share of the energy in the top modes at which an element counts as troubled. */
   threshold: (order: Order): number => 0.5 * 10 ** (-1.8 * order ** 0.25),
   /** Under order 4 the second-highest mode is the slope or the mean, which says nothing. */

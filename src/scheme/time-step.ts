@@ -41,4 +41,4 @@ export function nextStep(t: number, target: number, longest: number): Step & { e
 export const POSITIVE_CFL = 0.15;
 
 /** Past these the scheme amplifies light waves, whatever the flow. See docs/method.md. */
-export const STABLE_CFL: Record<Order, number> = { 2: 0.5, 3: 0.45, 4: 0.74 };
+export const STABLE_CFL: Record<Order, number> = { 2: 0.5, 3: 0.418, 4: 0.66 };

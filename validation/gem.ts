@@ -1,0 +1,103 @@
+import { figure } from "../src/output/figure.ts";
+import { linePanel } from "../src/output/line-plot.ts";
+import type { Curve } from "../src/output/line-plot.ts";
+import { fieldsPicture, liveFields } from "../src/output/pictures.ts";
+import type { Run } from "../src/run/run.ts";
+import { ORDERS } from "../src/scheme/lobatto.ts";
+import type { Lab } from "./lab.ts";
+import { entropyRise, finish, relativeError, start } from "./measures.ts";
+import { builtIn } from "./problems.ts";
+import { GEM_FLUX } from "./references.ts";
+
+/** ψ at t = 0, 10, 20 and so on. */
+export function fluxEveryTen({ clock }: Run): number[] {
+  return clock.history.filter(({ t }) => t % 10 === 0).map((row) => row.reconnected_flux ?? NaN);
+}
+
+function worstThrough60(flux: number[], reference: number[]): number {
+  return Math.max(...reference.slice(0, 7).map((value, i) => relativeError(flux[i], value)));
+}
+
+function checkInvariants(lab: Lab, what: string, run: Run): void {
+  const { history } = run.clock;
+  const drifts = history.flatMap((row) =>
+    (["mass_ion", "mass_electron"] as const).map((mass) =>
+      relativeError(row[mass], history[0][mass]),
+    ),
+  );
+  lab.record(`${what}, ψ`, ...fluxEveryTen(run));
+  lab.expect(`${what}, mass drift`, Math.max(...drifts), 0, 1e-6);
+  lab.expect(`${what}, entropy rise`, entropyRise(run), -1, 0);
+}
+
+export async function gem(lab: Lab): Promise<void> {
+  const curves: Curve[] = [];
+  for (const order of ORDERS) {
+    await finish(lab.engines.gpu, builtIn("gem", [64, 32], order), async (run) => {
+      const what = `GEM 64×32, order ${order}`;
+      const { history } = run.clock;
+      const flux = fluxEveryTen(run);
+      checkInvariants(lab, what, run);
+      if (order !== 2)
+        lab.expect(
+          `${what}, ψ through t = 60`,
+          worstThrough60(flux, GEM_FLUX[`order${order}`]),
+          0,
+          0.003,
+        );
+      if (order === 3)
+        lab.expect(`${what}, ψ(80)`, relativeError(flux[8], GEM_FLUX.order3[8]), 0, 0.02);
+      curves.push({
+        label: `order ${order}`,
+        x: history.map(({ t }) => t),
+        y: history.map((row) => row.reconnected_flux ?? NaN),
+      });
+      const cautious = await finish(
+        lab.engines.gpu,
+        builtIn("gem", [64, 32], order, { "scheme.cfl": 0.15 }),
+        fluxEveryTen,
+      );
+      lab.expect(
+        `${what}, ψ against CFL 0.15`,
+        Math.max(...flux.map((value, i) => relativeError(value, cautious[i]))),
+        0,
+        0.003,
+      );
+    });
+  }
+  curves.push({
+    label: "rtfed3d, 256×128",
+    x: GEM_FLUX.rtfed3d.map((_, i) => 10 * i),
+    y: GEM_FLUX.rtfed3d,
+    style: "dots",
+  });
+  await lab.draw(
+    "gem-flux",
+    figure("GEM at 64×32, GPU", [linePanel({ title: "Reconnected flux ψ", xName: "t", curves })]),
+  );
+}
+
+export async function gemAtPaperSize(lab: Lab): Promise<void> {
+  const run = await start(lab.engines.gpu, builtIn("gem"));
+  for (const until of [40, 80]) {
+    await run.advance({ until });
+    await lab.draw(
+      `gem-${until}`,
+      await fieldsPicture(liveFields(run), ["rho_total", "bz", "vx_ion", "vx_electron"]),
+    );
+  }
+  checkInvariants(lab, "GEM 256×128, order 3", run);
+  lab.expect(
+    "GEM 256×128, order 3, ψ through t = 60",
+    worstThrough60(fluxEveryTen(run), GEM_FLUX.order4),
+    0,
+    0.003,
+  );
+  lab.record(
+    "GEM 256×128, order 3, steps and bound limitings",
+    run.clock.step,
+    run.clock.counts.limited_bounds,
+  );
+  await lab.draw("gem", await fieldsPicture(liveFields(run), ["rho_total"]));
+  await run.solver.dispose();
+}

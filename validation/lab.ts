@@ -1,0 +1,35 @@
+import { writeFile } from "node:fs/promises";
+import { join } from "node:path";
+import type { Engine } from "../src/host/engine.ts";
+import { renderPng } from "../src/host/png.ts";
+import type { Panel } from "../src/output/figure.ts";
+import { short } from "../src/run/format.ts";
+import type { Backend } from "../src/scheme/solver.ts";
+
+/** What a check works with: both back ends, and a place to report. */
+export class Lab {
+  readonly engines: Readonly<Record<Backend, Engine>>;
+  passed = 0;
+  failed = 0;
+
+  constructor(engines: Lab["engines"]) {
+    this.engines = engines;
+  }
+
+  expect(what: string, value: number, least: number, most: number): void {
+    const holds = value >= least && value <= most;
+    this[holds ? "passed" : "failed"]++;
+    console.log(
+      `${holds ? "ok    " : "FAILED"} ${what}: ${short(value)}, wanted ${short(least)} to ${short(most)}`,
+    );
+  }
+
+  /** A figure with no bound on it. */
+  record(what: string, ...values: number[]): void {
+    console.log(`       ${what}: ${values.map((value) => short(value, 5)).join(", ")}`);
+  }
+
+  async draw(name: string, picture: Panel): Promise<void> {
+    await writeFile(join("docs", "figures", `${name}.png`), await renderPng(picture));
+  }
+}

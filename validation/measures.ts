@@ -1,0 +1,86 @@
+import type { Case } from "../src/case/case.ts";
+import type { Engine } from "../src/host/engine.ts";
+import { readFields } from "../src/run/field-bands.ts";
+import { Run } from "../src/run/run.ts";
+import type { FieldName } from "../src/scheme/fields.ts";
+
+export async function start(engine: Engine, problem: Case): Promise<Run> {
+  const solver = await engine.createSolver(problem);
+  await solver.initialise();
+  return new Run(problem, solver);
+}
+
+/** Runs a case to its end, hands the run to `look`, and frees it. */
+export async function finish<T>(
+  engine: Engine,
+  problem: Case,
+  look: (run: Run) => T | Promise<T>,
+): Promise<T> {
+  const run = await start(engine, problem);
+  try {
+    await run.advance();
+    return await look(run);
+  } finally {
+    await run.solver.dispose();
+  }
+}
+
+export async function field(run: Run, name: FieldName): Promise<Float64Array> {
+  return (await readFields(run.problem, run.solver, [name]))[0];
+}
+
+async function within(run: Run, name: FieldName, from: number, to: number): Promise<Float64Array> {
+  const x = run.grid.nodeCoordinates(0);
+  return (await field(run, name)).filter((_, i) => x[i] >= from && x[i] <= to);
+}
+
+/** A 1D field's mean over the nodes in an interval. */
+export async function meanOver(
+  run: Run,
+  name: FieldName,
+  from: number,
+  to: number,
+): Promise<number> {
+  const inside = await within(run, name, from, to);
+  return inside.reduce((sum, value) => sum + value) / inside.length;
+}
+
+/** The largest relative error at any node in an interval. */
+export async function worstOver(
+  run: Run,
+  name: FieldName,
+  from: number,
+  to: number,
+  exact: number,
+): Promise<number> {
+  return (await within(run, name, from, to))
+    .map((value) => relativeError(value, exact))
+    .reduce((a, b) => Math.max(a, b));
+}
+
+export function relativeError(value: number, reference: number): number {
+  return Math.abs(value / reference - 1);
+}
+
+/** The relative L1 distance of the total density from its mirror image in the given axes. */
+export async function asymmetry(run: Run, mirrorX: boolean, mirrorY: boolean): Promise<number> {
+  const rho = await field(run, "rho_total");
+  const [width, height] = run.grid.axes.map(({ cells }) => cells * run.grid.order);
+  let [distance, total] = [0, 0];
+  rho.forEach((value, at) => {
+    const [i, j] = [at % width, Math.floor(at / width)];
+    distance += Math.abs(
+      value - rho[(mirrorY ? height - 1 - j : j) * width + (mirrorX ? width - 1 - i : i)],
+    );
+    total += value;
+  });
+  return distance / total;
+}
+
+/** The largest rise from one history row to the next, over the entropy's size. Negative if it always falls. */
+export function entropyRise({ clock: { history } }: Run): number {
+  return (
+    Math.max(...history.slice(1).map((row, i) => row.entropy - history[i].entropy)) /
+    Math.abs(history[0].entropy)
+  );
+}

@@ -1,0 +1,118 @@
+import { fieldsPicture, liveFields } from "../src/output/pictures.ts";
+import type { Run } from "../src/run/run.ts";
+import type { Lab } from "./lab.ts";
+import { asymmetry, entropyRise, finish, relativeError } from "./measures.ts";
+import { builtIn } from "./problems.ts";
+import { BLASTS, ORSZAG_TANG } from "./references.ts";
+
+const PAPER_FIELDS = ["rho_total", "p_total", "lorentz_ion", "b_magnitude"] as const;
+/** What f32 sums of the entropy can resolve. */
+const ROUND_OFF = 1e-6;
+const SYMMETRY = 1e-3;
+
+async function draw(lab: Lab, name: string, run: Run): Promise<void> {
+  await lab.draw(
+    name,
+    await fieldsPicture(liveFields(run), PAPER_FIELDS, { lines: false, size: 400 }),
+  );
+}
+
+function recordEnd(lab: Lab, what: string, run: Run): void {
+  const row = run.clock.history[run.clock.history.length - 1];
+  lab.record(
+    `${what}: magnetic energy, largest Γ, bound limitings, steps`,
+    row.energy_magnetic,
+    row.max_lorentz,
+    row.limited_bounds,
+    row.step,
+  );
+}
+
+export async function blast(lab: Lab): Promise<void> {
+  for (const { b0, base, energy, tolerance, lorentz } of BLASTS) {
+    await finish(
+      lab.engines.gpu,
+      builtIn("blast", [200, 200], 3, { "define.b0": b0 }),
+      async (run) => {
+        const what = `blast, B0 = ${b0}`;
+        const row = run.clock.history[run.clock.history.length - 1];
+        recordEnd(lab, what, run);
+        lab.expect(
+          `${what}, magnetic energy against rtfed3d`,
+          relativeError(row.energy_magnetic - base, energy),
+          0,
+          tolerance,
+        );
+        lab.expect(
+          `${what}, largest Γ against rtfed3d`,
+          relativeError(row.max_lorentz, lorentz),
+          0,
+          0.35,
+        );
+        lab.expect(
+          `${what}, asymmetry`,
+          Math.max(await asymmetry(run, true, false), await asymmetry(run, false, true)),
+          0,
+          SYMMETRY,
+        );
+        await draw(lab, `blast-${b0}`, run);
+      },
+    );
+  }
+}
+
+export async function orszagTang(lab: Lab): Promise<void> {
+  await finish(lab.engines.gpu, builtIn("orszag-tang", [200, 200]), async (run) => {
+    const { history } = run.clock;
+    recordEnd(lab, "Orszag-Tang", run);
+    const energies = history
+      .filter(({ t }) => ORSZAG_TANG.times.includes(t))
+      .map((row) => row.energy_magnetic);
+    lab.record("Orszag-Tang, magnetic energy at each quarter", ...energies);
+    lab.expect(
+      "Orszag-Tang, magnetic energy against rtfed3d",
+      Math.max(...ORSZAG_TANG.energy.map((energy, i) => relativeError(energies[i], energy))),
+      0,
+      0.04,
+    );
+    lab.expect(
+      "Orszag-Tang, largest Γ against rtfed3d",
+      relativeError(history[history.length - 1].max_lorentz, ORSZAG_TANG.lorentz),
+      0,
+      0.35,
+    );
+    lab.expect("Orszag-Tang, entropy rise", entropyRise(run), -1, ROUND_OFF);
+    lab.expect("Orszag-Tang, asymmetry", await asymmetry(run, true, true), 0, SYMMETRY);
+    await draw(lab, "orszag-tang", run);
+  });
+}
+
+const SHOCK_CASES = [
+  ["blast", { "define.b0": 0.1 }],
+  ["blast", { "define.b0": 1 }],
+  ["orszag-tang", {}],
+] as const;
+
+export async function fourthOrder(lab: Lab): Promise<void> {
+  for (const [name, settings] of SHOCK_CASES) {
+    await finish(lab.engines.gpu, builtIn(name, [100, 100], 4, settings), (run) => {
+      const what = `${name} ${Object.values(settings).join()}, order 4, 100²`;
+      recordEnd(lab, what, run);
+      lab.expect(`${what}, entropy rise`, entropyRise(run), -1, ROUND_OFF);
+    });
+  }
+}
+
+export async function limiters(lab: Lab): Promise<void> {
+  for (const [name, settings] of SHOCK_CASES) {
+    for (const limiter of ["subcell", "tvb"]) {
+      await finish(
+        lab.engines.gpu,
+        builtIn(name, [100, 100], 3, { ...settings, "scheme.limiter": limiter }),
+        (run) => {
+          recordEnd(lab, `${name} ${Object.values(settings).join()}, ${limiter}, 100²`, run);
+        },
+      );
+    }
+  }
+}

@@ -1,0 +1,103 @@
+import type { Case } from "../src/case/case.ts";
+import type { Engine } from "../src/host/engine.ts";
+import { figure } from "../src/output/figure.ts";
+import { linePanel } from "../src/output/line-plot.ts";
+import type { Curve } from "../src/output/line-plot.ts";
+import { fieldsPicture, liveFields } from "../src/output/pictures.ts";
+import { exactErrors } from "../src/run/exact.ts";
+import type { ErrorNorms } from "../src/run/exact.ts";
+import { ORDERS } from "../src/scheme/lobatto.ts";
+import { BACKENDS } from "../src/scheme/solver.ts";
+import type { Lab } from "./lab.ts";
+import { finish, relativeError } from "./measures.ts";
+import { builtIn, obliqueWave } from "./problems.ts";
+import { PAPER_TABLES } from "./references.ts";
+
+export function errorsOf(engine: Engine, problem: Case): Promise<Record<string, ErrorNorms>> {
+  return finish(engine, problem, (run) => exactErrors(problem, run.solver, problem.end));
+}
+
+export async function tables(lab: Lab): Promise<void> {
+  const panels = [];
+  for (const { name, column, ...printed } of PAPER_TABLES) {
+    const curves: Curve[] = [];
+    for (const order of ORDERS) {
+      const cells = printed[order].map((_, i) => 16 << i);
+      const errors: number[] = [];
+      for (const [i, count] of cells.entries()) {
+        const what = `${name} ${column}, order ${order}, ${count} cells`;
+        const problem = builtIn(name, [count], order);
+        const cpu = (await errorsOf(lab.engines.cpu, problem))[column];
+        errors.push(cpu.l1_nodal);
+        lab.expect(`${what}, over the paper's`, cpu.l1_nodal / printed[order][i], 0.5, 1.02);
+        if (cpu.l1 <= 1e-4 && count !== 128) continue;
+        const gpu = (await errorsOf(lab.engines.gpu, problem))[column];
+        if (cpu.l1 > 1e-4)
+          lab.expect(`${what}, GPU against CPU`, relativeError(gpu.l1, cpu.l1), 0, 0.05);
+        else lab.record(`${what}, true L1 on the GPU and the CPU`, gpu.l1, cpu.l1);
+      }
+      curves.push(
+        { label: `order ${order}`, x: cells, y: errors },
+        { label: "paper", x: cells, y: printed[order], style: "dots" },
+      );
+    }
+    panels.push(
+      linePanel({
+        title: `${name}: L1 error of ${column}, in the paper's norm`,
+        xName: "cells",
+        curves,
+        logX: true,
+        logY: true,
+      }),
+    );
+  }
+  await lab.draw("tables", figure("The paper's convergence tables, CPU", panels));
+}
+
+export async function orders(lab: Lab): Promise<void> {
+  const subcell = { "scheme.limiter": "subcell" };
+  for (const order of ORDERS) {
+    const pairs: [string, string, Case[]][] = [
+      ["oblique circular wave", "bz", [16, 32].map((cells) => obliqueWave(cells, order))],
+      [
+        "forced wave with subcell",
+        "rho_ion",
+        [64, 128].map((cells) => builtIn("forced-wave", [cells], order, subcell)),
+      ],
+      [
+        "circular wave with subcell",
+        "by",
+        [32, 64].map((cells) => builtIn("circular-wave", [cells], order, subcell)),
+      ],
+    ];
+    for (const [what, column, [coarse, fine]] of pairs) {
+      const ratio =
+        (await errorsOf(lab.engines.cpu, coarse))[column].l1 /
+        (await errorsOf(lab.engines.cpu, fine))[column].l1;
+      lab.expect(
+        `${what}, order ${order}, measured order`,
+        Math.log2(ratio),
+        order - 0.2,
+        order + 0.5,
+      );
+    }
+  }
+}
+
+export async function currentSheet(lab: Lab): Promise<void> {
+  for (const backend of BACKENDS) {
+    for (const order of ORDERS) {
+      await finish(lab.engines[backend], builtIn("current-sheet", [400], order), async (run) => {
+        const { by } = await exactErrors(run.problem, run.solver, run.clock.t);
+        lab.expect(
+          `current sheet, ${backend}, order ${order}, L1 distance from erf`,
+          by.l1,
+          0,
+          3.6e-3,
+        );
+        if (backend === "gpu" && order === 3)
+          await lab.draw("current-sheet", await fieldsPicture(liveFields(run), ["by", "jz"]));
+      });
+    }
+  }
+}

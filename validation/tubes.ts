@@ -1,0 +1,208 @@
+import { figure } from "../src/output/figure.ts";
+import type { Panel } from "../src/output/figure.ts";
+import { linePanel } from "../src/output/line-plot.ts";
+import type { Curve } from "../src/output/line-plot.ts";
+import type { Run } from "../src/run/run.ts";
+import { XpointError } from "../src/scheme/errors.ts";
+import type { FieldName } from "../src/scheme/fields.ts";
+import { ORDERS } from "../src/scheme/lobatto.ts";
+import { BACKENDS } from "../src/scheme/solver.ts";
+import type { Lab } from "./lab.ts";
+import { entropyRise, field, finish, meanOver, relativeError, worstOver } from "./measures.ts";
+import { builtIn, collision, randomRiemann, riemann } from "./problems.ts";
+import { BRIO_WU_PLATEAUS, SHOCK_TUBES, collisionState } from "./references.ts";
+
+const SHOCK_LIMITERS = ["subcell", "tvb"];
+
+async function profile(run: Run, name: FieldName, label: string): Promise<Curve> {
+  return { label, x: run.grid.nodeCoordinates(0), y: await field(run, name) };
+}
+
+function exactDots(x: number[], y: number[]): Curve {
+  return { label: "exact", x, y, style: "dots" };
+}
+
+export async function plateauError(run: Run): Promise<number> {
+  const errors: number[] = [];
+  for (const { from, to, rho, by } of BRIO_WU_PLATEAUS) {
+    errors.push(relativeError(await meanOver(run, "rho_total", from, to), rho));
+    errors.push(relativeError(await meanOver(run, "by", from, to), by * Math.sqrt(4 * Math.PI)));
+  }
+  return Math.max(...errors);
+}
+
+export async function brioWu(lab: Lab): Promise<void> {
+  const panels: Panel[] = [];
+  for (const cells of [400, 1600]) {
+    const curves: Curve[] = [];
+    for (const order of ORDERS) {
+      await finish(lab.engines.gpu, builtIn("brio-wu", [cells], order), async (run) => {
+        lab.expect(
+          `Brio-Wu, ${cells} cells, order ${order}, entropy rise`,
+          entropyRise(run),
+          -1,
+          0,
+        );
+        curves.push(await profile(run, "rho_total", `order ${order}`));
+      });
+    }
+    panels.push(linePanel({ title: `rho_total, ${cells} cells`, xName: "x", curves }));
+  }
+  const stiff = { "define.r": "1e4/sqrt(4*pi)" };
+  const centres = BRIO_WU_PLATEAUS.map(({ from, to }) => (from + to) / 2);
+  for (const limiter of SHOCK_LIMITERS) {
+    for (const backend of BACKENDS) {
+      await finish(
+        lab.engines[backend],
+        builtIn("brio-wu", [800], 3, { ...stiff, "scheme.limiter": limiter }),
+        async (run) => {
+          lab.expect(
+            `Brio-Wu, r = 1e4/√4π, ${limiter}, ${backend}, worst plateau`,
+            await plateauError(run),
+            0,
+            0.03,
+          );
+          const curves = [
+            await profile(run, "rho_total", limiter),
+            exactDots(
+              centres,
+              BRIO_WU_PLATEAUS.map(({ rho }) => rho),
+            ),
+          ];
+          if (backend === "gpu")
+            panels.push(
+              linePanel({
+                title: "rho_total, r = 1e4/√4π, 800 cells, order 3",
+                xName: "x",
+                curves,
+              }),
+            );
+        },
+      );
+    }
+  }
+  for (const [cells, order] of [
+    [400, 3],
+    [1600, 2],
+    [400, 4],
+  ]) {
+    const error = await finish(
+      lab.engines.gpu,
+      builtIn("brio-wu", [cells], order, stiff),
+      plateauError,
+    );
+    lab.record(`Brio-Wu, r = 1e4/√4π, ${cells} cells, order ${order}, worst plateau`, error);
+  }
+  await lab.draw("brio-wu", figure("Brio-Wu at t = 0.4, GPU", panels));
+}
+
+export async function starError(
+  run: Run,
+  { star: [from, to], p, v }: (typeof SHOCK_TUBES)[number],
+): Promise<number> {
+  return Math.max(
+    await worstOver(run, "p_ion", from, to, p),
+    await worstOver(run, "vx_ion", from, to, v),
+  );
+}
+
+/** From a quarter to three quarters of the way from the contact to the shock. */
+export async function collisionError(run: Run, coldPressure: number): Promise<number> {
+  const { rho, p, speed } = collisionState(1, coldPressure, 10, 4 / 3);
+  const [from, to] = [0.25, 0.75].map((share) => share * speed * run.clock.t);
+  return Math.max(
+    await worstOver(run, "rho_ion", from, to, rho),
+    await worstOver(run, "p_ion", from, to, p),
+  );
+}
+
+export async function shockTubes(lab: Lab): Promise<void> {
+  const panels: Panel[] = [];
+  const compare = async (
+    title: string,
+    name: FieldName,
+    exact: Curve,
+    tolerance: number,
+    problemWith: (limiter: string) => Run["problem"],
+    error: (run: Run) => Promise<number>,
+  ): Promise<void> => {
+    const curves: Curve[] = [];
+    for (const limiter of SHOCK_LIMITERS) {
+      for (const backend of BACKENDS) {
+        await finish(lab.engines[backend], problemWith(limiter), async (run) => {
+          lab.expect(`${title}, ${limiter}, ${backend}`, await error(run), 0, tolerance);
+          if (backend === "gpu") curves.push(await profile(run, name, limiter));
+        });
+      }
+    }
+    panels.push(linePanel({ title: `${title}: ${name}`, xName: "x", curves: [...curves, exact] }));
+  };
+  for (const [i, tube] of SHOCK_TUBES.entries()) {
+    const problemWith = (limiter: string): Run["problem"] =>
+      riemann(tube.left, tube.right, { "scheme.limiter": limiter });
+    await compare(
+      `Shock tube ${i + 1}`,
+      "vx_ion",
+      exactDots(tube.star, [tube.v, tube.v]),
+      tube.tolerance,
+      problemWith,
+      (run) => starError(run, tube),
+    );
+  }
+  const { rho, speed } = collisionState(1, 0.01, 10, 4 / 3);
+  const ends = exactDots([-0.4 * speed, 0.4 * speed], [rho, rho]);
+  await compare(
+    "Streams at Γ = 10",
+    "rho_ion",
+    ends,
+    0.03,
+    (limiter) => collision(0.01, { "scheme.limiter": limiter }),
+    (run) => collisionError(run, 0.01),
+  );
+  lab.expect(
+    "Streams at Γ = 10 with p = 1e-6, cpu",
+    await finish(lab.engines.cpu, collision(1e-6), (run) => collisionError(run, 1e-6)),
+    0,
+    0.03,
+  );
+  await lab.draw(
+    "shock-tubes",
+    figure("Neutral fluids at t = 0.4, 400 cells, order 3, GPU", panels),
+  );
+}
+
+/** Whether every node of a finished run has a positive, finite density and pressure. */
+export async function isPhysical(run: Run): Promise<boolean> {
+  const values: Float64Array[] = [];
+  for (const name of ["rho_ion", "p_ion", "rho_electron", "p_electron"] as const)
+    values.push(await field(run, name));
+  const rows = run.clock.history.flatMap((row) => Object.values(row) as number[]);
+  return (
+    values.every((table) => table.every((value) => value > 0 && value < Infinity)) &&
+    rows.every(Number.isFinite)
+  );
+}
+
+export async function randomProblems(lab: Lab): Promise<void> {
+  for (const backend of BACKENDS) {
+    let [stopped, unphysical, mostSteps] = [0, 0, 0];
+    for (const [i, problem] of randomRiemann(200, 2024).entries()) {
+      try {
+        await finish(lab.engines[backend], problem, async (run) => {
+          if (!(await isPhysical(run))) unphysical++;
+          mostSteps = Math.max(mostSteps, run.clock.step);
+        });
+      } catch (error) {
+        if (!(error instanceof XpointError && error.kind === "simulation")) throw error;
+        console.log(`       problem ${i}, order ${problem.order}: ${error.message}`);
+        stopped++;
+      }
+    }
+    lab.expect(`200 random Riemann problems, ${backend}, finished unphysical`, unphysical, 0, 0);
+    lab.record(
+      `200 random Riemann problems, ${backend}, stopped with a message, and the most steps`,
+      stopped,
+      mostSteps,
+    );
+  }
+}
