@@ -105,7 +105,13 @@ function stepsOf(problem: Case, count: number): Step[] {
 async function streamer(device: GPUDevice, problem: Case, solver: GpuSolver): Promise<() => void> {
   const kernel = await compileKernel(
     device,
-    independent(problem, "stream", [stream], ["input", "start", "output"], "node"),
+    independent(
+      problem,
+      "stream",
+      [stream],
+      ["input", "start", "output"],
+      gridOf(problem).elementNodes,
+    ),
   );
   return () => {
     for (const slab of solver.resident.slabs) {

@@ -1,23 +1,33 @@
 // Builds dist/: the command line, the library for Node and for browsers, and the page.
 import { execFileSync } from "node:child_process";
-import { copyFileSync, readFileSync, rmSync } from "node:fs";
+import { copyFileSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 const out = process.argv[2] ?? "dist";
-const manifest = JSON.parse(readFileSync("package.json", "utf8"));
+const { dependencies, optionalDependencies, peerDependencies } = JSON.parse(
+  readFileSync("package.json", "utf8"),
+);
 const common = {
   bundle: true,
   format: "esm",
   charset: "utf8",
   loader: { ".wgsl": "text", ".toml": "text" },
   logLevel: "warning",
+  metafile: true,
+};
+
+// The page loads h5wasm's own files, and only for a snapshot.
+const hdf5BesidePage = {
+  name: "hdf5-beside-page",
+  setup: (bundler) =>
+    bundler.onResolve({ filter: /^h5wasm$/ }, () => ({ path: "./hdf5_hl.js", external: true })),
 };
 
 rmSync(out, { recursive: true, force: true });
-await Promise.all([
+const builds = await Promise.all([
   build({
     ...common,
     entryPoints: { cli: "src/cli/main.ts", index: "src/library/node.ts" },
@@ -25,11 +35,7 @@ await Promise.all([
     platform: "node",
     target: "node20",
     splitting: true,
-    external: Object.keys({
-      ...manifest.dependencies,
-      ...manifest.optionalDependencies,
-      ...manifest.peerDependencies,
-    }),
+    external: Object.keys({ ...dependencies, ...optionalDependencies, ...peerDependencies }),
   }),
   build({ ...common, entryPoints: ["src/library/browser.ts"], outdir: out, target: "es2022" }),
   build({
@@ -39,7 +45,26 @@ await Promise.all([
     target: "es2022",
     splitting: true,
     minify: true,
+    plugins: [hdf5BesidePage],
   }),
 ]);
 for (const name of ["harness.html", "index.html"])
   copyFileSync("harness.html", `${out}/site/${name}`);
+for (const name of ["hdf5_hl.js", "hdf5_util.js"])
+  copyFileSync(`node_modules/h5wasm/dist/esm/${name}`, `${out}/site/${name}`);
+
+const inputs = builds.flatMap(({ metafile }) => Object.keys(metafile.inputs));
+const bundled = new Set([
+  "h5wasm",
+  ...inputs.flatMap((path) => /node_modules\/([^/]+)/.exec(path)?.slice(1) ?? []),
+]);
+const licences = [...bundled].sort().map((name) => {
+  const file = readdirSync(`node_modules/${name}`).find((entry) => /^licen[cs]e/i.test(entry));
+  return `${name}\n\n${readFileSync(`node_modules/${name}/${file}`, "utf8")}`;
+});
+writeFileSync(`${out}/site/third-party-licences.txt`, licences.join("\n\n"));
+
+const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
+execFileSync(process.execPath, [tsc, "-p", "tsconfig.types.json", "--outDir", `${out}/types`], {
+  stdio: "inherit",
+});

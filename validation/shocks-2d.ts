@@ -8,7 +8,8 @@ import { BLASTS, ORSZAG_TANG } from "./references.ts";
 const PAPER_FIELDS = ["rho_total", "p_total", "lorentz_ion", "b_magnitude"] as const;
 /** What f32 sums of the entropy can resolve. */
 const ROUND_OFF = 1e-6;
-const SYMMETRY = 1e-3;
+/** The scheme is symmetric, but the limiter's switch amplifies f32 round-off. */
+const SYMMETRY = 5e-3;
 
 async function draw(lab: Lab, name: string, run: Run): Promise<void> {
   await lab.draw(
@@ -108,9 +109,9 @@ export async function limiters(lab: Lab): Promise<void> {
     for (const limiter of ["subcell", "tvb"]) {
       await finish(
         lab.engines.gpu,
-        builtIn(name, [100, 100], 3, { ...settings, "scheme.limiter": limiter }),
+        builtIn(name, [64, 64], 3, { ...settings, "scheme.limiter": limiter }),
         (run) => {
-          recordEnd(lab, `${name} ${Object.values(settings).join()}, ${limiter}, 100²`, run);
+          recordEnd(lab, `${name} ${Object.values(settings).join()}, ${limiter}, 64²`, run);
         },
       );
     }

@@ -5,7 +5,7 @@ const READ = { buffer: { type: "read-only-storage" } } as const;
 const WRITE = { buffer: { type: "storage" } } as const;
 const MIRROR = { texture: { sampleType: "unfilterable-float" } } as const;
 
-/** The bindings of shaders/kernels/bindings.wgsl, from 1 on. */
+/** The bindings of shaders/kernels/bindings.wgsl, from 1 on, then of shaders/view/range.wgsl. */
 const BINDINGS = {
   input: READ,
   start: READ,
@@ -21,6 +21,8 @@ const BINDINGS = {
   startMirror: MIRROR,
   secondMirror: MIRROR,
   nearest: { sampler: { type: "non-filtering" } } as const,
+  table: WRITE,
+  extremes: WRITE,
 };
 
 export type BindingName = keyof typeof BINDINGS;

@@ -58,7 +58,7 @@ export async function compileKernels(
       : null,
     probe: independent(problem, "probe", [probe], ["input", "status"]),
     measure: independent(problem, "measure", [measure], ["input", "output"]),
-    fold: independent(problem, "fold", [fold], ["input", "output"], "element", { FOLD }),
+    fold: independent(problem, "fold", [fold], ["input", "output"], 1, { FOLD }),
   };
   const compiled = Object.entries(specs).map(async ([name, spec]) => [
     name,
@@ -67,16 +67,15 @@ export async function compileKernels(
   return Object.fromEntries(await Promise.all(compiled)) as Kernels;
 }
 
-/** A kernel whose last file defines `work`, which runs once for each element or node. */
+/** A kernel whose last file defines `work`, which runs `items` times for each element. */
 export function independent(
   problem: Case,
   name: string,
   files: readonly string[],
   bindings: readonly BindingName[],
-  unit: "element" | "node" = "element",
+  items = 1,
   extra: TemplateValues = {},
 ): KernelSpec {
-  const items = unit === "node" ? gridOf(problem).elementNodes : 1;
   const code = shaderSource(problem, [...files, each], {
     WORKGROUP: 64,
     ITEMS_AN_ELEMENT: items,

@@ -120,6 +120,7 @@ function floatConstants(problem: Case): Record<string, string> {
     WEIGHTS: list(basis.weights),
     MEAN_WEIGHTS: list(meanWeights),
     DERIVATIVE: matrix(basis.derivative),
+    INTEGRAL: matrix(basis.integral),
     TO_MODAL: matrix(basis.toModal),
   };
 }

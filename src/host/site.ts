@@ -1,8 +1,11 @@
+import { existsSync } from "node:fs";
 import { readFile, readdir } from "node:fs/promises";
 import { createServer } from "node:http";
 import type { IncomingMessage, Server } from "node:http";
+import { createRequire } from "node:module";
 import type { AddressInfo } from "node:net";
-import { extname } from "node:path";
+import { extname, join } from "node:path";
+import { pathToFileURL } from "node:url";
 
 /** The built page. This module runs from dist/ in the package, and from src/host/ in the tests. */
 const SITE = new URL(
@@ -14,6 +17,7 @@ const TYPES = new Map([
   [".html", "text/html; charset=utf-8"],
   [".js", "text/javascript; charset=utf-8"],
   [".css", "text/css; charset=utf-8"],
+  [".txt", "text/plain; charset=utf-8"],
 ]);
 
 export interface Site {
@@ -26,9 +30,25 @@ export function isForLoopback({ headers }: IncomingMessage): boolean {
   return /^(127\.0\.0\.1|localhost)(:\d+)?$/.test(headers.host ?? "");
 }
 
+/** The page's files by name. h5wasm's come from the dependency, which keeps the package small. */
+export async function siteFiles(): Promise<Map<string, URL>> {
+  const own = (await readdir(SITE)).map((name) => [name, new URL(name, SITE)] as const);
+  const hdf5 = pathToFileURL(findPackageFile("h5wasm/dist/esm/hdf5_hl.js"));
+  return new Map([
+    ...own,
+    ...["hdf5_hl.js", "hdf5_util.js"].map((name) => [name, new URL(name, hdf5)] as const),
+  ]);
+}
+
+/** h5wasm's exports admit only `import`, which `require.resolve` cannot follow. */
+function findPackageFile(path: string): string {
+  const folders = createRequire(import.meta.url).resolve.paths(path) ?? [];
+  return folders.map((folder) => join(folder, path)).find((file) => existsSync(file)) ?? path;
+}
+
 /** Serves the page's own files, by exact name, on loopback. Port 0 picks a free one. */
 export async function serveSite(port: number): Promise<Site> {
-  const files = new Set(await readdir(SITE));
+  const files = await siteFiles();
   const server = createServer((request, response) => {
     const name = (request.url ?? "").split("?")[0].slice(1) || "harness.html";
     const type = TYPES.get(extname(name));
@@ -43,7 +63,7 @@ export async function serveSite(port: number): Promise<Site> {
       response.writeHead(refusal).end();
       return;
     }
-    readFile(new URL(name, SITE)).then(
+    readFile(files.get(name) as URL).then(
       (content) =>
         response
           .writeHead(200, { "Content-Type": type, "X-Content-Type-Options": "nosniff" })

@@ -3,6 +3,7 @@ import type { Case } from "../case/case.ts";
 import type { FieldBand } from "../run/field-bands.ts";
 import { isSigned } from "../scheme/fields.ts";
 import type { FieldName } from "../scheme/fields.ts";
+import type { Grid } from "../scheme/grid.ts";
 import { drawAxes, drawColourBar, label } from "./axes.ts";
 import { FIELD_LINES, PALETTE_SIZE, colourScale, palette, shareOf } from "./colour.ts";
 import type { ColourScale } from "./colour.ts";
@@ -51,6 +52,12 @@ export function exactProfile(
   return program ? x.map((position) => program.evaluate(position, 0, t)[0]) : null;
 }
 
+/** A map's sides over its longer one. It is true to scale unless the domain is very thin. */
+export function mapShape(grid: Grid): number[] {
+  const extents = grid.axes.map(({ low, high }) => high - low);
+  return extents.map((extent) => Math.max(extent / Math.max(...extents), 0.2));
+}
+
 /** A profile in 1D, a map in 2D. */
 export function fieldPanel(
   source: FieldSource,
@@ -91,10 +98,7 @@ async function mapPanel(
 ): Promise<Panel> {
   const { lines = true, size = 900 } = options;
   const grid = gridOf(source.problem);
-  const extents = grid.axes.map(({ low, high }) => high - low);
-  const [width, height] = extents.map((extent) =>
-    Math.round(size * Math.max(extent / Math.max(...extents), 0.2)),
-  );
+  const [width, height] = mapShape(grid).map((share) => Math.round(size * share));
   const resampler = new Resampler(grid, [evenPoints(grid, 0, width), evenPoints(grid, 1, height)]);
   const names: FieldName[] = lines ? [name, "flux_function"] : [name];
   const [values, flux = null] = names.map(() => new Float64Array(width * height));

@@ -1,7 +1,9 @@
+import { copyFile, mkdir, readdir } from "node:fs/promises";
+import { join } from "node:path";
 import { hasCode } from "../../host/files.ts";
-import { serveSite } from "../../host/site.ts";
+import { serveSite, siteFiles } from "../../host/site.ts";
 import { inputError, messageOf } from "../../scheme/errors.ts";
-import type { Command } from "../command.ts";
+import type { Command, Outcome } from "../command.ts";
 import { note } from "../terminal.ts";
 
 const USUAL_PORT = 8137;
@@ -13,9 +15,15 @@ export const serve: Command = {
       value: "N",
       help: `The port (default: ${USUAL_PORT}, or any free one if that is taken)`,
     },
+    export: {
+      value: "DIR",
+      help: "Instead, write the page to a new folder that any HTTPS host can serve",
+    },
   },
   example: "xpoint serve --port 8000",
   async run(args) {
+    const folder = args.text("export");
+    if (folder !== undefined) return exportSite(folder);
     const port = args.integer("port", 0, 65535);
     const { origin } = await serveSite(port ?? USUAL_PORT).catch((error: unknown) => {
       if (port === undefined && hasCode(error, "EADDRINUSE")) return serveSite(0);
@@ -28,3 +36,13 @@ export const serve: Command = {
     return { json: { url }, text: url };
   },
 };
+
+async function exportSite(folder: string): Promise<Outcome> {
+  await mkdir(folder, { recursive: true }).catch((error: unknown) => {
+    throw inputError(`Could not make the folder ${folder}: ${messageOf(error)}.`);
+  });
+  if ((await readdir(folder)).length > 0)
+    throw inputError(`${folder} is not empty. Choose a new folder.`);
+  for (const [name, source] of await siteFiles()) await copyFile(source, join(folder, name));
+  return { json: { folder }, text: `Wrote the page to ${folder}.` };
+}

@@ -1,0 +1,90 @@
+import uPlot from "uplot";
+import { INK, font, ticks } from "../output/axes.ts";
+import { widen } from "../output/colour.ts";
+import { CURVE_COLOURS } from "../output/line-plot.ts";
+import { short } from "../run/format.ts";
+
+const LEGEND_HEIGHT = 28;
+
+export interface Chart {
+  /** x, then one column for each series. */
+  setData(columns: readonly ArrayLike<number | null>[]): void;
+  dispose(): void;
+}
+
+/** A uPlot chart that fills its container. A series called "exact" is dashed. */
+export function chart(
+  container: HTMLElement,
+  xName: string,
+  names: readonly string[],
+  log = false,
+): Chart {
+  const size = (): { width: number; height: number } => ({
+    width: container.clientWidth,
+    height: container.clientHeight - LEGEND_HEIGHT,
+  });
+  const value = (_: uPlot, number: number | null): string =>
+    number === null ? "" : short(number, 5);
+  const axis = (space: number): uPlot.Axis => ({
+    ...{
+      stroke: INK,
+      font: font(11),
+      grid: { stroke: "#e8ecf1", width: 1 },
+      ticks: { show: false },
+      gap: 2,
+    },
+    values: (_, splits) => splits.map((split) => short(split, 9)),
+    filter: (_, splits) => splits,
+    splits: (plot, i, low, high) =>
+      high > low
+        ? ticks(
+            { low, high, log: log && i === 1 },
+            (i === 0 ? plot.width : plot.height) / space,
+          ).map(([at]) => at)
+        : [],
+  });
+  const padded = (_: uPlot, least: number | null, most: number | null): [number, number] => {
+    const { low, high } = widen({ low: least ?? 1, high: most ?? 1 });
+    return log ? [low / 1.2, high * 1.2] : [low - 0.05 * (high - low), high + 0.05 * (high - low)];
+  };
+  const series = names.map((label, i) => ({
+    label,
+    value,
+    stroke: CURVE_COLOURS[i],
+    width: 1.5,
+    dash: label === "exact" ? [5, 4] : [],
+    points: { show: false },
+  }));
+  const plot = new uPlot(
+    {
+      ...size(),
+      scales: { x: { time: false }, y: { distr: log ? 3 : 1, range: padded } },
+      axes: [
+        { ...axis(90), size: 22 },
+        { ...axis(45), size: 60 },
+      ],
+      series: [{ label: xName, value }, ...series],
+    },
+    [[], ...names.map(() => [])],
+    container,
+  );
+  const resizes = new ResizeObserver(() => plot.setSize(size()));
+  resizes.observe(container);
+  return {
+    setData(columns) {
+      // Keep the user's zoom along x.
+      const [before, { min, max }] = [plot.data[0], plot.scales.x];
+      const zoomed =
+        before.length > 1 &&
+        min !== undefined &&
+        max !== undefined &&
+        (min > before[0] || max < before[before.length - 1]);
+      plot.setData(columns as uPlot.AlignedData, !zoomed);
+      if (zoomed) plot.setScale("x", { min, max });
+    },
+    dispose() {
+      resizes.disconnect();
+      plot.destroy();
+    },
+  };
+}

@@ -1,0 +1,92 @@
+import draw from "../../shaders/view/draw.wgsl";
+import { DeviceMonitor } from "../gpu/device.ts";
+import { compileModule } from "../gpu/kernel.ts";
+import { expand } from "../gpu/template.ts";
+import { FIELD_LINES, PALETTE_SIZE, palette } from "../output/colour.ts";
+import type { ColourScale, Range } from "../output/colour.ts";
+import type { Grid } from "../scheme/grid.ts";
+import type { Extremes, FieldTables } from "./field-tables.ts";
+
+export interface Frame {
+  /** What is in view, along x and y. */
+  readonly window: readonly Range[];
+  readonly scale: ColourScale;
+  readonly signed: boolean;
+  /** Null draws no field lines. */
+  readonly flux: Extremes | null;
+}
+
+export type Painter = (frame: Frame) => Promise<unknown>;
+
+/** Draws the tables to a canvas. The result resolves when the frame is done. */
+export async function fieldPainter(
+  device: GPUDevice,
+  canvas: HTMLCanvasElement,
+  grid: Grid,
+  tables: FieldTables,
+): Promise<Painter> {
+  const monitor = DeviceMonitor.of(device);
+  const format = navigator.gpu.getPreferredCanvasFormat();
+  const context = canvas.getContext("webgpu") as GPUCanvasContext;
+  context.configure({ device, format });
+  const module = await compileModule(device, "draw", expand(draw, { ORDER: grid.order }));
+  const pipeline = await monitor.wait(
+    device.createRenderPipelineAsync({
+      layout: "auto",
+      vertex: { module },
+      fragment: { module, targets: [{ format }] },
+    }),
+  );
+  const view = device.createBuffer({
+    size: 64,
+    usage: GPUBufferUsage.UNIFORM | GPUBufferUsage.COPY_DST,
+  });
+  const colours = device.createBuffer({
+    size: 4 * PALETTE_SIZE,
+    usage: GPUBufferUsage.STORAGE | GPUBufferUsage.COPY_DST,
+  });
+  const bindGroup = device.createBindGroup({
+    layout: pipeline.getBindGroupLayout(0),
+    entries: [view, tables.values, tables.flux, colours].map((buffer, binding) => ({
+      binding,
+      resource: { buffer },
+    })),
+  });
+
+  return (frame) =>
+    monitor.checked(() => {
+      device.queue.writeBuffer(view, 0, viewUniform(grid, frame));
+      device.queue.writeBuffer(colours, 0, palette(frame.scale.diverging));
+      const encoder = device.createCommandEncoder();
+      const pass = encoder.beginRenderPass({
+        colorAttachments: [
+          { view: context.getCurrentTexture().createView(), loadOp: "clear", storeOp: "store" },
+        ],
+      });
+      pass.setPipeline(pipeline);
+      pass.setBindGroup(0, bindGroup);
+      pass.draw(3);
+      pass.end();
+      device.queue.submit([encoder.finish()]);
+      return device.queue.onSubmittedWorkDone();
+    });
+}
+
+/** Mirrors View in shaders/view/draw.wgsl. */
+function viewUniform(
+  grid: Grid,
+  { window, scale, signed, flux }: Frame,
+): Float32Array<ArrayBuffer> {
+  const [least, most] = flux ?? [0, 0];
+  const uniform = new Float32Array(16);
+  uniform.set([
+    ...window.map(({ low }, axis) => (low - grid.axes[axis].low) / grid.spacing[axis]),
+    ...window.map(({ low, high }, axis) => (high - low) / grid.spacing[axis]),
+    ...grid.axes.map(({ cells }) => cells),
+    ...[scale.low, scale.high].map((end) => (scale.log ? Math.log(end) : end)),
+    ...[least, most > least ? FIELD_LINES / (most - least) : 0],
+    ...[scale.diverging ? 0.16 : 1, scale.log ? (signed ? 2 : 1) : 0],
+    ...grid.basis.nodes,
+  ]);
+  return uniform;
+}

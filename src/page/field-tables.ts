@@ -1,0 +1,103 @@
+import fields from "../../shaders/view/fields.wgsl";
+import flux from "../../shaders/view/flux.wgsl";
+import range from "../../shaders/view/range.wgsl";
+import { gridOf } from "../case/case.ts";
+import type { Case } from "../case/case.ts";
+import { Commands } from "../gpu/commands.ts";
+import type { GpuSolver } from "../gpu/gpu-solver.ts";
+import { compileKernel } from "../gpu/kernel.ts";
+import { independent } from "../gpu/kernels.ts";
+import { POINT_FIELDS } from "../scheme/fields.ts";
+import type { FieldName } from "../scheme/fields.ts";
+import type { Grid } from "../scheme/grid.ts";
+
+export type Extremes = readonly [least: number, most: number];
+
+/** One field and the flux function at every node of a 2D run, kept on the GPU for drawing. */
+export class FieldTables {
+  readonly values: GPUBuffer;
+  readonly flux: GPUBuffer;
+  private readonly problem: Case;
+  private readonly grid: Grid;
+  private readonly solver: GpuSolver;
+  private readonly commands: Commands;
+  private readonly extremes: GPUBuffer[];
+
+  constructor(device: GPUDevice, problem: Case, solver: GpuSolver) {
+    const usage = GPUBufferUsage.STORAGE | GPUBufferUsage.COPY_SRC | GPUBufferUsage.COPY_DST;
+    this.problem = problem;
+    this.grid = gridOf(problem);
+    this.solver = solver;
+    this.commands = new Commands(device);
+    [this.values, this.flux] = [0, 1].map(() =>
+      device.createBuffer({ size: FieldTables.bytes(this.grid) / 2, usage }),
+    );
+    this.extremes = [0, 1].map(() => device.createBuffer({ size: 8, usage }));
+  }
+
+  static bytes(grid: Grid): number {
+    return 8 * grid.nodeCount;
+  }
+
+  /** Refills both tables. Only their four extreme values come back, for the colour bar's labels. */
+  async update(name: FieldName): Promise<{ values: Extremes; flux: Extremes }> {
+    const { commands, problem, grid, solver } = this;
+    const FIELD = [...POINT_FIELDS, "limiter"].indexOf(name === "flux_function" ? "bx" : name);
+    const [tabulate, integrate] = await Promise.all(
+      [
+        independent(
+          problem,
+          "view fields",
+          [range, fields],
+          ["input", "activity", "table", "extremes"],
+          grid.elementNodes,
+          { FIELD },
+        ),
+        independent(
+          problem,
+          "view flux",
+          [range, flux],
+          ["input", "table", "extremes"],
+          grid.order,
+        ),
+      ].map((spec) => compileKernel(commands.device, spec)),
+    );
+    const spans = this.extremes.map((buffer) => ({ buffer, offset: 0, size: 8 }));
+    for (const span of spans) commands.clear(span);
+    for (const slab of solver.resident.slabs) {
+      const input = slab.registers[solver.current];
+      const params = slab.paramsFor();
+      commands.dispatch(
+        tabulate,
+        { input, activity: slab.buffers.activity, table: this.values, extremes: this.extremes[0] },
+        params,
+      );
+      commands.dispatch(
+        integrate,
+        { input, table: this.flux, extremes: this.extremes[1] },
+        { ...params, first: 0, count: grid.rowElements },
+      );
+    }
+    if (name === "flux_function")
+      commands.copy({ buffer: this.flux, offset: 0, size: this.flux.size }, this.values, 0);
+    const ordered = new Uint32Array(await commands.read(spans));
+    const [most, least, mostFlux, leastFlux] = new Float32Array(
+      ordered.map((bits) => (bits >= 2 ** 31 ? bits - 2 ** 31 : ~bits)).buffer,
+    );
+    const fluxExtremes = [-leastFlux, mostFlux] as const;
+    return { values: name === "flux_function" ? fluxExtremes : [-least, most], flux: fluxExtremes };
+  }
+
+  /** The flux function on one row of elements, for the value under the pointer. */
+  async fluxOnRow(row: number): Promise<Float64Array> {
+    const size = 4 * this.grid.rowNodes;
+    return new Float64Array(
+      new Float32Array(await this.commands.read([{ buffer: this.flux, offset: row * size, size }])),
+    );
+  }
+
+  destroy(): void {
+    for (const buffer of [this.values, this.flux, ...this.extremes]) buffer.destroy();
+    this.commands.dispose();
+  }
+}

@@ -1,0 +1,36 @@
+import { checkDevice } from "../../bench/agreement.ts";
+import { benchmark } from "../../bench/benchmark.ts";
+import { checkReport, quickSetting } from "../../bench/report.ts";
+import { describeAdapter } from "../gpu/device.ts";
+import { messageOf } from "../scheme/errors.ts";
+import { button, dialog, textArea } from "./dom.ts";
+
+/** "Check this GPU": what `xpoint doctor` runs, with a report to copy. */
+export async function showGpuCheck(device: GPUDevice): Promise<void> {
+  const [report, copy] = [textArea("report"), button("copy-report")];
+  const { name, software } = describeAdapter(device);
+  copy.disabled = true;
+  copy.textContent = "Copy the report";
+  copy.onclick = (): void => {
+    report.select();
+    navigator.clipboard.writeText(report.value).then(
+      () => (copy.textContent = "Copied"),
+      () => (copy.textContent = "Press Ctrl-C to copy"),
+    );
+  };
+  report.value = "Comparing this GPU with the f64 CPU reference…";
+  dialog("check").showModal();
+  try {
+    const checks = await checkDevice(device);
+    report.value = "Timing the kernels…";
+    report.value = checkReport(
+      name,
+      navigator.userAgent,
+      checks,
+      await benchmark(device, quickSetting(software)),
+    );
+  } catch (error) {
+    report.value = `Adapter: ${name}\nBrowser: ${navigator.userAgent}\n\nThe check FAILED: ${messageOf(error)}`;
+  }
+  copy.disabled = false;
+}

@@ -1,0 +1,134 @@
+import { drawAxes, drawColourBar } from "../output/axes.ts";
+import type { Box } from "../output/axes.ts";
+import { colourScale } from "../output/colour.ts";
+import { mapShape } from "../output/field-plot.ts";
+import { Resampler } from "../output/resample.ts";
+import { localField } from "../run/field-bands.ts";
+import { short } from "../run/format.ts";
+import { inputError } from "../scheme/errors.ts";
+import { isSigned } from "../scheme/fields.ts";
+import type { FieldName } from "../scheme/fields.ts";
+import { canvas, part, setText } from "./dom.ts";
+import { fieldPainter } from "./field-painter.ts";
+import type { Frame } from "./field-painter.ts";
+import { FieldTables } from "./field-tables.ts";
+import type { Session } from "./session.ts";
+import { coalesce } from "./view.ts";
+import type { View } from "./view.ts";
+import { Zoom } from "./zoom.ts";
+
+const MARGIN = { left: 52, right: 82, top: 10, bottom: 42 };
+const ALWAYS_READ: readonly FieldName[] = ["rho_total", "p_total", "b_magnitude", "jz"];
+
+/** A 2D field, drawn from the GPU's own buffers, with axes, a colour bar and a readout. */
+export async function mapView(session: Session, onError: (error: unknown) => void): Promise<View> {
+  const { device, solver } = session;
+  const { problem, grid } = session.run;
+  if (FieldTables.bytes(grid) / 2 > device.limits.maxStorageBufferBindingSize) {
+    throw inputError(
+      "This grid is too large for this GPU to draw. Use fewer cells, or run it from the command line.",
+    );
+  }
+  const tables = new FieldTables(device, problem, solver);
+  const paint = await fieldPainter(device, canvas("map"), grid, tables);
+  const life = new AbortController();
+  let shown: (Omit<Frame, "window"> & { field: FieldName }) | null = null;
+  let pointed = false;
+
+  const redraw = coalesce(async () => {
+    if (!shown || life.signal.aborted) return;
+    const window = zoom.window(grid.axes);
+    const box = layOut(mapShape(grid), solver.info.softwareAdapter ? 1 : devicePixelRatio);
+    const pen = clearedPen();
+    drawAxes(pen, box, window[0], window[1], ["x", "y"]);
+    drawColourBar(pen, { ...box, left: box.left + box.width + 10, width: 12 }, shown.scale);
+    await Promise.all([paint({ ...shown, window }), readOut()]);
+  });
+
+  const readOut = coalesce(async () => {
+    if (!shown || !pointed || life.signal.aborted) return;
+    const [x, y] = zoom.point(grid.axes);
+    const row = { first: grid.locate(1, y).cell, count: 1 };
+    const names = [...new Set([shown.field, ...ALWAYS_READ])];
+    const [band, flux] = await Promise.all([solver.read(row), tables.fluxOnRow(row.first)]);
+    const resampler = new Resampler(grid, [[x], [y]]);
+    const values = names.map((name) => {
+      const table = name === "flux_function" ? flux : localField(problem, grid, band, name);
+      return `${name} = ${short(resampler.sample(name, row, table).values[0])}`;
+    });
+    setText("readout", [`x = ${short(x)}`, `y = ${short(y)}`, ...values].join("   "));
+  });
+
+  const report = (error: unknown): void => (life.signal.aborted ? undefined : onError(error));
+  const point = (update: () => Promise<void>) => (): void => {
+    pointed = true;
+    update().catch(report);
+  };
+  const zoom = new Zoom(point(redraw), point(readOut), life.signal);
+  const resizes = new ResizeObserver(() => void redraw().catch(report));
+  resizes.observe(part("stage"));
+  setText("readout", "Point at the map for values. Scroll to zoom, and drag to pan.");
+
+  return {
+    async show({ field, log, lines }) {
+      const extremes = await tables.update(field);
+      shown = {
+        field,
+        scale: colourScale(field, ...extremes.values, log),
+        signed: isSigned(field),
+        flux: lines ? extremes.flux : null,
+      };
+      canvas("map").setAttribute(
+        "aria-label",
+        `Map of ${field}, from ${extremes.values.map((value) => short(value)).join(" to ")}. Arrow keys pan; plus, minus and 0 zoom.`,
+      );
+      await redraw();
+    },
+    dispose() {
+      life.abort();
+      resizes.disconnect();
+      tables.destroy();
+    },
+  };
+}
+
+/** Centres the largest map of the given shape on the stage. */
+function layOut([across, up]: number[], density: number): Box {
+  const stage = part("stage");
+  const room = [
+    stage.clientWidth - MARGIN.left - MARGIN.right,
+    stage.clientHeight - MARGIN.top - MARGIN.bottom,
+  ];
+  const size = Math.max(Math.min(room[0] / across, room[1] / up), 20);
+  const [width, height] = [Math.floor(size * across), Math.floor(size * up)];
+  const box = {
+    left: MARGIN.left + ((room[0] - width) >> 1),
+    top: MARGIN.top + ((room[1] - height) >> 1),
+    width,
+    height,
+  };
+  const map = canvas("map");
+  Object.assign(
+    map.style,
+    Object.fromEntries(Object.entries(box).map(([side, pixels]) => [side, `${pixels}px`])),
+  );
+  resize(map, width * density, height * density);
+  return box;
+}
+
+function clearedPen(): CanvasRenderingContext2D {
+  const { clientWidth, clientHeight } = part("stage");
+  resize(canvas("axes"), clientWidth * devicePixelRatio, clientHeight * devicePixelRatio);
+  // Drawn on the CPU, so that the axes take nothing from the solver's GPU.
+  const pen = canvas("axes").getContext("2d", {
+    willReadFrequently: true,
+  }) as CanvasRenderingContext2D;
+  pen.reset();
+  pen.scale(devicePixelRatio, devicePixelRatio);
+  return pen;
+}
+
+function resize(target: HTMLCanvasElement, width: number, height: number): void {
+  if (target.width !== Math.round(width)) target.width = Math.round(width);
+  if (target.height !== Math.round(height)) target.height = Math.round(height);
+}

@@ -1,0 +1,99 @@
+import type { Range } from "../output/colour.ts";
+import { button, canvas } from "./dom.ts";
+
+const MOST_ZOOM = 1000;
+const ZOOM_STEP = 1.5;
+const PAN_KEYS = new Map([
+  ["ArrowLeft", [-1, 0]],
+  ["ArrowRight", [1, 0]],
+  ["ArrowDown", [0, -1]],
+  ["ArrowUp", [0, 1]],
+]);
+const ZOOM_KEYS = new Map([
+  ["+", ZOOM_STEP],
+  ["=", ZOOM_STEP],
+  ["-", 1 / ZOOM_STEP],
+  ["0", 0],
+]);
+
+/** Which part of the domain the map shows, as moved by wheel, drag, keys and buttons. */
+export class Zoom {
+  /** In shares of the domain: the view's bottom left corner and its side, and the point of interest within it. */
+  private corner = [0, 0];
+  private side = 1;
+  private focus = [0.5, 0.5];
+  private readonly onMove: () => void;
+
+  constructor(onMove: () => void, onPoint: () => void, signal: AbortSignal) {
+    const map = canvas("map");
+    const shareAt = ({ clientX, clientY }: MouseEvent): number[] => {
+      const { left, bottom, width, height } = map.getBoundingClientRect();
+      return [(clientX - left) / width, (bottom - clientY) / height];
+    };
+    const on = <Name extends keyof HTMLElementEventMap>(
+      name: Name,
+      listener: (event: HTMLElementEventMap[Name]) => void,
+    ): void => map.addEventListener(name, listener, { signal, passive: false });
+    this.onMove = onMove;
+
+    on("wheel", (event) => {
+      event.preventDefault();
+      this.zoom(Math.exp(-0.002 * event.deltaY), shareAt(event));
+    });
+    on("pointerdown", (event) => {
+      map.setPointerCapture(event.pointerId);
+      this.focus = shareAt(event);
+      onPoint();
+    });
+    on("pointermove", (event) => {
+      const [before, now] = [this.focus, shareAt(event)];
+      this.focus = now;
+      if (map.hasPointerCapture(event.pointerId))
+        this.pan(before.map((share, axis) => share - now[axis]));
+      else onPoint();
+    });
+    on("dblclick", () => this.zoom(0));
+    on("keydown", (event) => {
+      const [direction, factor] = [PAN_KEYS.get(event.key), ZOOM_KEYS.get(event.key)];
+      if ((!direction && factor === undefined) || event.ctrlKey || event.metaKey) return;
+      event.preventDefault();
+      this.focus = [0.5, 0.5];
+      if (direction) this.pan(direction.map((sign) => 0.1 * sign));
+      else this.zoom(factor ?? 1);
+    });
+    for (const [id, factor] of [
+      ["zoom-in", ZOOM_STEP],
+      ["zoom-out", 1 / ZOOM_STEP],
+      ["zoom-all", 0],
+    ] as const) {
+      button(id).addEventListener("click", () => this.zoom(factor), { signal });
+    }
+  }
+
+  window(domain: readonly Range[]): Range[] {
+    return domain.map(({ low, high }, axis) => {
+      const from = low + (high - low) * this.corner[axis];
+      return { low: from, high: from + (high - low) * this.side };
+    });
+  }
+
+  /** Where the pointer is, or the view's centre after a key. */
+  point(domain: readonly Range[]): number[] {
+    return this.window(domain).map(
+      ({ low, high }, axis) => low + (high - low) * Math.min(Math.max(this.focus[axis], 0), 1),
+    );
+  }
+
+  private zoom(factor: number, about = [0.5, 0.5]): void {
+    const before = this.side;
+    this.side = Math.min(Math.max(before / factor, 1 / MOST_ZOOM), 1);
+    this.pan(about.map((share) => (share * (before - this.side)) / this.side));
+  }
+
+  private pan(by: number[]): void {
+    this.corner = this.corner.map((corner, axis) =>
+      Math.min(Math.max(corner + by[axis] * this.side, 0), 1 - this.side),
+    );
+    this.onMove();
+  }
+}
