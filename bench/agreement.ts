@@ -36,11 +36,14 @@ export function blockDifferences(reference: Nodes, other: Nodes): number[] {
 /** Runs a smooth 2D case and a 1D shock tube on both schedules, against the CPU reference. */
 export async function checkDevice(device: GPUDevice): Promise<DeviceCheck[]> {
   const checks: DeviceCheck[] = [];
-  for (const [name, cells] of [
-    ["gem", [13, 9]],
-    ["brio-wu", [75]],
+  for (const [name, cells, limiter] of [
+    ["gem", [13, 9], "none"],
+    ["brio-wu", [75], "subcell"],
   ] as const) {
-    const problem = parseCase(builtInText(name), name, { "domain.cells": cells });
+    const problem = parseCase(builtInText(name), name, {
+      "domain.cells": cells,
+      "scheme.limiter": limiter,
+    });
     const finalState = async (solver: Solver): Promise<Nodes> => {
       try {
         await solver.initialise();

@@ -51,7 +51,7 @@ export async function tables(lab: Lab): Promise<void> {
       }),
     );
   }
-  await lab.draw("tables", figure("The paper's convergence tables, CPU", panels));
+  await lab.draw("tables", figure("The paper's convergence tables, CPU", panels, 3));
 }
 
 export async function orders(lab: Lab): Promise<void> {

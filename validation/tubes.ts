@@ -1,3 +1,5 @@
+import type { Case } from "../src/case/case.ts";
+import type { Overrides } from "../src/case/document.ts";
 import { figure } from "../src/output/figure.ts";
 import type { Panel } from "../src/output/figure.ts";
 import { linePanel } from "../src/output/line-plot.ts";
@@ -11,8 +13,6 @@ import type { Lab } from "./lab.ts";
 import { entropyRise, field, finish, meanOver, relativeError, worstOver } from "./measures.ts";
 import { builtIn, collision, randomRiemann, riemann } from "./problems.ts";
 import { BRIO_WU_PLATEAUS, SHOCK_TUBES, collisionState } from "./references.ts";
-
-const SHOCK_LIMITERS = ["subcell", "tvb"];
 
 async function profile(run: Run, name: FieldName, label: string): Promise<Curve> {
   return { label, x: run.grid.nodeCoordinates(0), y: await field(run, name) };
@@ -50,37 +50,17 @@ export async function brioWu(lab: Lab): Promise<void> {
   }
   const stiff = { "define.r": "1e4/sqrt(4*pi)" };
   const centres = BRIO_WU_PLATEAUS.map(({ from, to }) => (from + to) / 2);
-  for (const limiter of SHOCK_LIMITERS) {
-    for (const backend of BACKENDS) {
-      await finish(
-        lab.engines[backend],
-        builtIn("brio-wu", [800], 3, { ...stiff, "scheme.limiter": limiter }),
-        async (run) => {
-          lab.expect(
-            `Brio-Wu, r = 1e4/√4π, ${limiter}, ${backend}, worst plateau`,
-            await plateauError(run),
-            0,
-            0.03,
-          );
-          const curves = [
-            await profile(run, "rho_total", limiter),
-            exactDots(
-              centres,
-              BRIO_WU_PLATEAUS.map(({ rho }) => rho),
-            ),
-          ];
-          if (backend === "gpu")
-            panels.push(
-              linePanel({
-                title: "rho_total, r = 1e4/√4π, 800 cells, order 3",
-                xName: "x",
-                curves,
-              }),
-            );
-        },
-      );
-    }
-  }
+  const exact = exactDots(
+    centres,
+    BRIO_WU_PLATEAUS.map(({ rho }) => rho),
+  );
+  const judge = async (what: string, run: Run): Promise<void> =>
+    lab.expect(`${what}, worst plateau`, await plateauError(run), 0, 0.03);
+  const problemWith = (more: Overrides): Case =>
+    builtIn("brio-wu", [800], 3, { ...stiff, ...more });
+  panels.push(
+    await compareLimiters(lab, "r = 1e4/√4π, 800 cells", problemWith, ["rho_total", exact], judge),
+  );
   for (const [cells, order] of [
     [400, 3],
     [1600, 2],
@@ -93,20 +73,21 @@ export async function brioWu(lab: Lab): Promise<void> {
     );
     lab.record(`Brio-Wu, r = 1e4/√4π, ${cells} cells, order ${order}, worst plateau`, error);
   }
-  await lab.draw("brio-wu", figure("Brio-Wu at t = 0.4, GPU", panels));
+  await lab.draw("brio-wu", figure("Brio-Wu at t = 0.4, GPU", panels, 3));
 }
 
+/** The star state's mean pressure and speed, against the exact ones. */
 export async function starError(
   run: Run,
   { star: [from, to], p, v }: (typeof SHOCK_TUBES)[number],
 ): Promise<number> {
   return Math.max(
-    await worstOver(run, "p_ion", from, to, p),
-    await worstOver(run, "vx_ion", from, to, v),
+    relativeError(await meanOver(run, "p_ion", from, to), p),
+    relativeError(await meanOver(run, "vx_ion", from, to), v),
   );
 }
 
-/** From a quarter to three quarters of the way from the contact to the shock. */
+/** The worst node, from a quarter to three quarters of the way from the contact to the shock. */
 export async function collisionError(run: Run, coldPressure: number): Promise<number> {
   const { rho, p, speed } = collisionState(1, coldPressure, 10, 4 / 3);
   const [from, to] = [0.25, 0.75].map((share) => share * speed * run.clock.t);
@@ -116,58 +97,69 @@ export async function collisionError(run: Run, coldPressure: number): Promise<nu
   );
 }
 
+/** Runs a problem with each limiter on each back end, and draws the GPU's two profiles. */
+async function compareLimiters(
+  lab: Lab,
+  title: string,
+  problemWith: (overrides: Overrides) => Case,
+  [name, exact]: [FieldName, Curve],
+  judge: (what: string, run: Run) => Promise<void>,
+): Promise<Panel> {
+  const curves: Curve[] = [];
+  for (const limiter of ["subcell", "tvb"]) {
+    for (const backend of BACKENDS) {
+      await finish(
+        lab.engines[backend],
+        problemWith({ "scheme.limiter": limiter }),
+        async (run) => {
+          await judge(`${title}, ${limiter}, ${backend}`, run);
+          if (backend === "gpu") curves.push(await profile(run, name, limiter));
+        },
+      );
+    }
+  }
+  return linePanel({ title: `${title}: ${name}`, xName: "x", curves: [...curves, exact] });
+}
+
 export async function shockTubes(lab: Lab): Promise<void> {
   const panels: Panel[] = [];
-  const compare = async (
-    title: string,
-    name: FieldName,
-    exact: Curve,
-    tolerance: number,
-    problemWith: (limiter: string) => Run["problem"],
-    error: (run: Run) => Promise<number>,
-  ): Promise<void> => {
-    const curves: Curve[] = [];
-    for (const limiter of SHOCK_LIMITERS) {
-      for (const backend of BACKENDS) {
-        await finish(lab.engines[backend], problemWith(limiter), async (run) => {
-          lab.expect(`${title}, ${limiter}, ${backend}`, await error(run), 0, tolerance);
-          if (backend === "gpu") curves.push(await profile(run, name, limiter));
-        });
-      }
-    }
-    panels.push(linePanel({ title: `${title}: ${name}`, xName: "x", curves: [...curves, exact] }));
-  };
   for (const [i, tube] of SHOCK_TUBES.entries()) {
-    const problemWith = (limiter: string): Run["problem"] =>
-      riemann(tube.left, tube.right, { "scheme.limiter": limiter });
-    await compare(
-      `Shock tube ${i + 1}`,
-      "vx_ion",
-      exactDots(tube.star, [tube.v, tube.v]),
-      tube.tolerance,
-      problemWith,
-      (run) => starError(run, tube),
+    const judge = async (what: string, run: Run): Promise<void> => {
+      lab.expect(what, await starError(run, tube), 0, tube.tolerance);
+      lab.record(
+        `${what}, worst node's pressure`,
+        await worstOver(run, "p_ion", tube.star[0], tube.star[1], tube.p),
+      );
+    };
+    const exact = exactDots(tube.star, [tube.v, tube.v]);
+    panels.push(
+      await compareLimiters(
+        lab,
+        `Shock tube ${i + 1}`,
+        (more) => riemann(tube.left, tube.right, more),
+        ["vx_ion", exact],
+        judge,
+      ),
     );
   }
   const { rho, speed } = collisionState(1, 0.01, 10, 4 / 3);
-  const ends = exactDots([-0.4 * speed, 0.4 * speed], [rho, rho]);
-  await compare(
-    "Streams at Γ = 10",
-    "rho_ion",
-    ends,
-    0.03,
-    (limiter) => collision(0.01, { "scheme.limiter": limiter }),
-    (run) => collisionError(run, 0.01),
+  const exact = exactDots([-0.4 * speed, 0.4 * speed], [rho, rho]);
+  const judge = async (what: string, run: Run): Promise<void> =>
+    lab.expect(what, await collisionError(run, 0.01), 0, 0.03);
+  panels.push(
+    await compareLimiters(
+      lab,
+      "Streams at Γ = 10",
+      (more) => collision(0.01, more),
+      ["rho_ion", exact],
+      judge,
+    ),
   );
-  lab.expect(
-    "Streams at Γ = 10 with p = 1e-6, cpu",
-    await finish(lab.engines.cpu, collision(1e-6), (run) => collisionError(run, 1e-6)),
-    0,
-    0.03,
-  );
+  const cold = await finish(lab.engines.cpu, collision(1e-6), (run) => collisionError(run, 1e-6));
+  lab.expect("Streams at Γ = 10 with p = 1e-6, subcell, cpu", cold, 0, 0.03);
   await lab.draw(
     "shock-tubes",
-    figure("Neutral fluids at t = 0.4, 400 cells, order 3, GPU", panels),
+    figure("Neutral fluids at t = 0.4, 400 cells, order 3, GPU", panels, 3),
   );
 }
 

@@ -19,12 +19,6 @@ fn acousticDrag(w: Primitive, axis: u32, dp: Each, dvn: Each) -> EachVector {
   return scaled(dragged / (lorentz * lorentz - un * un), w.u);
 }
 
-fn replaceAlong(a: EachVector, axis: u32, value: Each) -> EachVector {
-  var replaced = a;
-  replaced[axis] = value;
-  return replaced;
-}
-
 // Replaces a small change of (D, M, τ) about the state w by the amplitudes of its five waves.
 fn toFluidWaves(w: Primitive, axis: u32, d: Conserved) -> Conserved {
   let h = enthalpy(w);

@@ -18,27 +18,6 @@ fn logMean(a: Each, b: Each) -> Each {
   return mean;
 }
 
-// Adds `value` to component `axis`.
-fn addAlong(a: EachVector, axis: u32, value: Each) -> EachVector {
-  return EachVector(
-    select(a[0], a[0] + value, axis == 0u),
-    select(a[1], a[1] + value, axis == 1u),
-    select(a[2], a[2] + value, axis == 2u),
-  );
-}
-
-fn along(a: EachVector, axis: u32) -> Each {
-  return select(select(a[2], a[1], axis == 1u), a[0], axis == 0u);
-}
-
-// n × a, with `normal` in the place of the normal component, and aₙ in the fourth.
-fn crossNormal(a: vec3f, axis: u32, normal: f32) -> vec4f {
-  let x = vec4f(normal, -a.z, a.y, a.x);
-  let y = vec4f(a.z, normal, -a.x, a.y);
-  let z = vec4f(-a.y, a.x, normal, a.z);
-  return select(select(z, y, axis == 1u), x, axis == 0u);
-}
-
 // (n × E + κψ n, κBₙ) and (−n × B + χφ n, χEₙ)
 fn maxwellFlux(b: vec4f, e: vec4f, axis: u32) -> mat2x4f {
   let ofE = crossNormal(e.xyz, axis, KAPPA * b.w);
@@ -46,19 +25,18 @@ fn maxwellFlux(b: vec4f, e: vec4f, axis: u32) -> mat2x4f {
   return mat2x4f(vec4f(ofE.xyz, -KAPPA * ofB.w), vec4f(ofB.xyz, CHI * ofE.w));
 }
 
-// The fluids' part is (D vₙ, M vₙ + p n, (τ + p) vₙ).
-fn physicalFlux(node: Node, axis: u32) -> Conserved {
+// (D vₙ, M vₙ + p n, (τ + p) vₙ)
+fn fluidFlux(node: Node, axis: u32) -> FluidFlux {
   let u = node.u;
   let v = along(u.momentum, axis) * (1.0 / (u.tau + u.mass + node.p));
-  let field = maxwellFlux(u.b, u.e, axis);
-  let momentum = addAlong(scaled(v, u.momentum), axis, node.p);
-  return Conserved(u.mass * v, momentum, (u.tau + node.p) * v, field[0], field[1]);
+  return FluidFlux(u.mass * v, addAlong(scaled(v, u.momentum), axis, node.p), (u.tau + node.p) * v);
 }
 
-struct FluidFlux {
-  mass: Each,
-  momentum: EachVector,
-  tau: Each,
+// The flux of all 18 variables.
+fn physicalFlux(node: Node, axis: u32) -> Conserved {
+  let fluid = fluidFlux(node, axis);
+  let field = maxwellFlux(node.u.b, node.u.e, axis);
+  return Conserved(fluid.mass, fluid.momentum, fluid.tau, field[0], field[1]);
 }
 
 // The paper's entropy-conservative fluid flux, with F_τ = F₅ − F₁ expanded so that nothing

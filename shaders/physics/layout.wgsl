@@ -19,6 +19,12 @@ struct Node {
   p: Each,
 }
 
+struct FluidFlux {
+  mass: Each,
+  momentum: EachVector,
+  tau: Each,
+}
+
 struct Primitive {
   rho: Each,
   p: Each,
@@ -73,4 +79,35 @@ fn dotEach(a: EachVector, b: EachVector) -> Each {
 // By the bits, since a compiler may assume that there is no NaN.
 fn isFiniteEach(a: Each) -> vec2<bool> {
   return (bitcast<vec2u>(a) & vec2u(0x7f800000u)) != vec2u(0x7f800000u);
+}
+
+// Adds `value` to component `axis`.
+fn addAlong(a: EachVector, axis: u32, value: Each) -> EachVector {
+  return EachVector(
+    select(a[0], a[0] + value, axis == 0u),
+    select(a[1], a[1] + value, axis == 1u),
+    select(a[2], a[2] + value, axis == 2u),
+  );
+}
+
+fn along(a: EachVector, axis: u32) -> Each {
+  return select(select(a[2], a[1], axis == 1u), a[0], axis == 0u);
+}
+
+// n × a, with `normal` in the place of the normal component, and aₙ in the fourth.
+fn crossNormal(a: vec3f, axis: u32, normal: f32) -> vec4f {
+  let x = vec4f(normal, -a.z, a.y, a.x);
+  let y = vec4f(a.z, normal, -a.x, a.y);
+  let z = vec4f(-a.y, a.x, normal, a.z);
+  return select(select(z, y, axis == 1u), x, axis == 0u);
+}
+
+fn replaceAlong(a: EachVector, axis: u32, value: Each) -> EachVector {
+  var replaced = a;
+  replaced[axis] = value;
+  return replaced;
+}
+
+fn sumEach(a: Each) -> f32 {
+  return a.x + a.y;
 }

@@ -1,7 +1,3 @@
-fn sumEach(a: Each) -> f32 {
-  return a.x + a.y;
-}
-
 // The Lorentz force on each species, and the current and charge that Maxwell sees.
 fn electromagneticSource(w: Primitive, b: vec4f, e: vec4f) -> Conserved {
   let density = CHARGE_TO_MASS * w.rho;

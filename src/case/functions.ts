@@ -39,7 +39,7 @@ const FROM_MATH = [
 ];
 
 export const FUNCTIONS: ReadonlyMap<string, Operation> = new Map([
-  ...FROM_MATH.map((name) => [name, unary(Math[name])] as const),
+  ...FROM_MATH.map((name) => [name, unary((a) => Math[name](a))] as const),
   ["ln", unary(Math.log)],
   ["sech", unary((a) => 1 / Math.cosh(a))],
   ["erf", unary(erf)],

@@ -21,8 +21,10 @@ const CHECKPOINT_MILLISECONDS = 15 * 60 * 1000;
 export interface JobPlan {
   readonly problem: Case;
   readonly folder: RunFolder;
-  /** Null starts from the initial data, and replaces what the folder holds. */
+  /** Null starts from the initial data. */
   readonly checkpoint: Checkpoint | null;
+  /** Whether what the folder holds is another run's. It goes once this one is known to start. */
+  readonly replaces: boolean;
   readonly openEngine: () => Promise<Engine>;
   readonly choices: SolverChoices;
   readonly maxRestarts: number;
@@ -87,10 +89,11 @@ export class Job {
     const solver = await engine.createSolver(problem, { ...choices, schedule });
     this.announce(solver);
     await (checkpoint ? checkpoint.restore(solver) : solver.initialise());
-    if (!checkpoint) await folder.clear();
+    if (this.plan.replaces && !this.run) await folder.clear();
 
     const run = this.startRun(solver, checkpoint);
     await folder.rewindTo(run);
+    await folder.writeSummary(this.summary(run, { status: "running" }));
     await run.advance({ signal: stop });
     await this.writeCheckpoint(run);
     for (const warning of warningsAfter(problem, run.clock.counts)) warn(warning);

@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, readdirSync, rmdirSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, readdirSync, rmdirSync } from "node:fs";
 import { appendFile, rm } from "node:fs/promises";
 import { basename, join, resolve } from "node:path";
 import { PARTIAL, fileSource, hasCode, writeAtomically, writeError } from "../host/files.ts";
@@ -16,17 +16,19 @@ import { fieldsPicture, liveFields } from "../output/pictures.ts";
 import { seriesJson, snapshotName, writeSnapshot } from "../output/snapshot.ts";
 import type { Run } from "../run/run.ts";
 import { XpointError, inputError, messageOf } from "../scheme/errors.ts";
+import { BACKENDS } from "../scheme/solver.ts";
+import type { Backend } from "../scheme/solver.ts";
 import { lockFolder } from "./lock.ts";
 
 export const SERIES = "snapshots.vtkhdf.series";
 export const PICTURE = "final.png";
 export const SNAPSHOT = /^snapshot-(\d+)\.vtkhdf$/;
 const CHECKPOINT = /^checkpoint-\d+\.xpc$/;
-const ENDING_FILES = ["summary.json", "profile.csv", PICTURE];
+const ENDING_FILES = ["profile.csv", PICTURE];
 
 function isRunFile(name: string): boolean {
   return (
-    ["case.toml", "history.csv", SERIES, ...ENDING_FILES].includes(name) ||
+    ["case.toml", "history.csv", "summary.json", SERIES, ...ENDING_FILES].includes(name) ||
     SNAPSHOT.test(name) ||
     CHECKPOINT.test(name)
   );
@@ -108,9 +110,21 @@ export class RunFolder {
     );
   }
 
-  /** Removes an earlier run's files. */
+  /** The back end that the folder's run last had, where its summary can be read. */
+  lastBackend(): Backend | undefined {
+    try {
+      const { backend } = JSON.parse(readFileSync(this.file("summary.json"), "utf8")) as {
+        backend: unknown;
+      };
+      return BACKENDS.find((name) => name === backend);
+    } catch {
+      return undefined;
+    }
+  }
+
+  /** Removes an earlier run's files. Its case stays until the new one is written over it. */
   async clear(): Promise<void> {
-    await this.remove(isRunFile);
+    await this.remove((name) => isRunFile(name) && name !== "case.toml");
   }
 
   /** Makes the folder say what the run's clock says, which drops what came after a checkpoint. */

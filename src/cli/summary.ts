@@ -6,7 +6,7 @@ import type { Counts } from "../scheme/solver.ts";
 /** What summary.json holds. docs/outputs.md defines the keys. */
 export interface Summary extends Counts {
   readonly format: 1;
-  readonly status: "done" | "failed" | "interrupted" | "wall-time";
+  readonly status: "running" | "done" | "failed" | "interrupted" | "wall-time";
   readonly backend: string;
   readonly adapter: string;
   readonly software_adapter: boolean;

@@ -27,8 +27,7 @@ export class Bounds {
     let limited = false;
     for (let s = 0; s < 2; s++) {
       const species = this.plasma.species[s];
-      this.mesh.mean(state, element, species.offset, FLUID_VARIABLES, this.mean);
-      if (!isAdmissible(this.mean, species.offset)) return species.name;
+      if (!this.findMean(state, element, species)) return species.name;
       if (this.scaleTowardsMean(state, element, species)) limited = true;
       for (let node = start; node < end; node += NODE_SIZE) {
         if (!recoverPressure(species, state, node)) return species.name;
@@ -40,6 +39,11 @@ export class Bounds {
       for (let k = FIELD; k < NODE_SIZE; k++) size += Math.abs(state[node + k]);
     }
     return size < Infinity ? null : "field";
+  }
+
+  private findMean(state: Float64Array, element: number, { offset }: Species): boolean {
+    this.mesh.mean(state, element, offset, FLUID_VARIABLES, this.mean);
+    return isAdmissible(this.mean, offset);
   }
 
   private scaleTowardsMean(state: Float64Array, element: number, { offset }: Species): boolean {

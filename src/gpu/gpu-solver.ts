@@ -113,7 +113,12 @@ export class GpuSolver implements Solver {
     const commands = new Commands(device);
     const usage = GPUBufferUsage.STORAGE | GPUBufferUsage.COPY_SRC | GPUBufferUsage.COPY_DST;
     const { name, software } = describeAdapter(device);
-    const stateBytes = slabs.reduce((sum, slab) => sum + gpuBytes(problem, slab.rows.count), 0);
+    const largest = Math.max(...slabs.map((slab) => slab.registers[0].size));
+    this.mirrors = kernels.general && new Mirrors(device, slabs[0].registers.length - 1, largest);
+    const stateBytes = slabs.reduce(
+      (sum, slab) => sum + gpuBytes(problem, slab.rows.count),
+      this.mirrors?.bytes ?? 0,
+    );
     this.info = {
       backend: "gpu",
       adapter: name,
@@ -131,13 +136,7 @@ export class GpuSolver implements Solver {
     this.problem = problem;
     this.grid = grid;
     this.stages = rungeKuttaStages(problem.order);
-    this.mirrors =
-      kernels.general &&
-      new Mirrors(
-        device,
-        slabs[0].registers.length - 1,
-        Math.max(...slabs.map((slab) => slab.registers[0].size)),
-      );
+
     this.pacer = new Pacer(commands);
     this.forcing = problem.forcing.length > 0 ? new Forcing(problem, grid) : null;
     this.halo = partition

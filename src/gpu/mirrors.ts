@@ -13,11 +13,13 @@ interface Mirror {
 
 /**
  * Texture copies of the registers that a stage reads. SwiftShader inlines some 300 instructions
- * for each vec4f that it loads from a buffer, but calls one shared routine for a texel, so the
+ * for each vec4f that it loads from a buffer, but calls one shared routine to sample a texel, so the
  * element schedule is faster with the copy than without.
  */
 export class Mirrors {
+  /** In one mirror, and in all. */
   readonly texels: number;
+  readonly bytes: number;
   private readonly nearest: GPUSampler;
   private readonly mirrors: Mirror[];
 
@@ -25,6 +27,7 @@ export class Mirrors {
   constructor(device: GPUDevice, count: number, bytes: number) {
     const lines = Math.ceil(bytes / LINE_BYTES);
     this.texels = lines * MIRROR_WIDTH;
+    this.bytes = count * lines * LINE_BYTES;
     this.nearest = device.createSampler();
     this.mirrors = Array.from({ length: count }, () => {
       const texture = device.createTexture({

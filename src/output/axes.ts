@@ -49,7 +49,7 @@ export function ticks({ low, high, log }: Range, about: number): [value: number,
     );
     return powers.map((value) => [value, short(value, 1)]);
   }
-  const rough = (high - low) / Math.max(about, 2);
+  const rough = (high - low) / Math.max(about, 3);
   const decade = 10 ** Math.floor(Math.log10(rough));
   const step = decade * ([1, 2, 5].find((factor) => 1.4 * factor * decade >= rough) ?? 10);
   const first = Math.ceil(low / step - 1e-9);
@@ -101,7 +101,7 @@ export function drawColourBar(
   }
   Object.assign(pen, { strokeStyle: INK, lineWidth: 1, fillStyle: INK });
   pen.strokeRect(left - 0.5, top - 0.5, width + 1, height + 1);
-  for (const [value, text] of ticks(scale, height / 55)) {
+  for (const [value, text] of ticks(scale, Math.max(height / 55, 4))) {
     const at = Math.round(top + height * (1 - shareOf(scale, value)));
     pen.fillRect(left + width, at, TICK, 1);
     label(pen, text, left + width + 8, at, "left");

@@ -58,10 +58,11 @@ export function chart(
   const plot = new uPlot(
     {
       ...size(),
+      pxAlign: false,
       scales: { x: { time: false }, y: { distr: log ? 3 : 1, range: padded } },
       axes: [
         { ...axis(90), size: 22 },
-        { ...axis(45), size: 60 },
+        { ...axis(45), size: 66 },
       ],
       series: [{ label: xName, value }, ...series],
     },

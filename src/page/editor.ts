@@ -46,14 +46,12 @@ export class Editor {
   }
 
   private numberLines(wrong: number): void {
-    const numbers = this.text
-      .split("\n")
-      .map((_, i) =>
-        Object.assign(document.createElement("div"), {
-          textContent: String(i + 1),
-          className: i + 1 === wrong ? "wrong" : "",
-        }),
-      );
+    const numbers = this.text.split("\n").map((_, i) =>
+      Object.assign(document.createElement("div"), {
+        textContent: String(i + 1),
+        className: i + 1 === wrong ? "wrong" : "",
+      }),
+    );
     part("gutter").replaceChildren(...numbers.slice(0, 9999));
   }
 }

@@ -18,6 +18,7 @@ import type { View } from "./view.ts";
 import { Zoom } from "./zoom.ts";
 
 const MARGIN = { left: 52, right: 82, top: 10, bottom: 42 };
+const UNBROKEN_EQUALS = "\u00a0=\u00a0";
 const ALWAYS_READ: readonly FieldName[] = ["rho_total", "p_total", "b_magnitude", "jz"];
 
 /** A 2D field, drawn from the GPU's own buffers, with axes, a colour bar and a readout. */
@@ -56,7 +57,12 @@ export async function mapView(session: Session, onError: (error: unknown) => voi
       const table = name === "flux_function" ? flux : localField(problem, grid, band, name);
       return `${name} = ${short(resampler.sample(name, row, table).values[0])}`;
     });
-    setText("readout", [`x = ${short(x)}`, `y = ${short(y)}`, ...values].join("   "));
+    setText(
+      "readout",
+      [`x = ${short(x)}`, `y = ${short(y)}`, ...values]
+        .join("   ")
+        .replaceAll(" = ", UNBROKEN_EQUALS),
+    );
   });
 
   const report = (error: unknown): void => (life.signal.aborted ? undefined : onError(error));

@@ -1,4 +1,4 @@
-import { ELECTRIC, MAGNETIC, MASS, MOMENTUM, PHI, PSI, TAU } from "./layout.ts";
+import { ELECTRIC, MAGNETIC, MASS, MOMENTUM, PHI, PSI, TAU, mixPair } from "./layout.ts";
 import type { Primitive, Species } from "./layout.ts";
 import { enthalpy, soundSpeedSquared } from "./state.ts";
 
@@ -6,6 +6,27 @@ import { enthalpy, soundSpeedSquared } from "./state.ts";
 // form. The fluid waves are scaled to be dimensionless, and take the slots of the variables:
 //   MASS: entropy wave, δρ/ρ      MOMENTUM + axis: slow acoustic wave, δp/p
 //   TAU: fast acoustic wave       the other two of MOMENTUM: shear waves, δv
+
+/** δp/δvₙ in an acoustic wave. */
+function impedance(species: Species, w: Primitive, axis: number): number {
+  const c2 = soundSpeedSquared(species, w);
+  const lorentz2 = (1 + w.kinetic) * (1 + w.kinetic);
+  const transverse = lorentz2 - w.u(axis) * w.u(axis);
+  return w.rho * enthalpy(species, w) * lorentz2 * Math.sqrt(c2 / (c2 + (1 - c2) * transverse));
+}
+
+/** The transverse δv that acoustic waves bring with them, negated and over u. */
+function acousticDrag(
+  species: Species,
+  w: Primitive,
+  axis: number,
+  dp: number,
+  dvn: number,
+): number {
+  const lorentz = 1 + w.kinetic;
+  const un = w.u(axis);
+  return (dp / (w.rho * enthalpy(species, w) * lorentz) + un * dvn) / (lorentz * lorentz - un * un);
+}
 
 /** Replaces a small change of (D, M, τ) about the state w by the amplitudes of its five waves. */
 export function toFluidWaves(species: Species, w: Primitive, axis: number, d: Float64Array): void {
@@ -26,17 +47,16 @@ export function toFluidWaves(species: Species, w: Primitive, axis: number, d: Fl
   const dRho = d[at + MASS] / lorentz - (vdM - v2 * (dEnergy + dp)) / h;
   const un = w.u(axis);
   const dvn = (d[at + MOMENTUM + axis] - (un / lorentz) * (dEnergy + dp)) / inertia;
-  const dragged = (dp / (w.rho * h) + un * lorentz * dvn) / lorentz;
-  const transverse = lorentz * lorentz - un * un;
-  const impedance = w.rho * h * lorentz * lorentz * Math.sqrt(c2 / (c2 + (1 - c2) * transverse));
+  const drag = acousticDrag(species, w, axis, dp, dvn);
+  const push = impedance(species, w, axis) * dvn;
 
   for (let k = 0; k < 3; k++) {
     const dv = (d[at + MOMENTUM + k] - (w.u(k) / lorentz) * (dEnergy + dp)) / inertia;
-    d[at + MOMENTUM + k] = dv + (w.u(k) * dragged) / transverse;
+    d[at + MOMENTUM + k] = dv + w.u(k) * drag;
   }
   d[at + MASS] = (dRho - dp / (c2 * h)) / w.rho;
-  d[at + MOMENTUM + axis] = (0.5 * (dp - impedance * dvn)) / w.p;
-  d[at + TAU] = (0.5 * (dp + impedance * dvn)) / w.p;
+  d[at + MOMENTUM + axis] = (0.5 * (dp - push)) / w.p;
+  d[at + TAU] = (0.5 * (dp + push)) / w.p;
 }
 
 /** The inverse of `toFluidWaves`. */
@@ -51,18 +71,15 @@ export function fromFluidWaves(
   const c2 = soundSpeedSquared(species, w);
   const k1 = species.gamma / (species.gamma - 1);
   const lorentz = 1 + w.kinetic;
-  const un = w.u(axis);
-  const transverse = lorentz * lorentz - un * un;
   const inertia = w.rho * h * lorentz * lorentz;
-  const impedance = inertia * Math.sqrt(c2 / (c2 + (1 - c2) * transverse));
 
   const dp = w.p * (d[at + TAU] + d[at + MOMENTUM + axis]);
-  const dvn = (w.p * (d[at + TAU] - d[at + MOMENTUM + axis])) / impedance;
+  const dvn = (w.p * (d[at + TAU] - d[at + MOMENTUM + axis])) / impedance(species, w, axis);
   const dRho = w.rho * d[at + MASS] + dp / (c2 * h);
-  const dragged = (dp / (w.rho * h) + un * lorentz * dvn) / lorentz;
+  const drag = acousticDrag(species, w, axis, dp, dvn);
   let dLorentz = 0;
   for (let k = 0; k < 3; k++) {
-    const dv = k === axis ? dvn : d[at + MOMENTUM + k] - (w.u(k) * dragged) / transverse;
+    const dv = k === axis ? dvn : d[at + MOMENTUM + k] - w.u(k) * drag;
     d[at + MOMENTUM + k] = inertia * dv;
     dLorentz += lorentz * lorentz * w.u(k) * dv;
   }
@@ -86,10 +103,4 @@ export function swapFieldWaves(axis: number, d: Float64Array): void {
   mixPair(d, ELECTRIC + axis, PHI);
   mixPair(d, MAGNETIC + second, ELECTRIC + third);
   mixPair(d, MAGNETIC + third, ELECTRIC + second);
-}
-
-function mixPair(d: Float64Array, first: number, second: number): void {
-  const sum = Math.SQRT1_2 * (d[first] + d[second]);
-  d[second] = Math.SQRT1_2 * (d[first] - d[second]);
-  d[first] = sum;
 }

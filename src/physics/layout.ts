@@ -69,3 +69,10 @@ export function squaredNorm(values: Nodes, at: number): number {
     values[at] * values[at] + values[at + 1] * values[at + 1] + values[at + 2] * values[at + 2]
   );
 }
+
+/** Replaces two numbers by their sum and difference, over √2. */
+export function mixPair(d: Float64Array, first: number, second: number): void {
+  const sum = Math.SQRT1_2 * (d[first] + d[second]);
+  d[second] = Math.SQRT1_2 * (d[first] - d[second]);
+  d[first] = sum;
+}

@@ -20,40 +20,42 @@ export function isAdmissible(nodes: Float64Array, at: number): boolean {
   return mass > 0 && mass + nodes[at + TAU] < Infinity && energyMargin(nodes, at) > 0;
 }
 
-/**
- * Solves (γ−1)ρe(p) = p for the node's pressure, where ρe = τ − v²(W − D/(1 + 1/Γ)): Newton from
- * the stored pressure, held inside a shrinking bracket. False if the state has no solution.
- */
+/** Newton's step on (γ−1)ρe(p) = p, where ρe = τ − v²(W − D/(1 + 1/Γ)), from the stored pressure. */
+function newtonStep(species: Species, nodes: Float64Array, at: number): number {
+  const mass = nodes[at + MASS];
+  const w = nodes[at + TAU] + mass + nodes[at + PRESSURE];
+  const v2 = squaredNorm(nodes, at + MOMENTUM) / (w * w);
+  const overLorentz = Math.sqrt(1 - v2);
+  const g = species.gamma - 1;
+  const residual =
+    g * (nodes[at + TAU] - v2 * (w - mass / (1 + overLorentz))) - nodes[at + PRESSURE];
+  return residual / (1 - g * v2 * (1 - mass / (w * overLorentz)));
+}
+
+function hasConverged(tau: number, p: number, change: number): boolean {
+  return Math.abs(change) <= STEP_TOLERANCE * p + ROUND_OFF * tau;
+}
+
+/** Newton from the last pressure, held inside a shrinking bracket. False if there is no solution. */
 export function recoverPressure(species: Species, nodes: Float64Array, node: number): boolean {
   const at = node + species.offset;
   if (!isAdmissible(nodes, at)) return false;
-  const mass = nodes[at + MASS];
   const tau = nodes[at + TAU];
-  const m2 = squaredNorm(nodes, at + MOMENTUM);
-  const g = species.gamma - 1;
   let low = 0;
-  let high = 2 * g * tau;
-  let p = nodes[at + PRESSURE];
-  if (!(p > low && p < high)) p = 0.5 * high;
+  let high = 2 * (species.gamma - 1) * tau;
+  if (!(nodes[at + PRESSURE] > low && nodes[at + PRESSURE] < high))
+    nodes[at + PRESSURE] = 0.5 * high;
 
   for (let iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
-    const w = tau + mass + p;
-    const v2 = m2 / (w * w);
-    const overLorentz = Math.sqrt(1 - v2);
-    const residual = g * (tau - v2 * (w - mass / (1 + overLorentz))) - p;
-    const step = residual / (1 - g * v2 * (1 - mass / (w * overLorentz)));
-    if (Math.abs(step) <= STEP_TOLERANCE * p + ROUND_OFF * tau) {
-      nodes[at + PRESSURE] = p + step > 0 ? p + step : p;
-      return true;
-    }
-    if (residual > 0) low = p;
+    const p = nodes[at + PRESSURE];
+    const change = newtonStep(species, nodes, at);
+    const converged = hasConverged(tau, p, change);
+    if (change > 0) low = p;
     else high = p;
-    p = p + step > low && p + step < high ? p + step : 0.5 * (low + high);
+    const inside = p + change > low && p + change < high;
+    nodes[at + PRESSURE] = inside ? p + change : converged ? p : 0.5 * (low + high);
     // Near γ = 2 the slope vanishes and round-off in the residual outweighs the tolerance.
-    if (high - low <= STEP_TOLERANCE * p) {
-      nodes[at + PRESSURE] = p;
-      return true;
-    }
+    if (converged || high - low <= 2 * ROUND_OFF * p) return true;
   }
   return false;
 }

@@ -99,13 +99,16 @@ export class Run {
     return sourceTimeStep(this.problem.order, this.clock.sourceRate);
   }
 
-  /** Writes the outputs of the start, unless the clock has them. */
+  /** Writes what the clock lacks of the start's outputs, or of the end's if the run is there. */
   async begin(): Promise<void> {
-    if (this.clock.history.length > 0) return;
-    await this.stateChanged();
-    const due: OutputKind[] = ["history"];
-    if (this.finished || this.problem.output.snapshotEvery !== null) due.push("snapshot");
-    await this.emit(this.finished ? [...due, "checkpoint"] : due);
+    const { t, history, snapshotTimes } = this.clock;
+    const starting = history.length === 0;
+    if (starting) await this.stateChanged();
+    const due: OutputKind[] = [];
+    if (starting || (this.finished && history.at(-1)?.t !== t)) due.push("history");
+    const wantsSnapshot = this.finished || (starting && this.problem.output.snapshotEvery !== null);
+    if (wantsSnapshot && snapshotTimes.at(-1) !== t) due.push("snapshot");
+    await this.emit(due);
   }
 
   /** Call after writing to the solver: the step must suit the new state at once. */
@@ -124,8 +127,8 @@ export class Run {
     const lastStep = clock.step + maxSteps;
     await this.begin();
     while (clock.t < until && clock.step < lastStep && !signal?.aborted) {
-      const stop = nextStop(this.problem, clock.t);
-      await this.timed(() => this.takeBatch(Math.min(stop.t, until), lastStep));
+      const stop = nextStop(this.problem, clock.t, until);
+      await this.timed(() => this.takeBatch(stop.t, lastStep));
       if (clock.t === stop.t) {
         await this.timed(() => this.settle());
         await this.emit(stop.due);

@@ -9,10 +9,15 @@ export interface Stop {
 }
 
 /**
- * The next output time after t. It depends on the case alone, so that every way of running a case
+ * The next output time after t, or `until` if that comes first. It depends on the case alone, so that every way of running a case
  * takes the same steps. The end has every output, whether or not it is on an interval.
  */
-export function nextStop(problem: Case, t: number): Stop {
+export function nextStop(problem: Case, t: number, until = Infinity): Stop {
+  const output = nextOutput(problem, t);
+  return until < output.t - slack(problem, output.t) ? { t: until, due: [] } : output;
+}
+
+function nextOutput(problem: Case, t: number): Stop {
   const { historyEvery, snapshotEvery, checkpointEvery } = problem.output;
   const intervals = { history: historyEvery, snapshot: snapshotEvery, checkpoint: checkpointEvery };
   const upcoming = (Object.entries(intervals) as [OutputKind, number | null][]).flatMap(

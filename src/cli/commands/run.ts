@@ -48,6 +48,7 @@ interface Start {
   readonly problem: Case;
   readonly backend: Backend;
   readonly checkpoint: Checkpoint | null;
+  readonly replaces?: boolean;
 }
 
 export const run: Command = {
@@ -68,7 +69,7 @@ export const run: Command = {
       const folder =
         out === undefined ? RunFolder.fresh(name) : new RunFolder(out, args.has("force"));
       return carryOut(args, folder, open, () =>
-        Promise.resolve({ problem, backend, checkpoint: null }),
+        Promise.resolve({ problem, backend, checkpoint: null, replaces: true }),
       );
     }),
 };
@@ -103,7 +104,7 @@ export const resume: Command = {
       const start = startAt(args, await openCheckpoint(await fileSource(target)));
       const folder =
         out === undefined ? RunFolder.fresh("resumed") : new RunFolder(out, args.has("force"));
-      return carryOut(args, folder, open, () => folder.clear().then(() => start));
+      return carryOut(args, folder, open, () => Promise.resolve({ ...start, replaces: true }));
     }),
 };
 
@@ -124,7 +125,11 @@ async function startInFolder(args: Arguments, folder: RunFolder): Promise<Start>
       throw inputError(`${folder.path} holds no run: it has no checkpoint and no case.toml.`);
     warn(`${folder.path} has no checkpoint, so the run starts again from its case.toml.`);
     const problem = parseCase(await readCaseFile(path), path, settings(args));
-    return { problem, backend: args.choice("backend", BACKENDS) ?? "gpu", checkpoint };
+    return {
+      problem,
+      backend: args.choice("backend", BACKENDS) ?? folder.lastBackend() ?? "gpu",
+      checkpoint,
+    };
   }
   // An earlier resume may have moved the end, and been stopped before its first checkpoint.
   const recorded = existsSync(path) ? recordedCase(path) : checkpoint.problem;
@@ -177,12 +182,13 @@ async function carryOut(
   let job: Job | undefined;
   try {
     const [stop, choices] = [stopSignal(args), solverChoices(args)];
-    const { problem, backend, checkpoint } = await prepare();
+    const { problem, backend, checkpoint, replaces = false } = await prepare();
     const maxRestarts = args.has("mpi") ? 0 : MAX_RESTARTS;
     job = new Job({
       problem,
       folder,
       checkpoint,
+      replaces,
       openEngine: () => open(backend),
       choices,
       maxRestarts,

@@ -1,10 +1,10 @@
 import { dirname, join } from "node:path";
-import type Koffi from "koffi";
 import { describeAdapter, requestDevice } from "../../gpu/device.ts";
 import { XpointError, messageOf } from "../../scheme/errors.ts";
 import type { ChromeOptions } from "../chrome-engine.ts";
 import { embeddedBrowser } from "../embedded-browser.ts";
 import { importPeer } from "./peers.ts";
+import type { Koffi } from "./peers.ts";
 
 interface Dawn {
   create(options: string[]): GPU;
@@ -66,7 +66,7 @@ async function offerSoftwareDriver(): Promise<void> {
   const folder = dirname(browser.path);
   process.env.VK_ICD_FILENAMES = join(folder, "vk_swiftshader_icd.json");
   // Once it is loaded, Dawn finds the loader by its name alone.
-  const { default: koffi } = await importPeer<{ default: typeof Koffi }>("koffi");
+  const { default: koffi } = await importPeer<{ default: Koffi }>("koffi");
   loaded.push(koffi.load(join(folder, "libvulkan.so.1"), { global: true }));
 }
 

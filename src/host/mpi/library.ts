@@ -1,6 +1,6 @@
-import type Koffi from "koffi";
 import { inputError, messageOf } from "../../scheme/errors.ts";
 import { importPeer } from "./peers.ts";
+import type { Koffi, NativeLibrary } from "./peers.ts";
 
 /** The few MPI calls that xpoint makes, on bytes and on MPI_COMM_WORLD. */
 export interface MpiLibrary {
@@ -27,7 +27,7 @@ function libraryNames(): string[] {
 }
 
 export async function startMpi(path = process.env.XPOINT_MPI_LIBRARY): Promise<MpiLibrary> {
-  const { default: koffi } = await importPeer<{ default: typeof Koffi }>("koffi");
+  const { default: koffi } = await importPeer<{ default: Koffi }>("koffi");
   const library = load(koffi, path ? [path] : libraryNames());
   const bind = (name: string, ...types: string[]): ((...args: unknown[]) => void) => {
     const call = library.func(name, "int", types);
@@ -81,7 +81,7 @@ export async function startMpi(path = process.env.XPOINT_MPI_LIBRARY): Promise<M
   };
 }
 
-function load(koffi: typeof Koffi, names: readonly string[]): ReturnType<typeof Koffi.load> {
+function load(koffi: Koffi, names: readonly string[]): NativeLibrary {
   let cause = "";
   for (const name of names) {
     try {

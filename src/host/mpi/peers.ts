@@ -1,6 +1,16 @@
 import { inputError, messageOf } from "../../scheme/errors.ts";
 import { hasCode } from "../files.ts";
 
+/** The part of koffi that xpoint uses. */
+export interface Koffi {
+  load(path: string, options: { global: boolean }): NativeLibrary;
+}
+
+export interface NativeLibrary {
+  func(name: string, result: string, parameters: string[]): (...args: unknown[]) => unknown;
+  symbol(name: string): unknown;
+}
+
 /** Loads one of the optional packages that only MPI runs need. */
 export async function importPeer<T>(name: "koffi" | "webgpu"): Promise<T> {
   try {

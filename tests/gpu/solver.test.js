@@ -1,0 +1,129 @@
+import { expect, test } from "vitest";
+import { compileModule } from "../../src/gpu/kernel.ts";
+import { exactErrors } from "../../src/run/exact.ts";
+import { fluxEveryTen } from "../../validation/gem.ts";
+import { entropyRise, finish, relativeError, start } from "../../validation/measures.ts";
+import { builtIn, riemann } from "../../validation/problems.ts";
+import { SHOCK_TUBES } from "../../validation/references.ts";
+import { plateauError, starError } from "../../validation/tubes.ts";
+import { sharedChrome } from "../support/chrome.js";
+
+const chrome = sharedChrome();
+const gpu = chrome.on({ schedule: "element-64" });
+
+test("GEM at 32×16 reconnects as the independent DG code does, keeping its mass and losing entropy", async () => {
+  await finish(gpu, builtIn("gem", [32, 16]), (run) => {
+    const { history } = run.clock;
+    [0.2, 0.3178, 0.7479, 1.653, 2.915].forEach((flux, i) =>
+      expect(relativeError(fluxEveryTen(run)[2 * i], flux)).toBeLessThan(0.003),
+    );
+    for (const mass of ["mass_ion", "mass_electron"])
+      expect(relativeError(history.at(-1)[mass], history[0][mass])).toBeLessThan(1e-6);
+    expect(entropyRise(run)).toBeLessThan(0);
+  });
+});
+
+test("the current sheet diffuses as erf", async () => {
+  await finish(gpu, builtIn("current-sheet", [100]), async (run) => {
+    expect((await exactErrors(run.problem, run.solver, 9)).by.l1).toBeLessThan(3.6e-3);
+  });
+});
+
+test("a shock runs into cold gas in f32", async () => {
+  const [tube] = SHOCK_TUBES;
+  expect(
+    await finish(gpu, riemann(tube.left, tube.right, { "scheme.limiter": "subcell" }), (run) =>
+      starError(run, tube),
+    ),
+  ).toBeLessThan(0.01);
+});
+
+test("stiff Brio-Wu runs with no other change, towards the RMHD plateaus", async () => {
+  expect(
+    await finish(gpu, builtIn("brio-wu", [120], 3, { "define.r": "1e4/sqrt(4*pi)" }), plateauError),
+  ).toBeLessThan(0.15);
+});
+
+test.each([
+  ["gem", "none", "element-64"],
+  ["gem", "none", "tile-64"],
+  ["orszag-tang", "tvb", "element-64"],
+  ["orszag-tang", "subcell", "element-64"],
+])(
+  "%s with limiter %s on %s is the same to the bit in one slab and in many",
+  async (name, limiter, schedule) => {
+    const problem = builtIn(name, [6, 7], 3, {
+      "scheme.limiter": limiter,
+      "scheme.tvb_constant": 1,
+      "ion.p": "abs(y - 0.4) < 0.15 ? 0.2 : 0.06",
+    });
+    const states = [];
+    for (const slabs of [1, 3, 7]) {
+      const run = await start(chrome.on({ schedule, slabs }), problem);
+      await run.advance({ maxSteps: 20 });
+      expect(run.solver.info.slabs).toBe(slabs);
+      if (limiter !== "none") expect(run.clock.counts[`limited_${limiter}`]).toBeGreaterThan(0);
+      states.push(await run.solver.read(run.grid.allRows));
+      await run.solver.dispose();
+    }
+    for (const state of states.slice(1)) expect(state).toEqual(states[0]);
+  },
+);
+
+test("a dispatch past 65535 workgroups reaches the last element", async () => {
+  const cells = 16 * 65536 + 5;
+  const driven = {
+    "domain.cells": cells,
+    "domain.boundary": "periodic",
+    "scheme.order": 2,
+    "define.r": 1,
+    "field.ex": 1,
+  };
+  const solver = await chrome.engine.createSolver(
+    riemann({ rho: 1, p: 1 }, { rho: 1, p: 1 }, driven),
+    { schedule: "element-16" },
+  );
+  await solver.initialise();
+  await solver.advance([{ t: 0, dt: 1e-7 }]);
+  // The momentum rρE Δt.
+  for (const first of [0, cells >> 1, cells - 1])
+    expect((await solver.read({ first, count: 1 })).nodes[1] / 1e-7).toBeCloseTo(1, 3);
+  await solver.dispose();
+});
+
+test.each(["element-64", "tile-64"])(
+  "an unphysical state on %s stops with time, place, species and remedy",
+  async (schedule) => {
+    const run = await start(chrome.on({ schedule }), builtIn("gem", [6, 7]));
+    const slab = await run.solver.read({ first: 5, count: 1 });
+    // More momentum than energy, in one cell.
+    for (let node = 36; node < 45; node++) slab.nodes[20 * node + 1] = 100;
+    await run.begin();
+    await run.solver.write(slab);
+    await expect(run.advance()).rejects.toThrow(
+      /failed at t = 0: the ion fluid .* at x = .*, y = .*Try a smaller scheme.cfl/,
+    );
+  },
+);
+
+test("a grid that cannot fit, and numbers that f32 cannot hold, are refused", async () => {
+  await expect(gpu.createSolver(builtIn("gem", [16384, 16384]))).rejects.toThrow(
+    /needs [\d.]+ [GT]iB of memory/,
+  );
+  await expect(
+    start(gpu, builtIn("gem", [4, 4], 3, { "define.n": "1e-20", "ion.uz": 0, "electron.uz": 0 })),
+  ).rejects.toThrow("outside the range");
+});
+
+test("a shader's compile error comes with its line", async () => {
+  const messages = [{ type: "error", lineNum: 2, message: "unresolved value" }];
+  const device = {
+    lost: new Promise(() => {}),
+    pushErrorScope() {},
+    popErrorScope: async () => ({ message: "invalid" }),
+    createShaderModule: () => ({ getCompilationInfo: async () => ({ messages }) }),
+  };
+  await expect(compileModule(device, "test", "fn a() {\n  let b = c;\n}")).rejects.toThrow(
+    "line 2: unresolved value\n    let b = c;",
+  );
+});

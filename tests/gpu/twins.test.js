@@ -1,0 +1,269 @@
+// Each WGSL physics function against its f64 twin, on the same f32 inputs.
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { shaderSource } from "../../src/gpu/shader-source.ts";
+import { boundScale } from "../../src/physics/bounds.ts";
+import { fromFluidWaves, swapFieldWaves, toFluidWaves } from "../../src/physics/eigenvectors.ts";
+import { entropyDensity } from "../../src/physics/entropy.ts";
+import {
+  acousticSpeed,
+  entropyConservativeFlux,
+  llfFlux,
+  logMean,
+  physicalFlux,
+} from "../../src/physics/fluxes.ts";
+import { recoverPressure } from "../../src/physics/recovery.ts";
+import {
+  electromagneticSource,
+  forceSize,
+  frictionSource,
+  safeImpulse,
+  sourceRate,
+} from "../../src/physics/sources.ts";
+import { reflect } from "../../src/physics/wall.ts";
+import { sharedChrome } from "../support/chrome.js";
+import {
+  between,
+  decades,
+  distance,
+  largest,
+  nodes,
+  plasma,
+  primitives,
+  problem,
+  several,
+  variables,
+} from "../support/states.js";
+
+const chrome = sharedChrome();
+const COUNT = 300;
+const sample = (arbitrary) =>
+  fc.sample(arbitrary, COUNT).map((node) => Float64Array.from(node, Math.fround));
+const mild = nodes({ temperature: [0.1, 10], speed: [0.01, 2] });
+const [firsts, seconds] = [sample(mild), sample(mild).reverse()];
+
+/** Runs WGSL that sets `u` or `each` from the nodes `a` and `b`. `each` comes back in the pressure slots. */
+async function onGpu(body, as, bs = as) {
+  const kernel = `
+    fn given(at: u32) -> Node { return unpack(input[at], input[at + 1], input[at + 2], input[at + 3], input[at + 4]); }
+    @compute @workgroup_size(1) fn main(@builtin(global_invocation_id) id: vec3u) {
+      let a = given(10 * id.x); let b = given(10 * id.x + 5); let axis = id.x % 3;
+      var u = Conserved(); var each = Each();
+      ${body};
+      let planes = pack(Node(u, each));
+      for (var k = 0u; k < 5; k++) { output[5 * id.x + k] = planes[k]; }
+    }`;
+  const [page] = await chrome.engine.browser.pages();
+  const run = async (code, numbers) => {
+    const device = await (globalThis.testDevice ??= navigator.gpu
+      .requestAdapter()
+      .then((adapter) => adapter.requestDevice()));
+    const pipeline = await device.createComputePipelineAsync({
+      layout: "auto",
+      compute: { module: device.createShaderModule({ code }) },
+    });
+    const { STORAGE, COPY_DST, COPY_SRC, MAP_READ } = GPUBufferUsage;
+    const [input, output, staging] = [
+      STORAGE | COPY_DST,
+      STORAGE | COPY_SRC,
+      MAP_READ | COPY_DST,
+    ].map((usage) => device.createBuffer({ size: 4 * numbers.length, usage }));
+    device.queue.writeBuffer(input, 0, Float32Array.from(numbers, Number));
+    const encoder = device.createCommandEncoder();
+    const pass = encoder.beginComputePass();
+    pass.setPipeline(pipeline);
+    const entries = [
+      { binding: 1, resource: { buffer: input } },
+      { binding: 5, resource: { buffer: output } },
+    ];
+    pass.setBindGroup(
+      0,
+      device.createBindGroup({ layout: pipeline.getBindGroupLayout(0), entries }),
+    );
+    pass.dispatchWorkgroups(numbers.length / 40);
+    pass.end();
+    encoder.copyBufferToBuffer(output, 0, staging, 0, staging.size);
+    device.queue.submit([encoder.finish()]);
+    await staging.mapAsync(GPUMapMode.READ);
+    return Array.from(new Float32Array(staging.getMappedRange()), String);
+  };
+  const numbers = (
+    await page.evaluate(
+      run,
+      shaderSource(problem, [kernel]),
+      as.flatMap((a, i) => [...a, ...bs[i]].map(String)),
+    )
+  ).map(Number);
+  return as.map((_, i) => numbers.slice(20 * i, 20 * i + 20));
+}
+
+const eachOf = (node) => [node[5], node[11]];
+const bySpecies = (node, value) =>
+  plasma.species.map((species, s) => value(species, primitives(node)[s], s));
+
+test.each([
+  [
+    "physicalFlux",
+    "u = physicalFlux(a, axis)",
+    (a, _, axis, out) => physicalFlux(plasma, a, 0, axis, out),
+  ],
+  [
+    "entropyConservativeFlux",
+    "let f = entropyConservativeFlux(primitive(a), primitive(b), axis); u.mass = f.mass; u.momentum = f.momentum; u.tau = f.tau",
+    (a, b, axis, out) =>
+      bySpecies(a, (species, w, s) =>
+        entropyConservativeFlux(species, w, primitives(b)[s], axis, out),
+      ),
+  ],
+  [
+    "llfFlux",
+    "let f = physicalFlux(a, axis); u = minus(f, times(0.5, llfFlux(minus(b.u, a.u), minus(physicalFlux(b, axis), f), 1.0, Each(1.2))))",
+    (a, b, axis, out) => {
+      const [left, right] = [a, b].map(() => new Float64Array(20));
+      physicalFlux(plasma, a, 0, axis, left);
+      physicalFlux(plasma, b, 0, axis, right);
+      llfFlux(a, left, b, right, new Float64Array(20).fill(1.2), out);
+    },
+  ],
+  [
+    "electromagneticSource",
+    "u = electromagneticSource(primitive(a), a.u.b, a.u.e)",
+    (a, _, __, out) => electromagneticSource(plasma, primitives(a), a, 0, out, 0),
+  ],
+  [
+    "frictionSource",
+    "u = frictionSource(primitive(a))",
+    (a, _, __, out) => frictionSource(plasma, primitives(a), out, 0),
+  ],
+  [
+    "reflect",
+    "u = reflect(a.u, axis, -1.0)",
+    (a, _, axis, out) => (out.set(a), reflect(out, axis)),
+  ],
+  [
+    "swapFieldWaves",
+    "u = swapFieldWaves(axis, a.u)",
+    (a, _, axis, out) => (out.set(a), swapFieldWaves(axis, out)),
+  ],
+  [
+    "toFluidWaves",
+    "u = toFluidWaves(primitive(a), axis, b.u)",
+    (a, b, axis, out) => (
+      out.set(b),
+      bySpecies(a, (species, w) => toFluidWaves(species, w, axis, out))
+    ),
+  ],
+  [
+    "fromFluidWaves",
+    "u = fromFluidWaves(primitive(a), axis, b.u)",
+    (a, b, axis, out) => (
+      out.set(b),
+      bySpecies(a, (species, w) => fromFluidWaves(species, w, axis, out))
+    ),
+  ],
+])("%s", async (_, body, twin) => {
+  (await onGpu(body, firsts, seconds)).forEach((result, i) => {
+    const exact = new Float64Array(20);
+    twin(firsts[i], seconds[i], i % 3, exact);
+    expect(distance(variables(result), variables(exact))).toBeLessThan(
+      2e-5 * largest(variables(exact)),
+    );
+  });
+});
+
+test.each([
+  [
+    "acousticSpeed",
+    "each = acousticSpeed(primitive(a), axis)",
+    (a, axis) => bySpecies(a, (species, w) => acousticSpeed(species, w, axis)),
+  ],
+  ["entropyDensity", "each = entropyDensity(primitive(a))", (a) => bySpecies(a, entropyDensity)],
+  [
+    "sourceRate",
+    "each = Each(sourceRate(primitive(a), a.u.b, a.u.e))",
+    (a) => bySpecies(a, () => sourceRate(plasma, primitives(a), a, 0)),
+  ],
+  [
+    "forceSize",
+    "each = forceSize(primitive(a), a.u.b, a.u.e)",
+    (a) => bySpecies(a, (species, w) => forceSize(species, w, a, 0)),
+  ],
+  [
+    "safeImpulse",
+    "each = safeImpulse(a.u)",
+    (a) => bySpecies(a, ({ offset }) => safeImpulse(a, offset)),
+  ],
+])("%s", async (_, body, twin) => {
+  (await onGpu(body, firsts)).forEach((result, i) => {
+    const exact = twin(firsts[i], i % 3);
+    expect(distance(eachOf(result), exact)).toBeLessThan(2e-5 * (1 + largest(exact)));
+  });
+});
+
+test("logMean, from equal arguments to a ratio of e^20", async () => {
+  const gaps = fc.sample(fc.tuple(decades(1e-8, 20), between(0.8, 1.4)), COUNT);
+  const others = firsts.map((a, i) =>
+    a.map((value, k) => Math.fround(value * Math.exp(k < 6 ? gaps[i][0] : -gaps[i][1]))),
+  );
+  (await onGpu("each = logMean(a.p, b.p)", firsts, others)).forEach((result, i) => {
+    for (const k of [5, 11])
+      expect(Math.abs(result[k] / logMean(firsts[i][k], others[i][k]) - 1)).toBeLessThan(1e-6);
+  });
+});
+
+test("boundScale", async () => {
+  const noise = sample(several(between(-2, 2), 20));
+  const wild = firsts.map((a, i) => a.map((value, k) => Math.fround(value * (1 + noise[i][k]))));
+  const results = await onGpu("each = boundScale(a.u, b.u)", firsts, wild);
+  results.forEach((result, i) =>
+    expect(
+      distance(
+        eachOf(result),
+        [0, 6].map((at) => boundScale(firsts[i], at, wild[i], at)),
+      ),
+    ).toBeLessThan(1e-4),
+  );
+  expect(results.filter((result) => result[5] < 1).length).toBeGreaterThan(COUNT / 3);
+});
+
+const RECOVER =
+  "let r = recoverPressure(a.u, b.p); each = r.p; u.mass = select(Each(0), Each(1), r.found)";
+
+// The f32 envelope that docs/method.md states. The error is from the true p, so it includes storing the state in f32.
+test.each([
+  [[1e-6, 1e4], [1e-6, 1e-3], 1e-6],
+  [[1e-2, 1e4], [1e-3, 1], 1e-5],
+  [[1e-4, 1e-2], [1e-3, 1], 1e-3],
+  [[1, 1e4], [1, 10], 3e-4],
+  [[1e-2, 1], [1, 10], 2e-3],
+  [[1, 1e4], [10, 100], 3e-2],
+])(
+  "recoverPressure for p/ρ in %j and |u| in %j is good to %d, from any guess",
+  async (temperature, speed, bound) => {
+    const states = sample(nodes({ temperature, speed }));
+    const results = await onGpu(RECOVER, states, seconds);
+    const errors = results.flatMap((result, i) =>
+      plasma.species.flatMap((species) => {
+        const [twin, at] = [states[i].slice(), species.offset];
+        expect([result[at], recoverPressure(species, twin, 0)]).toEqual([1, true]);
+        return [states[i], twin].map((reference) => result[at + 5] / reference[at + 5] - 1);
+      }),
+    );
+
+    expect(largest(errors)).toBeLessThan(bound);
+  },
+);
+
+test("recoverPressure finds nothing for a state that is inadmissible or not finite", async () => {
+  const broken = [
+    [0, -1],
+    [4, 0],
+    [1, 1e6],
+    [0, NaN],
+    [2, NaN],
+    [4, Infinity],
+  ].map(([k, value]) => firsts[0].with(k, value));
+  expect((await onGpu(RECOVER, broken)).map((result) => [result[0], result[6]])).toEqual(
+    broken.map(() => [0, 1]),
+  );
+});

@@ -1,0 +1,69 @@
+// Installs the package as users do, outside the checkout. Needs the npm registry, and git for the committed tree.
+import { copyFileSync, existsSync, mkdirSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { expect, test } from "vitest";
+import { ROOT, launch, scratch, until } from "../support/cli.js";
+
+const folder = scratch();
+
+async function run(cwd, program, ...args) {
+  const { code, stdout, stderr } = await launch(program, args, { cwd }).ended;
+  expect(code, stdout + stderr).toBe(0);
+  return stdout;
+}
+
+async function tarball() {
+  const [packed] = Object.values(
+    JSON.parse(await run(ROOT, "npm", "pack", "--json", "--pack-destination", folder)),
+  );
+  expect(packed.unpackedSize).toBeLessThan(3e6);
+  return join(folder, packed.filename);
+}
+
+test.each([
+  ["tarball", tarball],
+  ["git", () => `git+${pathToFileURL(ROOT).href}`],
+])(
+  "installed from %s, the command line, the page and the typed library work",
+  { timeout: 600_000 },
+  async (name, source) => {
+    const cwd = join(folder, name);
+    mkdirSync(cwd);
+    writeFileSync(join(cwd, "package.json"), "{}");
+    await run(cwd, "npm", "install", await source());
+    expect(await run(cwd, "npx", ..."xpoint run gem --cells 16x8 --t-end 5".split(" "))).toContain(
+      "Done: t = 5",
+    );
+
+    const server = launch("npx", ["xpoint", "serve", "--port", "0"], { cwd, detached: true });
+    try {
+      await until(() => server.output.stdout.includes("\n"));
+      for (const file of ["harness.html", "main.js", "hdf5_util.js"])
+        expect((await fetch(new URL(file, server.output.stdout.trim()))).status).toBe(200);
+    } finally {
+      process.kill(-server.child.pid);
+    }
+
+    copyFileSync(join(ROOT, "tests", "fixtures", "consumer.mts"), join(cwd, "consumer.mts"));
+    const tsc = join(ROOT, "node_modules", "typescript", "bin", "tsc");
+    await run(
+      cwd,
+      process.execPath,
+      tsc,
+      "--strict",
+      "--module",
+      "nodenext",
+      "--target",
+      "es2022",
+      "consumer.mts",
+    );
+    expect(await run(cwd, process.execPath, "consumer.mjs")).toBe("3 1152 input\n");
+
+    expect(
+      ["koffi", "webgpu"].filter((peer) => existsSync(join(cwd, "node_modules", peer))),
+    ).toEqual([]);
+    const { code, stderr } = await launch("npx", ["xpoint", "run", "gem", "--mpi"], { cwd }).ended;
+    expect([code, stderr]).toEqual([2, expect.stringContaining("npm install koffi webgpu")]);
+  },
+);

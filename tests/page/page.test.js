@@ -1,0 +1,336 @@
+// The page in real Chrome, used as a person would use it.
+import { copyFileSync, readFileSync, readdirSync, writeFileSync } from "node:fs";
+import { createServer } from "node:http";
+import { extname, join } from "node:path";
+import { createCanvas, loadImage } from "@napi-rs/canvas";
+import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
+import { findBrowsers, launchBrowser } from "../../src/host/chrome.ts";
+import { palette } from "../../src/output/colour.ts";
+import { ROOT, commandLine, scratch, until } from "../support/cli.js";
+import { distance } from "../support/states.js";
+
+const cwd = scratch();
+const { start, succeed, read, state } = commandLine(cwd);
+const GEM = "#case=gem&cells=16x8&schedule=element-64";
+const ON_COMMAND_LINE = "--adapter software --schedule element-64";
+let server, url, browser, page;
+const problems = [];
+
+beforeAll(async () => {
+  server = start("serve --port 0");
+  await until(() => server.output.stdout.includes("\n"));
+  url = server.output.stdout.trim();
+  browser = await launchBrowser((await findBrowsers().next()).value, "software");
+  await (
+    await browser.target().createCDPSession()
+  ).send("Browser.setDownloadBehavior", {
+    behavior: "allow",
+    downloadPath: join(cwd, "downloads"),
+  });
+  page = await newTab();
+});
+afterAll(async () => {
+  await browser?.close();
+  server.child.kill();
+});
+afterEach(() => expect(problems.splice(0)).toEqual([]));
+
+async function newTab() {
+  const tab = await browser.newPage();
+  tab.setDefaultTimeout(120_000);
+  await tab.setViewport({ width: 1100, height: 760 });
+  tab.on("console", (message) => message.type() === "error" && problems.push(message.text()));
+  tab.on("pageerror", (error) => problems.push(error.message));
+  tab.on(
+    "request",
+    (request) =>
+      /^(data:|blob:|http:\/\/127\.0\.0\.1:)/.test(request.url()) || problems.push(request.url()),
+  );
+  return tab;
+}
+
+const text = (id, tab = page) =>
+  tab.$eval(`#${id}`, (element) =>
+    (element.value || element.textContent).replaceAll("\u00a0", " "),
+  );
+const says = (id, pattern, tab = page) => until(async () => pattern.test(await text(id, tab)));
+const reaches = (name, tab = page) =>
+  until(async () => (await tab.evaluate(() => document.body.dataset.state)) === name);
+const press = (name) => page.locator(`::-p-aria([name="${name}"][role="button"])`).click();
+
+async function fill(id, value) {
+  await page.$eval(`#${id}`, (input) => input.select());
+  await page.type(`#${id}`, `${value}\n`);
+}
+
+async function replaceInCase(before, after) {
+  await page.focus("#case-text");
+  await page.$eval(
+    "#case-text",
+    (area, old) =>
+      area.setSelectionRange(area.value.indexOf(old), area.value.indexOf(old) + old.length),
+    before,
+  );
+  await page.keyboard.sendCharacter(after);
+}
+
+async function download(name, pattern) {
+  const find = () => readdirSync(join(cwd, "downloads")).find((file) => pattern.test(file));
+  await press(name);
+  await until(find);
+  return join("downloads", find());
+}
+
+/** The map's colour on screen, at shares of its width and height. */
+async function colourAt(across, down) {
+  const image = await loadImage(
+    await (await page.$("#map")).screenshot({ captureBeyondViewport: false }),
+  );
+  const pen = createCanvas(image.width, image.height).getContext("2d");
+  pen.drawImage(image, 0, 0);
+  return pen.getImageData(across * image.width, down * image.height, 1, 1).data.slice(0, 3);
+}
+const shows = (across, down, diverging, share) =>
+  until(
+    async () =>
+      distance(
+        await colourAt(across, down),
+        palette(diverging).subarray(4 * Math.round(255 * share)),
+      ) < 14,
+  );
+
+test("the map shows GEM's initial fields, with their values under the pointer", async () => {
+  await page.goto(url + GEM);
+  await reaches("paused");
+  expect(await text("memory")).toMatch(/KiB of GPU memory, for 1,152 nodes/);
+  await page.click("#lines");
+  await shows(0.3, 0.5, false, 1);
+  await shows(0.3, 0.02, false, 0);
+  await page.select("#field", "bx");
+  await shows(0.25, 0.02, true, 0.99);
+  await shows(0.25, 0.98, true, 0.01);
+
+  const box = await (await page.$("#map")).boundingBox();
+  await page.mouse.move(box.x + 0.75 * box.width, box.y + 0.375 * box.height);
+  await says("readout", /bx = /);
+  const [x, y, bx] = (await text("readout")).match(/-?\d[\d.e-]*/g).map(Number);
+  expect(distance([x, y], [2 * Math.PI, Math.PI / 2])).toBeLessThan(0.1);
+  expect(bx).toBeCloseTo(Math.tanh(y), 1);
+
+  // Zoomed in on the centre, the top edge lies inside the sheet.
+  await page.focus("#map");
+  for (let i = 0; i < 6; i++) await page.keyboard.press("+");
+  await shows(0.5, 0.01, true, 0.5 + 0.5 * Math.tanh((0.98 * 2 * Math.PI) / 1.5 ** 6));
+  await page.keyboard.press("ArrowRight");
+  await says("readout", /^x = 0.2206/);
+  await press("Fit");
+});
+
+test("the GPU's flux function and current span what their formulas do", async () => {
+  const range = async (name) => {
+    await page.select("#field", name);
+    const label = () => page.$eval("#map", (map) => map.ariaLabel);
+    await until(async () => (await label()).includes(name));
+    return /from (\S+) to (\S+)\. /
+      .exec(await label())
+      .slice(1)
+      .map(Number);
+  };
+  expect(
+    distance(await range("flux_function"), [-Math.log(Math.cosh(2 * Math.PI)) - 0.1, 0]),
+  ).toBeLessThan(0.02);
+  expect(distance(await range("jz"), [-1, 0])).toBeLessThan(1e-3);
+  expect(distance(await range("lorentz_electron"), [1, Math.hypot(1, 1 / 2.4)])).toBeLessThan(1e-3);
+});
+
+test("step, run, pause and download, then resume on the command line to the same bits", async () => {
+  await fill("end", 2000);
+  await says("time", /2000/);
+  await press("Step");
+  await says("steps", /^1$/);
+  await page.focus("#run");
+  await page.keyboard.press("Enter");
+  await reaches("running");
+  expect(
+    await page.evaluate(() => dispatchEvent(new Event("beforeunload", { cancelable: true }))),
+  ).toBe(false);
+  await page.keyboard.press("Enter");
+  await reaches("paused");
+
+  const checkpoint = await download("Checkpoint", /\.xpc$/);
+  const history = read(await download("History", /\.csv$/));
+  const end = Math.floor(parseFloat(await text("time"))) + 3;
+  await succeed(`resume ${checkpoint} --t-end ${end} --out resumed ${ON_COMMAND_LINE}`);
+  await succeed(`run gem --cells 16x8 --t-end ${end} --out whole ${ON_COMMAND_LINE}`);
+  expect(read("whole", "history.csv").slice(0, history.length)).toBe(history);
+  expect(read("resumed", "history.csv")).toBe(read("whole", "history.csv"));
+  expect(state("resumed")).toBe(state("whole"));
+
+  copyFileSync(
+    join(cwd, await download("Snapshot", /\.vtkhdf$/)),
+    join(cwd, "resumed", "snapshot-00099.vtkhdf"),
+  );
+  expect((await succeed("plot resumed --snapshot 99")).files).toHaveLength(1);
+  expect(
+    (await loadImage(readFileSync(join(cwd, await download("Picture", /\.png$/))))).width,
+  ).toBeGreaterThan(900);
+});
+
+test("the command line's checkpoint opens, and goes on in a hidden tab", async () => {
+  const { t } = JSON.parse(read("whole", "summary.json"));
+  await (
+    await page.$("#file")
+  ).uploadFile(
+    join(
+      cwd,
+      "whole",
+      readdirSync(join(cwd, "whole"))
+        .filter((name) => name.endsWith(".xpc"))
+        .sort()
+        .at(-1),
+    ),
+  );
+  await reaches("done");
+  expect(await text("time")).toBe(`${t} / ${t}`);
+  await fill("end", t + 20);
+  await reaches("paused");
+  // Headless Chrome hides no tab, so this does what hiding does: frames and timers stop.
+  await page.evaluate(() => {
+    globalThis.kept = { requestAnimationFrame, setTimeout };
+    Object.assign(globalThis, { requestAnimationFrame() {}, setTimeout() {} });
+    Object.defineProperty(document, "hidden", { value: true, configurable: true });
+    document.getElementById("run").click();
+  });
+  await reaches("done");
+  await page.evaluate(() => Object.assign(globalThis, globalThis.kept) && delete document.hidden);
+  await says("time", new RegExp(`^${t + 20} /`));
+});
+
+test("a wrong edit is marked at its line, a right one runs, and the address reproduces it", async () => {
+  await page.select("#case", "circular-wave");
+  await press("Discard the run and apply");
+  await says("title", /Circularly/);
+  await replaceInCase("rho = 1", "rhho = 1");
+  await says("case-error", /ion.rhho: unknown key. Did you mean "rho"/);
+  expect(Number(await page.$eval("#gutter .wrong", (line) => line.textContent))).toBe(
+    (await text("case-text")).split("\n").indexOf("rhho = 1") + 1,
+  );
+  expect(await page.$eval("#run", (button) => button.disabled)).toBe(true);
+
+  await replaceInCase("rhho", "rho");
+  await replaceInCase("Circularly", "<script>globalThis.ran = 1</script>");
+  await says("title", /^<script>globalThis.ran = 1<\/script> polarised/);
+  await page.select("#field", "by");
+  await page.reload();
+  await reaches("paused");
+  expect([await text("title"), await page.evaluate(() => globalThis.ran)]).toEqual([
+    expect.stringContaining("<script>"),
+    undefined,
+  ]);
+  await press("Run");
+  await reaches("done");
+
+  const box = await (await page.$("#profile .u-over")).boundingBox();
+  await page.mouse.move(box.x + 0.1 * box.width, box.y + 20);
+  const legend = () =>
+    page.$$eval("#profile .u-value", (cells) => cells.map((cell) => parseFloat(cell.textContent)));
+  await until(async () => (await legend())[0] > 0);
+  const [x, ...values] = await legend();
+  expect(distance(values, [0, 0].fill(Math.cos(2 * Math.PI * x)))).toBeLessThan(1e-3);
+});
+
+test("every control has a name and can take the focus", async () => {
+  const faults = await page.$$eval("button, input, select, textarea, #map", (controls) =>
+    controls
+      .filter(
+        (control) =>
+          control.tabIndex < 0 ||
+          !(
+            control.labels?.length ||
+            control.ariaLabel ||
+            (control.tagName === "BUTTON" && control.textContent)
+          ),
+      )
+      .map(({ id }) => id),
+  );
+  expect(faults).toEqual([]);
+  await page.setViewport({ width: 390, height: 844 });
+  await until(() => page.evaluate(() => document.documentElement.scrollWidth <= 390));
+  await page.setViewport({ width: 1100, height: 760 });
+});
+
+test("a dropped case that fails, too large a grid, and a lost device each say what to do", async () => {
+  const unstable = (await text("case-text")).replace("order = 3", "order = 3\ncfl = 3");
+  await page.evaluate((content) => {
+    const dataTransfer = new DataTransfer();
+    dataTransfer.items.add(new File([content], "unstable.toml"));
+    dispatchEvent(new DragEvent("drop", { dataTransfer }));
+  }, unstable);
+  await says("case-warnings", /unstable/);
+  await press("Reset");
+  await reaches("paused");
+  await press("Run");
+  await says("message-run", /The run failed at t = .* Try a smaller/);
+
+  await page.select("#case", "gem");
+  await fill("cells", "8192x8192");
+  await says("memory", /^14\d GiB/);
+  await press("Reset");
+  await says("message-run", /needs 13\d GiB of memory.*Use fewer cells/);
+
+  await fill("cells", "16x8");
+  await reaches("paused");
+  await page.evaluate(() => {
+    const { createCommandEncoder } = GPUDevice.prototype;
+    GPUDevice.prototype.createCommandEncoder = function () {
+      GPUDevice.prototype.createCommandEncoder = createCommandEncoder;
+      this.destroy();
+      return this.createCommandEncoder();
+    };
+  });
+  await press("Run");
+  await says("message-device", /device was lost.*Press Reset/);
+  await press("Reset");
+  await reaches("paused");
+  expect(await text("message-device")).toContain("software adapter");
+});
+
+test("Check this GPU gives a report", async () => {
+  await press("Check this GPU");
+  await says("report", /reference to|DISAGREES|FAILED/);
+  expect(await text("report")).toMatch(/Adapter: [^]*tile-64[^]*× stream[^]*This adapter agrees/);
+  await press("Close");
+});
+
+test("with no WebGPU the page says so, and still checks cases", async () => {
+  const tab = await newTab();
+  await tab.evaluateOnNewDocument(() => delete Navigator.prototype.gpu);
+  await tab.goto(url);
+  await says("message-device", /offers no WebGPU/, tab);
+  await says("memory", /294,912 nodes/, tab);
+  await tab.close();
+});
+
+test("a plain file server is enough for the exported page and for the embedding example", async () => {
+  await succeed("serve --export site");
+  writeFileSync(
+    join(cwd, "site", "embedded.html"),
+    readFileSync(join(ROOT, "examples", "embedded.html"), "utf8").replace("../dist/", "./"),
+  );
+  copyFileSync(join(ROOT, "dist", "browser.js"), join(cwd, "site", "browser.js"));
+  const types = { ".html": "text/html", ".js": "text/javascript", ".css": "text/css" };
+  const host = createServer(({ url: path }, response) =>
+    response
+      .writeHead(200, { "Content-Type": types[extname(path)] })
+      .end(readFileSync(join(cwd, path))),
+  );
+  await new Promise((resolve) => host.listen(0, "127.0.0.1", resolve));
+  const site = `http://127.0.0.1:${host.address().port}/site`;
+  await page.goto(`${site}/index.html#case=circular-wave&schedule=element-64`);
+  await reaches("paused");
+  await page.goto(`${site}/embedded.html`);
+  const status = () => page.$eval("p", (line) => line.textContent);
+  await until(async () => (await status()).startsWith("t = 60"));
+  expect(Number((await status()).split(" ").at(-1)) / 1.653).toBeCloseTo(1, 2);
+  host.close();
+});

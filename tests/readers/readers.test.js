@@ -1,0 +1,90 @@
+// Needs a Python with h5py and VTK: Debian's, or the one that XPOINT_PYTHON names.
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { ROOT, commandLine, launch, scratch } from "../support/cli.js";
+import { distance } from "../support/states.js";
+
+const cwd = scratch();
+const { succeed } = commandLine(cwd);
+
+async function python(...args) {
+  const { code, stdout, stderr } = await launch(
+    process.env.XPOINT_PYTHON ?? "/usr/bin/python3",
+    args,
+    { cwd },
+  ).ended;
+  expect([code, stderr]).toEqual([0, ""]);
+  return stdout;
+}
+const open = async (folder) =>
+  JSON.parse(
+    await python(
+      join(ROOT, "tests", "readers", "read_snapshot.py"),
+      join(folder, "snapshot-00000.vtkhdf"),
+    ),
+  );
+
+test.each([
+  ["cpu", 1e-11],
+  ["gpu", 1e-5],
+])("h5py and VTK find the %s's values at their coordinates", async (backend, tolerance) => {
+  // A cubic in each coordinate, which order 4 holds exactly.
+  const bz = (x, y) => 0.001 * x ** 3 + 0.02 * x * y + 0.1 * y;
+  await succeed(
+    `run gem --cells 7x3 --order 4 --backend ${backend} --out ${backend} --set time.start=2 --t-end 2`,
+    "--set field.bz=0.001*x^3+0.02*x*y+0.1*y --set output.fields=[bz,rho_ion]",
+  );
+  const { nodes, points, image, ...rest } = await open(backend);
+  expect(rest).toMatchObject({
+    time: 2,
+    timeValue: 2,
+    step: 0,
+    case: expect.stringContaining("GEM"),
+  });
+  expect([nodes.x.length, nodes.y.length, points.length, Object.keys(image).sort()]).toEqual([
+    28,
+    12,
+    336,
+    ["bz", "rho_ion"],
+  ]);
+  expect(nodes.x[1]).toBeCloseTo(-4 * Math.PI + ((4 * Math.PI) / 7) * (1 - Math.sqrt(0.2)), 12);
+  expect(
+    distance(points[0], [-4 * Math.PI + Math.PI / 7, -2 * Math.PI + Math.PI / 6, 0]),
+  ).toBeLessThan(1e-12);
+  expect(
+    distance(
+      nodes.bz.flat(),
+      nodes.y.flatMap((y) => nodes.x.map((x) => bz(x, y))),
+    ),
+  ).toBeLessThan(tolerance);
+  expect(
+    distance(
+      image.bz,
+      points.map(([x, y]) => bz(x, y)),
+    ),
+  ).toBeLessThan(tolerance);
+  expect(Math.min(...image.rho_ion)).toBeGreaterThan(0);
+});
+
+test("a 1D snapshot opens too", async () => {
+  await succeed("run forced-wave --cells 32 --backend cpu --t-end 0 --out line");
+  const { points, image } = await open("line");
+  expect(points).toHaveLength(96);
+  expect(
+    distance(
+      image.rho_ion,
+      points.map(([x]) => 2 + Math.sin(2 * Math.PI * x)),
+    ),
+  ).toBeLessThan(1e-4);
+});
+
+test("the manual's Python runs as written", async () => {
+  await succeed("run gem --cells 16x8 --t-end 20 --backend cpu");
+  const blocks = [
+    ...readFileSync(join(ROOT, "docs", "outputs.md"), "utf8").matchAll(/```python\n([^`]*)```/g),
+  ];
+  expect(blocks).toHaveLength(2);
+  expect(await python("-c", blocks[0][1])).toContain("20.0 (24, 48)");
+  expect(await python("-c", blocks[1][1])).toContain("(48, 24, 1)");
+});

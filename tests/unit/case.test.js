@@ -1,0 +1,199 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { BUILT_IN_CASES, builtInText } from "../../src/case/built-in.ts";
+import { gridOf } from "../../src/case/case.ts";
+import { parseOverride } from "../../src/case/document.ts";
+import { InitialState } from "../../src/case/initial.ts";
+import { inspectCase } from "../../src/case/inspect.ts";
+import { parseCase } from "../../src/case/parse.ts";
+import { decodeCase } from "../../src/case/text.ts";
+import { stageSpecs } from "../../src/gpu/kernels.ts";
+import { XpointError } from "../../src/scheme/errors.ts";
+import { builtIn } from "../../validation/problems.ts";
+
+const CLEAN = `title = "A test"
+[define]
+n = "1 + 0.1*sin(2*pi*x)"
+[domain]
+x = [-1, 1]
+cells = 8
+[time]
+end = 1e-3
+[ion]
+charge_to_mass = 1
+rho = "n"
+p = 0.5
+[electron]
+charge_to_mass = -1
+rho = "n"
+p = 1
+`;
+
+const load = (text, overrides) => {
+  const problem = parseCase(text, "a.toml", overrides);
+  return { problem, warnings: inspectCase(problem, "gpu") };
+};
+const initialNodes = (problem) =>
+  new InitialState(problem, gridOf(problem)).band(gridOf(problem).allRows).nodes;
+
+test.each([...BUILT_IN_CASES.keys()])(
+  "%s draws no warning, and reads back from its resolved text",
+  (name) => {
+    const { problem, warnings } = load(builtInText(name));
+    expect(warnings).toEqual([]);
+    expect(parseCase(problem.toml).toml).toBe(problem.toml);
+  },
+);
+
+test.each([
+  ["p = 0.5", "pp = 0.5", 'line 12: ion.pp: unknown key. Did you mean "p"?'],
+  ["[time]", "[tiem]", 'line 7: tiem: unknown key. Did you mean "time"?'],
+  ["p = 0.5", 'p = "N"', 'line 12: ion.p: unknown name "N". Did you mean "n"?'],
+  ["p = 0.5", "p = true", "line 12: ion.p: must be a number or an expression"],
+  ["p = 0.5", "", "line 9: ion.p: is required"],
+  ["p = 0.5", 'p = "x"', "line 12: ion.p: the pressure must be above 0, but is -0.99"],
+  ["p = 0.5", 'p = "x > 0.5 ? sqrt(-1) : 1"', "must be finite, but is NaN at x = 0.5."],
+  ["p = 0.5", "p = 1\nvx = 0.6\nvy = 0.8", "line 14: ion.vy: the speed must be below 1"],
+  ["p = 0.5", "p = 1\nvx = 0.6\nuy = 0.8", "not both"],
+  ["p = 0.5", "p = 1\nP = 2", "given twice"],
+  ["p = 0.5", 'p = "1 + y"', "the case is 1D"],
+  ["p = 0.5", "p = 1\ngamma = 3", "at most 2"],
+  ["p = 0.5", "p = 0,5", "line 12: not valid TOML"],
+  ["p = 0.5", "p = n/4", "go in quotes"],
+  ["p = 0.5", "p = nan", "must be finite"],
+  ['n = "1', 'm = "n"\nn = "m', "line 3: define.m: circular definition, m → n → m"],
+  ['n = "1', 't = 1\nn = "1', "built in"],
+  ["end = 1e-3", 'end = "n"', "a constant is needed"],
+  ["end = 1e-3", "end = -1", "no earlier than the start"],
+  ["x = [-1, 1]", "x = [1, -1]", "low below high"],
+  ["cells = 8", "cells = 8.5", "whole number"],
+  ["cells = 8", "cells = [8, 8]", "the domain is 1D"],
+  ["cells = 8", "y = [0, 1]\ncells = [100000, 100000]", "GiB"],
+  ["cells = 8", 'cells = 8\nboundary = { x = ["periodic", "wall"] }', "both sides"],
+  [
+    "cells = 8",
+    'cells = 8\nboundary = { x = "wal" }',
+    'line 7: domain.boundary.x: unknown value "wal". Did you mean "wall"?',
+  ],
+  ["title", "format = 2\nnovelty = 1\ntitle", "A later format needs a later xpoint"],
+  ["title", `#${" ".repeat(300000)}\ntitle`, "larger than 256 KiB"],
+])("a mistake is refused with its key and line (%#)", (before, after, message) => {
+  expect(() => load(CLEAN.replace(before, after))).toThrow(message);
+});
+
+test("overrides take numbers, words and expressions, and a misspelt one is refused", () => {
+  const set = (...settings) => load(CLEAN, Object.fromEntries(settings.map(parseOverride))).problem;
+  expect(
+    set(
+      "Scheme.Limiter=TVB",
+      "time.end=pi/2",
+      "domain.boundary.x=[wall,outflow]",
+      "scheme.cfl=1d-1",
+    ),
+  ).toMatchObject({
+    ...{ limiter: "tvb", end: Math.PI / 2, cfl: 0.1 },
+    axes: [{ boundary: ["wall", "outflow"] }],
+  });
+  expect(() => set("scheme.clf=1")).toThrow(
+    'override scheme.clf: unknown key. Did you mean "cfl"?',
+  );
+  expect(() => set("define.N=1")).toThrow('Did you mean "n"?');
+});
+
+test.each([
+  [{ "field.bx": "sin(pi*x)" }, "∇·B = 0"],
+  [{ "field.bx": "x < 0 ? 1 : 2", "domain.boundary": "outflow" }, "∇·B = 0 at x = 0"],
+  [{ "ion.rho": "1.01*n" }, "Gauss's law"],
+  [{ "ion.p": "2 + x" }, "ion.p jumps from 1 to 3 across the periodic edge in x"],
+  [{ "ion.rho": 1, "electron.rho": 1 }, "nothing uses it"],
+  [{ "ion.ux": 100, "electron.ux": 100, "ion.p": 1e-3 }, "f32 holds its pressure"],
+])("%j draws a warning", (overrides, text) =>
+  expect(load(CLEAN, overrides).warnings).toEqual([expect.stringContaining(text)]),
+);
+
+test("a charge that its field balances draws none", () => {
+  expect(
+    load(CLEAN, {
+      "ion.rho": "n + 0.1*cos(pi*x)",
+      "field.ex": "0.4*sin(pi*x)",
+      "physics.units": "gaussian",
+    }).warnings,
+  ).toEqual([]);
+});
+
+test.each([
+  ["a byte-order mark", Buffer.from(`\uFEFF${CLEAN}`)],
+  ["UTF-16", Buffer.from(`\uFEFF${CLEAN}`, "utf16le")],
+  ["UTF-16, big-endian and unmarked", Buffer.from(CLEAN, "utf16le").swap16()],
+  ["CRLF", Buffer.from(CLEAN.replaceAll("\n", "\r\n"))],
+  ["a legacy code page in a comment", Buffer.from(`# Müller's "5°\n${CLEAN}`, "latin1")],
+  ["key case", Buffer.from(CLEAN.replace("[ion]", "[Ion]").replace("cells", "CELLS"))],
+  ["a pasted minus and π", Buffer.from(CLEAN.replaceAll("-1", "−1").replace("pi", "π"))],
+  ["Fortran's numbers", Buffer.from(CLEAN.replace("1e-3", "1.D-3").replace("p = 0.5", "p = .5"))],
+  ["a word processor's quotes and spaces", Buffer.from(CLEAN.replace('= "n"', "=\u00a0“n”"))],
+])("a file with %s gives the clean result", (_, bytes) => {
+  const problem = parseCase(decodeCase(bytes, "a.toml"));
+  expect(problem.end).toBe(1e-3);
+  expect(initialNodes(problem)).toEqual(initialNodes(parseCase(CLEAN)));
+});
+
+test("a legacy code page outside a comment is named as ambiguous", () => {
+  expect(() =>
+    decodeCase(Buffer.from(CLEAN.replace("A test", "Müller"), "latin1"), "a.toml"),
+  ).toThrow(/line 1: .*Save the file as UTF-8/);
+});
+
+test("a node on a jump takes its own element's side", () => {
+  const nodes = initialNodes(
+    parseCase(CLEAN, "", { "domain.cells": 20, "scheme.order": 2, "define.n": "x <= 0.3 ? 1 : 2" }),
+  );
+  expect([25, 26].map((node) => nodes[20 * node])).toEqual([1, 2]);
+});
+
+test("special names and shader text stay inert", () => {
+  const text = CLEAN.replace(
+    'n = "1',
+    '__proto__ = 2\nconstructor = 3\nn = "__proto__ * constructor + 1',
+  ).replace("A test", "*/ } @compute fn evil() {} ${ORDER} #if");
+  const problem = parseCase(parseCase(text).toml);
+  expect(initialNodes(problem)[0]).toBeCloseTo(7, 10);
+  expect(stageSpecs(problem, "tile-64")[0].code).toBe(
+    stageSpecs(parseCase(CLEAN), "tile-64")[0].code,
+  );
+  expect(() => parseCase(`${CLEAN}[__proto__]\npolluted = 1`)).toThrow(XpointError);
+  expect(() => builtIn("gem", [4, 4], 3, { "constructor.prototype.polluted": 1 })).toThrow(
+    "unknown key",
+  );
+  expect({}.polluted).toBeUndefined();
+});
+
+test("a mangled file gives a case or a clear error", () => {
+  const junk = fc.oneof(
+    fc.constantFrom(
+      ...`[ ] { } " ' """ = , . # \n 1e999 -1 0 [[ion]] 1979-05-27 99999999999999999999 [] true`.split(
+        " ",
+      ),
+    ),
+    fc.string({ unit: "binary", maxLength: 3 }),
+  );
+  fc.assert(
+    fc.property(
+      fc.array(fc.tuple(fc.noBias(fc.nat(CLEAN.length)), fc.nat(4), junk), {
+        minLength: 1,
+        maxLength: 2,
+      }),
+      (edits) => {
+        const text = edits.reduce(
+          (whole, [at, cut, insert]) => whole.slice(0, at) + insert + whole.slice(at + cut),
+          CLEAN,
+        );
+        try {
+          return parseCase(parseCase(text).toml).axes.length === 1;
+        } catch (error) {
+          return error instanceof XpointError;
+        }
+      },
+    ),
+    { numRuns: 3000 },
+  );
+});

@@ -1,0 +1,237 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { boundScale } from "../../src/physics/bounds.ts";
+import { fromFluidWaves, swapFieldWaves, toFluidWaves } from "../../src/physics/eigenvectors.ts";
+import {
+  acousticSpeed,
+  entropyConservativeFlux,
+  logMean,
+  physicalFlux,
+} from "../../src/physics/fluxes.ts";
+import { FIELD, NODE_SIZE, PRESSURE, TAU } from "../../src/physics/layout.ts";
+import { isAdmissible, recoverPressure } from "../../src/physics/recovery.ts";
+import { electromagneticSource, frictionSource } from "../../src/physics/sources.ts";
+import {
+  anyAxis,
+  between,
+  block,
+  decades,
+  distance,
+  dot,
+  entropyVariables,
+  largest,
+} from "../support/states.js";
+import { nodeOf, nodes, plasma, points, primitives, several } from "../support/states.js";
+
+function filled(fill) {
+  const values = new Float64Array(NODE_SIZE);
+  fill(values);
+  return values;
+}
+const fluxOf = (node, axis) => filled((flux) => physicalFlux(plasma, node, 0, axis, flux));
+const pairFlux = (a, b, axis) =>
+  filled((flux) =>
+    plasma.species.forEach((species, s) =>
+      entropyConservativeFlux(species, primitives(a)[s], primitives(b)[s], axis, flux),
+    ),
+  );
+const holds = (...parts) => fc.assert(fc.property(...parts));
+
+test("the logarithmic mean is exact on both sides of its switch", () => {
+  holds(decades(1e-12, 30), decades(1e-6, 1e6), (x, a) => {
+    expect(logMean(a * Math.exp(x), a) / ((a * Math.expm1(x)) / x)).toBeCloseTo(1, 13);
+  });
+  expect(logMean(2, 2)).toBe(2);
+});
+
+test("the two-point flux is consistent", () => {
+  holds(nodes(), anyAxis, (node, axis) => {
+    for (const species of plasma.species) {
+      const exact = block(fluxOf(node, axis), species);
+      expect(distance(block(pairFlux(node, node, axis), species), exact)).toBeLessThan(
+        1e-12 * largest(exact),
+      );
+    }
+  });
+});
+
+test("the two-point flux is symmetric", () => {
+  holds(nodes(), nodes(), anyAxis, (a, b, axis) => {
+    expect(distance(pairFlux(a, b, axis), pairFlux(b, a, axis))).toBeLessThan(
+      1e-13 * largest(pairFlux(a, b, axis)),
+    );
+  });
+});
+
+test("the two-point flux meets Tadmor's condition ⟦V⟧·F = ⟦ρuₙ⟧", () => {
+  holds(nodes(), nodes(), anyAxis, (a, b, axis) => {
+    plasma.species.forEach((species, s) => {
+      const [left, right] = [a, b].map((node) => primitives(node)[s]);
+      const jump = entropyVariables(species, right).map(
+        (value, k) => value - entropyVariables(species, left)[k],
+      );
+      const flux = block(pairFlux(a, b, axis), species);
+      const residual = dot(jump, flux) - (right.rho * right.u(axis) - left.rho * left.u(axis));
+      expect(Math.abs(residual)).toBeLessThan(1e-12 * largest(jump) * largest(flux));
+    });
+  });
+});
+
+test.each([1.01, 4 / 3, 5 / 3, 2])(
+  "recovery round-trips p/ρ from 1e-6 to 1e4 and Γ to 100, at γ = %d",
+  (gamma) => {
+    const gas = { ...plasma, species: plasma.species.map((species) => ({ ...species, gamma })) };
+    holds(
+      points({ temperature: [1e-6, 1e4], speed: [1e-3, 100] }),
+      decades(1e-9, 1e9),
+      (values, badGuess) => {
+        const node = nodeOf(values, gas);
+        node[PRESSURE] = badGuess;
+        expect(recoverPressure(gas.species[0], node, 0)).toBe(true);
+        const [w] = primitives(node, gas);
+        // The conditioning: round-off in τ, over the slope of the pressure equation.
+        const v2 = 1 - 1 / (1 + w.kinetic) ** 2;
+        const tolerance = 1e-12 + (2e-15 * node[TAU]) / values[4] / (1 - (gamma - 1) * v2);
+        expect(Math.abs(w.p / values[4] - 1)).toBeLessThan(tolerance);
+        expect(
+          distance([w.rho / values[0], w.ux, w.uy, w.uz], [1, ...values.slice(1, 4)]),
+        ).toBeLessThan(1e-6 * (1 + w.kinetic));
+      },
+    );
+  },
+);
+
+test.each([
+  [1, 2, 0, 0, 1],
+  [-1, 0, 0, 0, 5],
+  [1, 0, 0, 0, 0],
+  [NaN, 0, 0, 0, 1],
+  [1, 0, 0, 0, Infinity],
+])("recovery refuses (%d, %d, %d, %d, %d)", (...state) => {
+  expect(
+    recoverPressure(
+      plasma.species[0],
+      filled((node) => node.set(state)),
+      0,
+    ),
+  ).toBe(false);
+});
+
+test("the eigenvectors are those of a numerical Jacobian, with the paper's eigenvalues", () => {
+  holds(points({ temperature: [0.1, 10], speed: [0.01, 2] }), anyAxis, (values, axis) => {
+    const node = nodeOf(values);
+    const [species] = plasma.species;
+    const [w] = primitives(node);
+    const v = values.slice(1, 4).map((u) => u / (1 + w.kinetic));
+    const c2 = (species.gamma * w.p) / (w.rho + (species.gamma / (species.gamma - 1)) * w.p);
+    const root = Math.sqrt(
+      c2 * (1 - dot(v, v)) * (1 - v[axis] ** 2 - c2 * (dot(v, v) - v[axis] ** 2)),
+    );
+    const acoustic = (sign) => ((1 - c2) * v[axis] + sign * root) / (1 - c2 * dot(v, v));
+    expect(acousticSpeed(species, w, axis)).toBeCloseTo(largest([acoustic(1), acoustic(-1)]), 12);
+
+    for (let wave = 0; wave < 5; wave++) {
+      const unit = filled((d) => (d[wave] = 1));
+      const vector = unit.slice();
+      fromFluidWaves(species, w, axis, vector);
+      const [ahead, behind] = [1e-6, -1e-6].map((step) => {
+        const moved = node.map((value, k) => value + step * vector[k]);
+        recoverPressure(species, moved, 0);
+        return block(fluxOf(moved, axis), species);
+      });
+      const speed = wave === 4 ? acoustic(1) : wave === 1 + axis ? acoustic(-1) : v[axis];
+      const image = ahead.map((value, k) => (value - behind[k]) / 2e-6);
+      expect(
+        distance(
+          image,
+          vector.map((value) => speed * value),
+        ),
+      ).toBeLessThan(1e-6 * largest(vector));
+      toFluidWaves(species, w, axis, vector);
+      expect(distance(vector, unit)).toBeLessThan(1e-10);
+    }
+  });
+});
+
+test.each([0, 1, 2])("the field's waves along axis %i move at ±1, ±χ and ±κ", (axis) => {
+  const speeds = Array.from({ length: 8 }, (_, wave) => {
+    const vector = filled((d) => (d[FIELD + wave] = 1));
+    swapFieldWaves(axis, vector);
+    const [field, flux] = [vector, fluxOf(vector, axis)].map((values) => values.slice(FIELD));
+    expect(
+      distance(
+        flux,
+        field.map((value) => value * dot(field, flux)),
+      ),
+    ).toBeLessThan(1e-14);
+    return dot(field, flux);
+  });
+  expect(
+    distance(
+      speeds.sort((a, b) => a - b),
+      [-1.2, -1, -1, -0.7, 0.7, 1, 1, 1.2],
+    ),
+  ).toBeLessThan(1e-14);
+});
+
+test("the Lorentz force makes no entropy, and its work is what the field loses", () => {
+  holds(nodes(), (node) => {
+    const source = filled((rate) =>
+      electromagneticSource(plasma, primitives(node), node, 0, rate, 0),
+    );
+    plasma.species.forEach((species, s) => {
+      const variables = entropyVariables(species, primitives(node)[s]);
+      expect(Math.abs(dot(variables, block(source, species)))).toBeLessThan(
+        1e-13 * largest(variables) * largest(source),
+      );
+    });
+    expect(
+      source[4] + source[10] + dot(node.slice(15, 18), source.slice(15, 18)) / (4 * Math.PI),
+    ).toBeCloseTo(0, 10);
+  });
+});
+
+test("friction equals the paper's form, with r² in Φ", () => {
+  holds(nodes(), (node) => {
+    const fluids = primitives(node);
+    const r = plasma.species.map((species) => species.chargeToMass);
+    const moment = (power) =>
+      [0, 1, 2, 3].map((k) =>
+        dot(
+          r.map((value) => value ** power),
+          fluids.map((w) => w.rho * (k < 3 ? w.u(k) : 1 + w.kinetic)),
+        ),
+      );
+    const omega2 = r[0] ** 2 * fluids[0].rho + r[1] ** 2 * fluids[1].rho;
+    const [current, flow] = [moment(1), moment(2).map((value) => value / omega2)];
+    const rho0 = flow[3] * current[3] - dot(flow.slice(0, 3), current);
+    const force = current.map(
+      (j, k) => ((-plasma.resistivity * omega2) / (r[0] - r[1])) * (j - rho0 * flow[k]),
+    );
+    const source = filled((rate) => frictionSource(plasma, fluids, rate, 0));
+    expect(
+      distance(source.slice(0, 11), [0, ...force, 0, 0, ...force.map((value) => -value)]),
+    ).toBeLessThan(1e-10 * largest(force));
+  });
+});
+
+test("the bound-preserving scale makes any node admissible, and spares a near one", () => {
+  holds(nodes(), several(between(-3, 3), NODE_SIZE), (mean, noise) => {
+    const wild = mean.map((value, k) => value * (1 + noise[k]));
+    const theta = boundScale(mean, 0, wild, 0);
+    expect(
+      isAdmissible(
+        mean.map((value, k) => value + theta * (wild[k] - value)),
+        0,
+      ),
+    ).toBe(true);
+    expect(
+      boundScale(
+        mean,
+        0,
+        mean.map((value) => 0.5 * value),
+        0,
+      ),
+    ).toBe(1);
+  });
+});

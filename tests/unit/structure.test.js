@@ -1,0 +1,50 @@
+import { readFileSync, readdirSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { gridOf } from "../../src/case/case.ts";
+import { gpuBytes, planSlabs } from "../../src/gpu/slabs.ts";
+import { builtIn } from "../../validation/problems.ts";
+import { ROOT } from "../support/cli.js";
+
+const text = (...path) => readFileSync(join(ROOT, ...path), "utf8");
+const stems = (...path) => readdirSync(join(ROOT, ...path)).map((name) => name.split(".")[0]);
+const names = (source, pattern) => [...source.matchAll(pattern)].map((match) => match[1]).sort();
+
+test("shaders/physics and src/physics match name for name", () => {
+  expect(stems("shaders", "physics")).toEqual(stems("src", "physics"));
+  // The layout files hold each language's own data types.
+  for (const stem of stems("src", "physics").filter((name) => name !== "layout")) {
+    expect(names(text("shaders", "physics", `${stem}.wgsl`), /^fn (\w+)/gm), stem).toEqual(
+      names(text("src", "physics", `${stem}.ts`), /^(?:export )?function (\w+)/gm),
+    );
+  }
+});
+
+test("no module imports itself through others", () => {
+  const finished = new Set();
+  const visit = (file, trail) => {
+    expect(trail).not.toContain(file);
+    if (finished.has(file)) return;
+    for (const path of names(text(file), /(?:from |import\()"(\.[^"]*\.ts)"/g))
+      visit(join(file, "..", path), [...trail, file]);
+    finished.add(file);
+  };
+  for (const entry of ["cli/main.ts", "page/main.ts", "library/node.ts", "library/browser.ts"])
+    visit(join("src", entry), []);
+});
+
+test("order 3 holds at most 260 bytes a node, with each limiter", () => {
+  for (const limiter of ["none", "tvb", "subcell"]) {
+    const problem = builtIn("gem", undefined, 3, { "scheme.limiter": limiter });
+    expect(gpuBytes(problem) / gridOf(problem).nodeCount).toBeLessThanOrEqual(260);
+  }
+});
+
+test("a large grid splits into slabs that fit the default limits", () => {
+  const grid = gridOf(builtIn("gem", [1024, 512], 4));
+  const slabs = planSlabs(grid, grid.allRows, {
+    maxStorageBufferBindingSize: 2 ** 27,
+    maxBufferSize: 2 ** 28,
+  });
+  expect(slabs.map(({ count }) => count)).toEqual([85, 85, 86, 85, 85, 86]);
+});
