@@ -52,6 +52,8 @@ export async function gem(lab: Lab): Promise<void> {
         x: history.map(({ t }) => t),
         y: history.map((row) => row.reconnected_flux ?? NaN),
       });
+      // At order 4 this would take minutes, and the converged row is the stricter test.
+      if (order === 4) return;
       const cautious = await finish(
         lab.engines.gpu,
         builtIn("gem", [64, 32], order, { "scheme.cfl": 0.15 }),

@@ -19,10 +19,15 @@ export async function requestDevice(
     );
   }
   const { maxBufferSize, maxStorageBufferBindingSize } = adapter.limits;
-  return adapter.requestDevice({
+  const device = await adapter.requestDevice({
     requiredLimits: defaultLimits ? {} : { maxBufferSize, maxStorageBufferBindingSize },
     requiredFeatures: adapter.features.has("timestamp-query") ? ["timestamp-query"] : [],
   });
+  if ("adapterInfo" in device) return device;
+  throw new XpointError(
+    "device",
+    "This browser's WebGPU is too old to name its adapter. Update the browser.",
+  );
 }
 
 export function describeAdapter(device: GPUDevice): AdapterDescription {

@@ -1,4 +1,7 @@
-// The library's public types. They import nothing, so their declarations stand alone.
+// The library's public types. They are spelt out, so that no change inside can alter them unseen.
+import type { HistoryRow } from "../run/history-row.ts";
+
+export type { HistoryRow };
 
 /** A validated case. */
 export interface Case {
@@ -34,25 +37,6 @@ export type FieldName =
   | "b_magnitude"
   | "flux_function"
   | "limiter";
-
-/** A row of history.csv. */
-export interface HistoryRow {
-  readonly t: number;
-  readonly step: number;
-  readonly mass_ion: number;
-  readonly mass_electron: number;
-  readonly energy_total: number;
-  readonly energy_magnetic: number;
-  readonly energy_electric: number;
-  readonly entropy: number;
-  readonly max_lorentz: number;
-  readonly div_b: number;
-  readonly gauss_residual: number;
-  readonly limited_bounds: number;
-  readonly limited_tvb: number;
-  readonly limited_subcell: number;
-  readonly reconnected_flux?: number;
-}
 
 /** The program's own GPUDevice type, or never where it has no WebGPU types. */
 type Device = typeof globalThis extends { GPUDevice: { prototype: infer T } } ? T : never;

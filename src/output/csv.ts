@@ -1,7 +1,7 @@
 import { gridOf } from "../case/case.ts";
 import type { Case } from "../case/case.ts";
 import { fieldBands } from "../run/field-bands.ts";
-import type { HistoryRow } from "../run/history.ts";
+import type { HistoryRow } from "../run/history-row.ts";
 import { COLUMNS } from "../scheme/fields.ts";
 import type { Solver } from "../scheme/solver.ts";
 

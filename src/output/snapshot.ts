@@ -14,6 +14,8 @@ import { Resampler, evenPoints } from "./resample.ts";
 
 export const SNAPSHOT_FORMAT = 1;
 const CHUNK_VALUES = 1 << 16;
+/** VTK 9.1 overruns a buffer on a flat image, so each missing axis gets two equal layers. */
+const LAYERS = 2;
 
 /** h5wasm, in its build for Node or for browsers. It is large, so callers load it on demand. */
 export type Hdf5 = typeof h5wasm;
@@ -45,26 +47,46 @@ export async function writeSnapshot(
     file.create_attribute("case", problem.toml);
 
     const points = grid.axes.map(({ cells }, axis) => evenPoints(grid, axis, cells * grid.order));
-    const image = describeImage(file.create_group("VTKHDF"), grid, points, clock.t);
+    const image = describeImage(file.create_group("VTKHDF"), grid, points);
     const nodes = file.create_group("nodes");
     grid.axes.forEach((_, axis) =>
       nodes.create_dataset({ name: AXIS_NAMES[axis], data: grid.nodeCoordinates(axis) }),
     );
     const Exact = solver.info.backend === "gpu" ? Float32Array : Float64Array;
     const { fields } = problem.output;
-    const datasets = fields.map((name) =>
-      [nodes, image].map((group) => emptyTable(group, name, grid, Exact)),
+    const shape = points.map(({ length }) => length).reverse();
+    const layers =
+      grid.dimensions === 1
+        ? [
+            [0, 0],
+            [0, 1],
+            [1, 0],
+            [1, 1],
+          ]
+        : [[0], [1]];
+    const exact = fields.map((name) => emptyTable(nodes, name, [], shape, Exact));
+    const even = fields.map((name) =>
+      emptyTable(
+        image,
+        name,
+        layers[0].map(() => LAYERS),
+        shape,
+        Exact,
+      ),
     );
 
     const resampler = new Resampler(grid, points);
     for await (const band of fieldBands(problem, solver, fields)) {
+      const lines = linesOf(grid, band);
       fields.forEach((name, i) => {
         const table = band.fields.get(name) as Float64Array;
-        datasets[i][0].write_slice(linesOf(grid, band), new Exact(table));
-        datasets[i][1].write_slice(
-          linesOf(grid, band),
-          new Exact(resampler.sample(name, band, table).values),
-        );
+        exact[i].write_slice(lines, new Exact(table));
+        const values = new Exact(resampler.sample(name, band, table).values);
+        for (const layer of layers)
+          even[i].write_slice(
+            [...layer.map((k): [number, number] => [k, k + 1]), ...lines],
+            values,
+          );
       });
     }
     file.create_attribute(
@@ -79,15 +101,18 @@ export async function writeSnapshot(
   }
 }
 
-/** VTKHDF 1.0, which VTK reads from 9.1 on. Returns the group for the fields. */
-function describeImage(root: Group, grid: Grid, points: number[][], t: number): Group {
+/**
+ * VTKHDF 1.0, which VTK reads from 9.1 on. That version fails on FieldData in an image, so the
+ * time is not there. Returns the group for the fields.
+ */
+function describeImage(root: Group, grid: Grid, points: number[][]): Group {
   const along = <T>(value: (axis: number) => T, otherwise: T): T[] =>
     [0, 1, 2].map((axis) => (axis < grid.dimensions ? value(axis) : otherwise));
   root.create_attribute("Version", [1, 0], [2], "<i");
   root.create_attribute("Type", "ImageData", null, "A9");
   root.create_attribute(
     "WholeExtent",
-    along((axis) => [0, points[axis].length - 1], [0, 0]).flat(),
+    along((axis) => [0, points[axis].length - 1], [0, LAYERS - 1]).flat(),
     [6],
     "<i",
   );
@@ -99,12 +124,11 @@ function describeImage(root: Group, grid: Grid, points: number[][], t: number): 
   );
   root.create_attribute(
     "Spacing",
-    along((axis) => grid.spacing[axis] / grid.order, 1),
+    along((axis) => grid.spacing[axis] / grid.order, grid.spacing[0] / grid.order),
     [3],
     "<d",
   );
   root.create_attribute("Direction", [1, 0, 0, 0, 1, 0, 0, 0, 1], [9], "<d");
-  root.create_group("FieldData").create_dataset({ name: "TimeValue", data: Float64Array.of(t) });
   return root.create_group("PointData");
 }
 
@@ -112,18 +136,20 @@ function describeImage(root: Group, grid: Grid, points: number[][], t: number): 
 function emptyTable(
   group: Group,
   name: string,
-  grid: Grid,
+  layers: number[],
+  table: number[],
   Numbers: Float32ArrayConstructor | Float64ArrayConstructor,
 ): Dataset {
-  const shape = grid.axes.map(({ cells }) => cells * grid.order).reverse();
-  const [lines, ...rest] = shape;
-  const chunkLines = Math.ceil(lines / Math.ceil(grid.nodeCount / CHUNK_VALUES));
+  const [lines, ...rest] = table;
+  const shape = [...layers, ...table];
+  const chunkCount = Math.ceil(table.reduce((a, b) => a * b) / CHUNK_VALUES);
+  const chunks = [...layers.map(() => 1), Math.ceil(lines / chunkCount), ...rest];
   const dataset = group.create_dataset({
     name,
     data: new Numbers(0),
-    shape: [0, ...rest],
+    shape: shape.with(0, 0),
     maxshape: shape,
-    chunks: [chunkLines, ...rest],
+    chunks,
   });
   dataset.resize(shape);
   return dataset;

@@ -7,7 +7,7 @@ import type { Counts, Probe, Solver, Step } from "../scheme/solver.ts";
 import { nextStep, sourceTimeStep, waveTimeStep } from "../scheme/time-step.ts";
 import { describeFailure } from "./failure.ts";
 import { measureRow } from "./history.ts";
-import type { HistoryRow } from "./history.ts";
+import type { HistoryRow } from "./history-row.ts";
 import { nextStop } from "./timeline.ts";
 import type { OutputKind } from "./timeline.ts";
 

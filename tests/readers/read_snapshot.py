@@ -23,7 +23,6 @@ json.dump(
         "nodes": nodes,
         "points": [image.GetPoint(i) for i in range(count)],
         "image": {array.GetName(): [array.GetValue(i) for i in range(count)] for array in arrays},
-        "timeValue": image.GetFieldData().GetArray("TimeValue").GetValue(0),
     },
     sys.stdout,
 )

@@ -38,14 +38,14 @@ test.each([
   const { nodes, points, image, ...rest } = await open(backend);
   expect(rest).toMatchObject({
     time: 2,
-    timeValue: 2,
+
     step: 0,
     case: expect.stringContaining("GEM"),
   });
   expect([nodes.x.length, nodes.y.length, points.length, Object.keys(image).sort()]).toEqual([
     28,
     12,
-    336,
+    2 * 336,
     ["bz", "rho_ion"],
   ]);
   expect(nodes.x[1]).toBeCloseTo(-4 * Math.PI + ((4 * Math.PI) / 7) * (1 - Math.sqrt(0.2)), 12);
@@ -70,7 +70,7 @@ test.each([
 test("a 1D snapshot opens too", async () => {
   await succeed("run forced-wave --cells 32 --backend cpu --t-end 0 --out line");
   const { points, image } = await open("line");
-  expect(points).toHaveLength(96);
+  expect(points).toHaveLength(4 * 96);
   expect(
     distance(
       image.rho_ion,
@@ -86,5 +86,5 @@ test("the manual's Python runs as written", async () => {
   ];
   expect(blocks).toHaveLength(2);
   expect(await python("-c", blocks[0][1])).toContain("20.0 (24, 48)");
-  expect(await python("-c", blocks[1][1])).toContain("(48, 24, 1)");
+  expect(await python("-c", blocks[1][1])).toContain("(48, 24, 2)");
 });

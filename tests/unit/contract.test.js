@@ -19,11 +19,11 @@ test("the library's exports", () => {
     expect(Object.keys(library).sort().join(" ")).toBe(
       "XpointError buildCase builtInCase createSimulation parseCase",
     );
-  const types = [...text("src", "library", "types.ts").matchAll(/^export \w+ (\w+)/gm)].map(
+  const types = [...text("src", "library", "types.ts").matchAll(/^export \w+ (?:\{ )?(\w+)/gm)].map(
     (match) => match[1],
   );
   expect(types.join(" ")).toBe(
-    "Case Overrides Variable FieldName HistoryRow SimulationOptions AdvanceOptions Simulation",
+    "HistoryRow Case Overrides Variable FieldName SimulationOptions AdvanceOptions Simulation",
   );
 });
 
