@@ -17,6 +17,8 @@ const common = {
   loader: { ".wgsl": "text", ".toml": "text" },
   logLevel: "warning",
   metafile: true,
+  // Inlines the layout's constants, which V8 would otherwise load in the CPU solver's inner loops.
+  minifySyntax: true,
 };
 
 // The page loads h5wasm's own files, and only for a snapshot.

@@ -47,11 +47,11 @@ export class Arguments {
     return this.all(flag).at(-1);
   }
 
-  /** The items of "a,b,c". */
+  /** The items of "a,b,c". PowerShell may turn the commas into spaces. */
   list(flag: string): string[] | undefined {
     return this.text(flag)
-      ?.split(",")
-      .map((item) => item.trim());
+      ?.trim()
+      .split(/[\s,]+/);
   }
 
   choice<T extends string | number>(flag: string, choices: readonly T[]): T | undefined {

@@ -151,16 +151,16 @@ export class CpuSolver implements Solver {
     const input = this.registers[registers.input];
     const output = this.registers[registers.output];
     this.sendEdges(input);
-    terms.rate.fill(0);
     if (this.indicator) this.counts.limited_subcell += this.indicator.find(input, this.blend);
-    terms.addElementTerms(input, this.blend);
+    terms.setElementTerms(input, this.blend);
     this.forcing?.addTo(terms.rate, mesh.rowSize, mesh.rows, step.t + stage.time * step.dt);
     if (this.partition) await this.receiveHalos(input);
     terms.addSurfaceTerms(input);
-    this.update(stage, step, registers);
     this.activity.set(this.blend);
-    for (let element = mesh.first; element < mesh.end; element++)
+    for (let element = mesh.first; element < mesh.end; element++) {
+      this.update(element, stage, step, registers);
       this.enforceBounds(output, element, step);
+    }
     if (this.tvb) {
       this.sendEdges(output);
       await this.receiveHalos(output);
@@ -168,7 +168,7 @@ export class CpuSolver implements Solver {
     }
   }
 
-  private update(stage: Stage, step: Step, registers: StageRegisters): void {
+  private update(element: number, stage: Stage, step: Step, registers: StageRegisters): void {
     const { start: toStart, second: toSecond } = stage;
     const start = this.registers[registers.start];
     const second = this.registers[registers.second];
@@ -177,11 +177,14 @@ export class CpuSolver implements Solver {
     const { rate } = this.terms;
     const { species } = this.problem.plasma;
     const slope = stage.slope * step.dt;
-    const end = this.mesh.end * this.mesh.elementSize;
-    for (let node = this.mesh.rowSize; node < end; node += NODE_SIZE) {
+    const { elementSize } = this.mesh;
+    for (let node = element * elementSize; node < (element + 1) * elementSize; node += NODE_SIZE) {
       for (let k = node; k < node + NODE_SIZE; k++) {
         const u = input[k];
-        output[k] = u + (toStart * (start[k] - u) + toSecond * (second[k] - u) + slope * rate[k]);
+        let change = slope * rate[k];
+        if (toStart !== 0) change += toStart * (start[k] - u);
+        if (toSecond !== 0) change += toSecond * (second[k] - u);
+        output[k] = u + change;
       }
       for (let s = 0; s < 2; s++) {
         const pressure = node + species[s].offset + PRESSURE;
@@ -206,17 +209,17 @@ export class CpuSolver implements Solver {
   }
 
   private sendEdges(state: Float64Array): void {
-    const { rowSize } = this.mesh;
+    const { rowSize, ghost } = this.mesh;
     this.partition?.send(
       state.subarray(rowSize, 2 * rowSize),
-      state.subarray(-2 * rowSize, -rowSize),
+      state.subarray(ghost - 2 * rowSize, ghost - rowSize),
     );
   }
 
   private async receiveHalos(state: Float64Array): Promise<void> {
     const [low, high] = (await this.partition?.receive()) ?? [];
     if (low) state.set(low);
-    if (high) state.set(high, state.length - this.mesh.rowSize);
+    if (high) state.set(high, this.mesh.ghost - this.mesh.rowSize);
   }
 
   private nodesOf(rows: Rows): Float64Array {

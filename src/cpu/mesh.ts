@@ -16,6 +16,8 @@ export class Mesh {
   /** Numbers an element, and a row. */
   readonly elementSize: number;
   readonly rowSize: number;
+  /** Where a state has one spare node, after its high halo row, for what lies beyond a boundary. */
+  readonly ghost: number;
   private readonly neighbours: Int32Array;
   private readonly weights: Float64Array;
 
@@ -23,9 +25,10 @@ export class Mesh {
     this.grid = grid;
     this.rows = rows;
     this.first = grid.rowElements;
-    this.end = (rows.count + 1) * grid.rowElements;
+    this.end = ((rows.count + 1) * grid.rowElements) | 0;
     this.elementSize = grid.elementNodes * NODE_SIZE;
     this.rowSize = grid.rowNodes * NODE_SIZE;
+    this.ghost = (this.end + this.first) * this.elementSize;
     this.weights = Float64Array.from(grid.meanWeights);
     this.neighbours = new Int32Array(this.end * grid.dimensions * 2);
     for (let element = this.first; element < this.end; element++) {
@@ -40,7 +43,7 @@ export class Mesh {
   }
 
   newState(): Float64Array {
-    return new Float64Array((this.rows.count + 2) * this.rowSize);
+    return new Float64Array(this.ghost + NODE_SIZE);
   }
 
   /** The part of `values` for some owned rows, where a row has `perRow` values. */

@@ -1,5 +1,5 @@
 import type { Case } from "../case/case.ts";
-import { entropyConservativeFlux, physicalFlux } from "../physics/fluxes.ts";
+import { entropyConservativeFlux, maxwellFlux } from "../physics/fluxes.ts";
 import { FIELD, NODE_SIZE, Primitive } from "../physics/layout.ts";
 import { recoverPressure } from "../physics/recovery.ts";
 import { electromagneticSource, frictionSource } from "../physics/sources.ts";
@@ -10,34 +10,37 @@ import { NO_NEIGHBOUR, copyNode } from "./mesh.ts";
 import type { Mesh } from "./mesh.ts";
 
 /**
- * The terms of the semi-discrete scheme. Along each line of nodes,
- *   dUᵢ/dt = −(2/Δx) [ Σⱼ 2Dᵢⱼ (F(Uᵢ, Uⱼ) − f(Uᵢ)) ± (f̂ − f(Uᵢ))/ωᵢ at the ends ] + S(Uᵢ).
- * Each method adds one term to `rate`. What lands in its pressure slots means nothing.
+ * The terms of the semi-discrete scheme. Along each line of nodes, in its weak form,
+ *   dUᵢ/dt = −(2/Δx) [ Σⱼ≠ᵢ 2Dᵢⱼ F(Uᵢ, Uⱼ) ± f̂/ωᵢ at the ends ] + S(Uᵢ),
+ * since by summation by parts each node's own flux drops out. What lands in `rate`'s
+ * pressure slots, halo rows and ghost means nothing.
  */
 export class RightHandSide {
   readonly rate: Float64Array;
   private readonly problem: Case;
   private readonly mesh: Mesh;
-  private readonly face: InterfaceFlux;
+  private readonly llf: InterfaceFlux;
   /** For each node of the element in hand, both species' primitives. */
   private readonly fluids: Primitive[][];
-  /** For each node of the line in hand, its own flux. */
-  private readonly own: Float64Array[];
+  /** For each node of the line in hand, Maxwell's flux. */
+  private readonly fieldFluxes: Float64Array[];
   private readonly pair = new Float64Array(NODE_SIZE);
+  private readonly outside = new Float64Array(NODE_SIZE);
 
   constructor(problem: Case, mesh: Mesh) {
     this.problem = problem;
     this.mesh = mesh;
     this.rate = mesh.newState();
-    this.face = new InterfaceFlux(problem);
+    this.llf = new InterfaceFlux(problem);
     this.fluids = mesh.grid.meanWeights.map(() => [new Primitive(), new Primitive()]);
-    this.own = mesh.grid.basis.nodes.map(() => new Float64Array(NODE_SIZE));
+    this.fieldFluxes = mesh.grid.basis.nodes.map(() => new Float64Array(NODE_SIZE));
   }
 
-  /** The terms that need no neighbour. `blend` is each element's share of the subcell scheme. */
-  addElementTerms(state: Float64Array, blend: Float64Array): void {
+  /** Starts `rate` with the terms that need no neighbour. `blend` is the subcell scheme's share. */
+  setElementTerms(state: Float64Array, blend: Float64Array): void {
     const { grid, first, end, elementSize } = this.mesh;
     for (let element = first; element < end; element++) {
+      this.rate.fill(0, element * elementSize, (element + 1) * elementSize);
       this.findPrimitives(state, element * elementSize);
       for (let axis = 0; axis < grid.dimensions; axis++) {
         const starts = grid.lineStarts[axis];
@@ -77,19 +80,21 @@ export class RightHandSide {
     axis: number,
     start: number,
   ): void {
-    const { rate, own, pair, fluids } = this;
+    const { rate, fieldFluxes, pair, fluids } = this;
     const { plasma } = this.problem;
     const { grid, elementSize } = this.mesh;
     const stride = grid.nodeStride(axis);
     const origin = element * elementSize + start * NODE_SIZE;
     const scale = (4 * (1 - blend[element])) / grid.spacing[axis];
     for (let i = 0; i < grid.order; i++)
-      physicalFlux(plasma, state, origin + i * stride * NODE_SIZE, axis, own[i]);
+      maxwellFlux(plasma, state, origin + i * stride * NODE_SIZE, axis, fieldFluxes[i]);
 
     for (let i = 0; i < grid.order; i++) {
       for (let j = i + 1; j < grid.order; j++) {
-        const ownI = own[i];
-        const ownJ = own[j];
+        const atI = origin + i * stride * NODE_SIZE;
+        const atJ = origin + j * stride * NODE_SIZE;
+        const dij = scale * grid.basis.derivative[i][j];
+        const dji = scale * grid.basis.derivative[j][i];
         for (let s = 0; s < 2; s++) {
           entropyConservativeFlux(
             plasma.species[s],
@@ -100,14 +105,12 @@ export class RightHandSide {
           );
         }
         // Maxwell's equations are linear, so their central flux conserves entropy.
-        for (let k = FIELD; k < NODE_SIZE; k++) pair[k] = 0.5 * (ownI[k] + ownJ[k]);
-        const atI = origin + i * stride * NODE_SIZE;
-        const atJ = origin + j * stride * NODE_SIZE;
-        const dij = scale * grid.basis.derivative[i][j];
-        const dji = scale * grid.basis.derivative[j][i];
+        const fieldI = fieldFluxes[i];
+        const fieldJ = fieldFluxes[j];
         for (let k = 0; k < NODE_SIZE; k++) {
-          rate[atI + k] -= dij * (pair[k] - ownI[k]);
-          rate[atJ + k] -= dji * (pair[k] - ownJ[k]);
+          const flux = k < FIELD ? pair[k] : 0.5 * (fieldI[k] + fieldJ[k]);
+          rate[atI + k] -= dij * flux;
+          rate[atJ + k] -= dji * flux;
         }
       }
     }
@@ -121,20 +124,16 @@ export class RightHandSide {
     axis: number,
     start: number,
   ): void {
-    const { rate, face } = this;
+    const { rate } = this;
     const { grid, elementSize } = this.mesh;
     const step = grid.nodeStride(axis) * NODE_SIZE;
     const scale = (2 * blend[element]) / grid.spacing[axis];
     for (let i = 0; i + 1 < grid.order; i++) {
       const at = element * elementSize + start * NODE_SIZE + i * step;
-      copyNode(state, at, face.left);
-      copyNode(state, at + step, face.right);
-      face.solve(axis);
-      const leftScale = scale / grid.basis.weights[i];
-      const rightScale = scale / grid.basis.weights[i + 1];
+      const flux = this.llf.between(state, at, at + step, axis);
       for (let k = 0; k < NODE_SIZE; k++) {
-        rate[at + k] -= leftScale * (face.flux[k] - face.leftFlux[k]);
-        rate[at + step + k] += rightScale * (face.flux[k] - face.rightFlux[k]);
+        rate[at + k] -= (scale / grid.basis.weights[i]) * flux[k];
+        rate[at + step + k] += (scale / grid.basis.weights[i + 1]) * flux[k];
       }
     }
   }
@@ -149,26 +148,23 @@ export class RightHandSide {
   }
 
   private addFace(state: Float64Array, low: number, high: number, axis: number): void {
-    const { rate, face } = this;
-    const { grid, elementSize } = this.mesh;
-    const { flux, leftFlux, rightFlux } = face;
+    const { rate } = this;
+    const { grid, elementSize, ghost } = this.mesh;
     const across = (grid.order - 1) * grid.nodeStride(axis) * NODE_SIZE;
     const scale = 2 / (grid.spacing[axis] * grid.basis.weights[0]);
     const starts = grid.lineStarts[axis];
     for (let line = 0; line < starts.length; line++) {
       const lowLine = low * elementSize + starts[line] * NODE_SIZE;
       const highLine = high * elementSize + starts[line] * NODE_SIZE;
-      if (low === NO_NEIGHBOUR) this.ghost(state, highLine, axis, 0, face.left);
-      else copyNode(state, lowLine + across, face.left);
-      if (high === NO_NEIGHBOUR) this.ghost(state, lowLine, axis, 1, face.right);
-      else copyNode(state, highLine, face.right);
-      face.solve(axis);
-      if (low !== NO_NEIGHBOUR) {
-        for (let k = 0; k < NODE_SIZE; k++)
-          rate[lowLine + across + k] -= scale * (flux[k] - leftFlux[k]);
-      }
-      if (high !== NO_NEIGHBOUR) {
-        for (let k = 0; k < NODE_SIZE; k++) rate[highLine + k] += scale * (flux[k] - rightFlux[k]);
+      if (low === NO_NEIGHBOUR) this.fillGhost(state, highLine, axis, 0);
+      if (high === NO_NEIGHBOUR) this.fillGhost(state, lowLine, axis, 1);
+      const left = low === NO_NEIGHBOUR ? ghost : lowLine + across;
+      const right = high === NO_NEIGHBOUR ? ghost : highLine;
+      const flux = this.llf.between(state, left, right, axis);
+      for (let k = 0; k < NODE_SIZE; k++) {
+        const transfer = scale * flux[k];
+        rate[left + k] -= transfer;
+        rate[right + k] += transfer;
       }
     }
   }
@@ -177,28 +173,23 @@ export class RightHandSide {
    * The state beyond a boundary. For outflow it is the mean along the line: a copy of the face
    * value would leave incoming waves undamped, which is unstable.
    */
-  private ghost(
-    state: Float64Array,
-    line: number,
-    axis: number,
-    side: number,
-    ghost: Float64Array,
-  ): void {
-    const { grid } = this.mesh;
+  private fillGhost(state: Float64Array, line: number, axis: number, side: number): void {
+    const { outside } = this;
+    const { grid, ghost } = this.mesh;
     const step = grid.nodeStride(axis) * NODE_SIZE;
     if (grid.axes[axis].boundary[side] === "wall") {
-      copyNode(state, line + side * (grid.order - 1) * step, ghost);
-      reflect(ghost, axis);
-      return;
-    }
-    for (let k = 0; k < NODE_SIZE; k++) {
-      let change = 0;
-      for (let i = 1; i < grid.order; i++) {
-        change += 0.5 * grid.basis.weights[i] * (state[line + i * step + k] - state[line + k]);
+      copyNode(state, line + side * (grid.order - 1) * step, outside);
+      reflect(outside, axis);
+    } else {
+      for (let k = 0; k < NODE_SIZE; k++) {
+        let sum = 0;
+        for (let i = 0; i < grid.order; i++)
+          sum += grid.basis.weights[i] * state[line + i * step + k];
+        outside[k] = 0.5 * sum;
       }
-      ghost[k] = state[line + k] + change;
+      // Admissible states form a convex set, so the mean has a pressure.
+      for (let s = 0; s < 2; s++) recoverPressure(this.problem.plasma.species[s], outside, 0);
     }
-    // Admissible states form a convex set, so the mean has a pressure.
-    for (let s = 0; s < 2; s++) recoverPressure(this.problem.plasma.species[s], ghost, 0);
+    state.set(outside, ghost);
   }
 }

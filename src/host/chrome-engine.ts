@@ -5,7 +5,7 @@ import type { PageService } from "../remote/page-service.ts";
 import { remoteSolver } from "../remote/remote-solver.ts";
 import { XpointError, messageOf } from "../scheme/errors.ts";
 import { openBridge } from "./bridge.ts";
-import { findBrowsers, launchBrowser } from "./chrome.ts";
+import { findBrowsers, launchBrowser, mayHaveGpu } from "./chrome.ts";
 import type { BrowserProgram } from "./embedded-browser.ts";
 import type { Engine } from "./engine.ts";
 import { withScheduleCache } from "./schedule-cache.ts";
@@ -33,9 +33,10 @@ export interface ChromeEngine extends Engine {
 /** Starts headless Chrome on harness.html, on a hardware adapter if there is one. */
 export async function chromeEngine(options: ChromeOptions = {}): Promise<ChromeEngine> {
   const wanted = options.adapter ?? "auto";
+  const kinds = (["hardware", "software"] as const).slice(mayHaveGpu() ? 0 : 1);
   const attempts: string[] = [];
   for await (const program of findBrowsers(options.chrome)) {
-    for (const kind of wanted === "auto" ? (["hardware", "software"] as const) : [wanted]) {
+    for (const kind of wanted === "auto" ? kinds : [wanted]) {
       try {
         const engine = await start(program, kind, options.defaultLimits ?? false);
         if (wanted !== "hardware" || !engine.adapter.software) return engine;

@@ -26,9 +26,15 @@ const SOFTWARE_FLAGS = [
 ];
 
 /** Without these, headless Chrome falls back to software without a word. */
-export function hardwareFlags(platform: NodeJS.Platform): string[] {
+function hardwareFlags(platform: NodeJS.Platform): string[] {
   const vulkan = ["--use-angle=vulkan", "--enable-features=Vulkan", "--disable-vulkan-surface"];
   return ["--enable-gpu", "--force-high-performance-gpu", ...(platform === "linux" ? vulkan : [])];
+}
+
+/** False only on a Linux machine with no GPU's device file, where trying costs a second for nothing. */
+export function mayHaveGpu(): boolean {
+  const devices = ["dri", "nvidiactl", "dxg", "mali0", "kgsl-3d0"];
+  return process.platform !== "linux" || devices.some((name) => existsSync(`/dev/${name}`));
 }
 
 export function usualPlaces(platform: NodeJS.Platform, env: NodeJS.ProcessEnv): string[] {

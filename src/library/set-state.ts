@@ -3,7 +3,7 @@ import { describePosition, forEachNode } from "../case/sampling.ts";
 import { quote, suggest } from "../case/suggest.ts";
 import { checkFitsF32 } from "../gpu/planes.ts";
 import { NODE_SIZE } from "../physics/layout.ts";
-import { tableIndex } from "../run/field-bands.ts";
+import { tablePlaces } from "../run/field-bands.ts";
 import type { Run } from "../run/run.ts";
 import { inputError } from "../scheme/errors.ts";
 import { COLUMNS, pointField } from "../scheme/fields.ts";
@@ -40,8 +40,10 @@ async function merge(
   const kept = COLUMNS.map((name) => pointField(plasma, band.nodes, name));
   const nodes = new Float64Array(band.nodes.length);
   const values = new Float64Array(COLUMNS.length);
+  const places = tablePlaces(grid);
   forEachNode(grid, rows, (node, x, y) => {
-    const index = rows.first * grid.rowNodes + tableIndex(grid, node);
+    const inRow = node % grid.rowNodes;
+    const index = rows.first * grid.rowNodes + node - inRow + places[inRow];
     COLUMNS.forEach((name, k) => (values[k] = tables[name] ? tables[name][index] : kept[k][node]));
     const fault = conserve(plasma, [false, false], values, nodes, node * NODE_SIZE);
     if (fault)

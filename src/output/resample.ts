@@ -6,11 +6,11 @@ import { lagrangeBasis } from "../scheme/lobatto.ts";
 /** A point along one axis: its cell, and the weights of that cell's nodes. */
 interface Location {
   readonly cell: number;
-  readonly polynomial: readonly number[];
-  readonly linear: readonly number[];
+  readonly polynomial: Float64Array;
+  readonly linear: Float64Array;
 }
 
-const ONLY_LINE: Location = { cell: 0, polynomial: [1], linear: [1] };
+const ONLY_LINE: Location = { cell: 0, polynomial: Float64Array.of(1), linear: Float64Array.of(1) };
 
 /** The centres of `count` equal parts of an axis. */
 export function evenPoints(grid: Grid, axis: number, count: number): number[] {
@@ -53,13 +53,14 @@ export class Resampler {
       ({ cell }) => cell >= rows.first && cell < rows.first + rows.count,
     );
     const values = new Float64Array(lines.length * this.across.length);
+    const width = Math.round(rowNodes / order);
     let at = 0;
     for (const line of lines) {
       for (const column of this.across) {
         const corner = (line.cell - rows.first) * rowNodes + column.cell * order;
-        let value = weigh(table, corner, rowNodes / order, column.polynomial, line.polynomial);
+        let value = weigh(table, corner, width, column.polynomial, line.polynomial);
         if ((value <= least || value >= most) && value !== table[corner]) {
-          value = weigh(table, corner, rowNodes / order, column.linear, line.linear);
+          value = weigh(table, corner, width, column.linear, line.linear);
           this.linearPoints++;
         }
         values[at++] = value;
@@ -74,8 +75,8 @@ function weigh(
   table: Float64Array,
   corner: number,
   width: number,
-  wx: readonly number[],
-  wy: readonly number[],
+  wx: Float64Array,
+  wy: Float64Array,
 ): number {
   let sum = 0;
   let uniform = true;
@@ -100,6 +101,8 @@ function locate(grid: Grid, axis: number, coordinate: number): Location {
     nodes.length - 2,
   );
   const share = (xi - nodes[left]) / (nodes[left + 1] - nodes[left]);
-  const linear = nodes.map((_, i) => (i === left ? 1 - share : i === left + 1 ? share : 0));
-  return { cell, polynomial: lagrangeBasis(nodes, xi), linear };
+  const linear = Float64Array.from(nodes, (_, i) =>
+    i === left ? 1 - share : i === left + 1 ? share : 0,
+  );
+  return { cell, polynomial: Float64Array.from(lagrangeBasis(nodes, xi)), linear };
 }

@@ -41,7 +41,7 @@ function fluidFlux(
 }
 
 /** (n × E + κψ n, −n × B + χφ n, χEₙ, κBₙ) */
-function maxwellFlux(
+export function maxwellFlux(
   plasma: Plasma,
   nodes: Float64Array,
   node: number,
@@ -105,17 +105,20 @@ export function entropyConservativeFlux(
   flux[out + TAU] = carried * (rho * (kinetic - delta) + (1 + kinetic) * thermal);
 }
 
-/** The local Lax-Friedrichs flux ½(fₗ + fᵣ) − ½λ(Uᵣ − Uₗ), with a speed λ for each variable. */
+/**
+ * The local Lax-Friedrichs flux ½(fₗ + fᵣ) − ½λ(Uᵣ − Uₗ), with a speed λ for each variable.
+ * `flux` comes in as fₗ.
+ */
 export function llfFlux(
-  left: Float64Array,
-  leftFlux: Float64Array,
-  right: Float64Array,
-  rightFlux: Float64Array,
+  nodes: Float64Array,
+  left: number,
+  right: number,
   speeds: Float64Array,
   flux: Float64Array,
+  rightFlux: Float64Array,
 ): void {
   for (let k = 0; k < NODE_SIZE; k++) {
-    flux[k] = 0.5 * (leftFlux[k] + rightFlux[k] - speeds[k] * (right[k] - left[k]));
+    flux[k] = 0.5 * (flux[k] + rightFlux[k] - speeds[k] * (nodes[right + k] - nodes[left + k]));
   }
 }
 

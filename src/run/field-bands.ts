@@ -42,27 +42,23 @@ export function localField(
 ): Float64Array {
   const values = name === "limiter" ? null : pointField(problem.plasma, band.nodes, name);
   const table = new Float64Array(band.count * grid.rowNodes);
-  for (let node = 0; node < table.length; node++) {
-    table[tableIndex(grid, node)] = values
-      ? values[node]
-      : band.activity[Math.floor(node / grid.elementNodes)];
+  const places = tablePlaces(grid);
+  for (let row = 0; row < table.length; row += grid.rowNodes) {
+    for (let node = 0; node < places.length; node++) {
+      table[row + places[node]] = values
+        ? values[row + node]
+        : band.activity[Math.floor((row + node) / grid.elementNodes)];
+    }
   }
   return table;
 }
 
-/** Where a node, numbered in grid order from the start of a row, is in a table. */
-export function tableIndex(grid: Grid, node: number): number {
-  if (grid.dimensions === 1) return node;
-  const { order, rowNodes, elementNodes } = grid;
-  const inRow = node % rowNodes;
-  const line = Math.floor((inRow % elementNodes) / order);
-  return (
-    node -
-    inRow +
-    line * grid.rowElements * order +
-    Math.floor(inRow / elementNodes) * order +
-    (inRow % order)
-  );
+/** Where each node of a row, in grid order, is in that row's part of a table. */
+export function tablePlaces({ order, rowNodes, rowElements, elementNodes }: Grid): Int32Array {
+  return new Int32Array(rowNodes).map((_, node) => {
+    const line = Math.floor((node % elementNodes) / order);
+    return (line * rowElements + Math.floor(node / elementNodes)) * order + (node % order);
+  });
 }
 
 /** Whole fields, for grids that are small enough. */

@@ -1,5 +1,5 @@
-import { FIELD, NODE_SIZE, Primitive, SPECIES_NAMES } from "../physics/layout.ts";
-import type { Nodes, Plasma, SpeciesName } from "../physics/layout.ts";
+import { FIELD, NODE_SIZE, Primitive, SPECIES_NAMES, squaredNorm } from "../physics/layout.ts";
+import type { Nodes, Plasma, Species, SpeciesName } from "../physics/layout.ts";
 import { primitive } from "../physics/state.ts";
 
 export const MAXWELL_FIELDS = ["bx", "by", "bz", "ex", "ey", "ez", "phi", "psi"] as const;
@@ -46,35 +46,34 @@ export function isSigned(name: FieldName): boolean {
 
 /** One field's value at every node, in the nodes' order. */
 export function pointField(plasma: Plasma, nodes: Nodes, name: PointField): Float64Array {
-  const value = fieldReader(plasma, nodes, name);
   const values = new Float64Array(nodes.length / NODE_SIZE);
-  for (let i = 0; i < values.length; i++) values[i] = value(i * NODE_SIZE);
+  const maxwell = (MAXWELL_FIELDS as readonly string[]).indexOf(name);
+  if (maxwell >= 0 || name === "b_magnitude") {
+    for (let i = 0, at = FIELD; i < values.length; i++, at += NODE_SIZE) {
+      values[i] = maxwell >= 0 ? nodes[at + maxwell] : Math.sqrt(squaredNorm(nodes, at));
+    }
+    return values;
+  }
+  const [quantity, owner] = name.split("_");
+  const named = plasma.species.filter((species) => species.name === owner);
+  for (const species of named.length > 0 ? named : plasma.species)
+    addShare(species, nodes, quantity, values);
   return values;
 }
 
-function fieldReader(plasma: Plasma, nodes: Nodes, name: PointField): (node: number) => number {
-  const maxwell = (MAXWELL_FIELDS as readonly string[]).indexOf(name);
-  if (maxwell >= 0) return (node) => nodes[node + FIELD + maxwell];
-  if (name === "b_magnitude") {
-    return (node) =>
-      Math.hypot(nodes[node + FIELD], nodes[node + FIELD + 1], nodes[node + FIELD + 2]);
-  }
-  const [quantity, owner] = name.split("_");
+/** Adds one species' part of "rho", "p", "lorentz", "charge", or a component of "j" or "v". */
+function addShare(species: Species, nodes: Nodes, quantity: string, values: Float64Array): void {
   const axis = "xyz".indexOf(quantity[1]);
-  const share = (w: Primitive, chargeToMass: number): number => {
-    if (quantity === "rho") return w.rho;
-    if (quantity === "p") return w.p;
-    if (quantity === "lorentz") return 1 + w.kinetic;
-    if (quantity === "charge") return chargeToMass * w.rho * (1 + w.kinetic);
-    return quantity[0] === "j" ? chargeToMass * w.rho * w.u(axis) : w.u(axis) / (1 + w.kinetic);
-  };
-  const named = plasma.species.filter((species) => species.name === owner);
-  const summed = named.length > 0 ? named : plasma.species;
+  const [isDensity, isPressure, isSpeed, isCharged] = [/^rho/, /^p/, /^v/, /^(j|charge)/].map(
+    (kind) => kind.test(quantity),
+  );
   const w = new Primitive();
-  return (node) => {
-    let sum = 0;
-    for (const species of summed)
-      sum += share(primitive(species, nodes, node, w), species.chargeToMass);
-    return sum;
-  };
+  for (let i = 0; i < values.length; i++) {
+    primitive(species, nodes, i * NODE_SIZE, w);
+    const fourVelocity = axis < 0 ? 1 + w.kinetic : w.u(axis);
+    if (isDensity) values[i] += w.rho;
+    else if (isPressure) values[i] += w.p;
+    else if (isSpeed) values[i] += fourVelocity / (1 + w.kinetic);
+    else values[i] += isCharged ? species.chargeToMass * w.rho * fourVelocity : fourVelocity;
+  }
 }

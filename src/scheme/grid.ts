@@ -42,14 +42,15 @@ export class Grid {
   readonly lineStarts: readonly (readonly number[])[];
 
   constructor(axes: readonly Axis[], order: Order) {
+    // `| 0` makes V8 hold the sizes as integers. As doubles, they slow every index computed from them.
     this.axes = axes;
-    this.order = order;
+    this.order = (order | 0) as Order;
     this.basis = lobatto(order);
     this.dimensions = axes.length;
     this.spacing = axes.map((axis) => (axis.high - axis.low) / axis.cells);
-    this.rows = axes[axes.length - 1].cells;
-    this.rowElements = axes.slice(0, -1).reduce((product, axis) => product * axis.cells, 1);
-    this.elementNodes = order ** axes.length;
+    this.rows = axes[axes.length - 1].cells | 0;
+    this.rowElements = axes.slice(0, -1).reduce((product, axis) => product * axis.cells, 1) | 0;
+    this.elementNodes = (order ** axes.length) | 0;
     this.rowNodes = this.rowElements * this.elementNodes;
     this.nodeCount = this.rows * this.rowNodes;
     this.elementVolume = this.spacing.reduce((product, width) => product * width);

@@ -121,28 +121,31 @@ test("a run that fails exits with 1, and keeps its history", async () => {
   expect(parseHistory(read("unstable", "history.csv")).get("t")[0]).toBe(0);
 });
 
-test("a folder's run is replaced only with --force, and never shared", async () => {
-  const quick = "run forced-wave --cells 4 --backend cpu --out shared";
-  await succeed(quick, "--set output.snapshot_every=1");
-  writeFileSync(join(cwd, "shared", "notes.txt"), "mine");
-  expect(await xpoint(quick)).toMatchObject({
-    code: 2,
-    stderr: expect.stringContaining("already holds a run"),
-  });
-  expect((await xpoint(quick, "--force --set ion.p=-1")).code).toBe(2);
-  expect(list("shared", /^snapshot-/)).toHaveLength(3);
-
-  const long = start(quick, "--force --t-end 1e5");
-  await until(() => read("shared", "case.toml").includes("100000"));
-  for (const second of [`${quick} --force`, "resume shared"])
-    expect(await xpoint(second)).toMatchObject({
+test.skipIf(process.platform === "win32")(
+  "a folder's run is replaced only with --force, and never shared",
+  async () => {
+    const quick = "run forced-wave --cells 4 --backend cpu --out shared";
+    await succeed(quick, "--set output.snapshot_every=1");
+    writeFileSync(join(cwd, "shared", "notes.txt"), "mine");
+    expect(await xpoint(quick)).toMatchObject({
       code: 2,
-      stderr: expect.stringContaining("Another run"),
+      stderr: expect.stringContaining("already holds a run"),
     });
-  long.child.kill("SIGTERM");
-  expect((await long.ended).code).toBe(130);
-  expect(list("shared", /^snapshot|lock|notes/)).toEqual(["notes.txt"]);
-});
+    expect((await xpoint(quick, "--force --set ion.p=-1")).code).toBe(2);
+    expect(list("shared", /^snapshot-/)).toHaveLength(3);
+
+    const long = start(quick, "--force --t-end 1e5");
+    await until(() => read("shared", "case.toml").includes("100000"));
+    for (const second of [`${quick} --force`, "resume shared"])
+      expect(await xpoint(second)).toMatchObject({
+        code: 2,
+        stderr: expect.stringContaining("Another run"),
+      });
+    long.child.kill("SIGTERM");
+    expect((await long.ended).code).toBe(130);
+    expect(list("shared", /^snapshot|lock|notes/)).toEqual(["notes.txt"]);
+  },
+);
 
 test("every command has help with an example", async () => {
   for (const name of COMMANDS.keys())

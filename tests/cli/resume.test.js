@@ -59,7 +59,8 @@ describe.each(["cpu", "gpu"])("on the %s", (backend) => {
   );
 });
 
-describe("faults", () => {
+// Windows has no signals to send, and no ulimit.
+describe.skipIf(process.platform === "win32")("faults", () => {
   const LONG = `${TUBE} --set define.r=2000`;
   beforeAll(async () => {
     for (const backend of ["cpu", "gpu"])

@@ -119,10 +119,10 @@ test.each([
     "llfFlux",
     "let f = physicalFlux(a, axis); u = minus(f, times(0.5, llfFlux(minus(b.u, a.u), minus(physicalFlux(b, axis), f), 1.0, Each(1.2))))",
     (a, b, axis, out) => {
-      const [left, right] = [a, b].map(() => new Float64Array(20));
-      physicalFlux(plasma, a, 0, axis, left);
-      physicalFlux(plasma, b, 0, axis, right);
-      llfFlux(a, left, b, right, new Float64Array(20).fill(1.2), out);
+      const rightFlux = new Float64Array(20);
+      physicalFlux(plasma, a, 0, axis, out);
+      physicalFlux(plasma, b, 0, axis, rightFlux);
+      llfFlux(Float64Array.of(...a, ...b), 0, 20, new Float64Array(20).fill(1.2), out, rightFlux);
     },
   ],
   [

@@ -31,22 +31,17 @@ function rates(problem, data, blend, conservativeFaces) {
   const state = mesh.newState();
   data.forEach((node, i) => state.set(node, mesh.rowSize + i * NODE_SIZE));
   const terms = new RightHandSide(problem, mesh);
-  const { face } = terms;
-  const llf = face.solve.bind(face);
-  face.solve = (axis) => {
-    llf(axis);
-    if (!conservativeFaces) return;
-    problem.plasma.species.forEach((species, s) =>
-      entropyConservativeFlux(
-        species,
-        primitives(face.left)[s],
-        primitives(face.right)[s],
-        axis,
-        face.flux,
-      ),
-    );
+  const llf = terms.llf.between.bind(terms.llf);
+  terms.llf.between = (all, left, right, axis) => {
+    const flux = llf(all, left, right, axis);
+    const [a, b] = [left, right].map((at) => primitives(all, problem.plasma, at));
+    if (conservativeFaces)
+      problem.plasma.species.forEach((species, s) =>
+        entropyConservativeFlux(species, a[s], b[s], axis, flux),
+      );
+    return flux;
   };
-  terms.addElementTerms(state, new Float64Array(mesh.end).fill(blend));
+  terms.setElementTerms(state, new Float64Array(mesh.end).fill(blend));
   terms.addSurfaceTerms(state);
   const share = (term) => {
     const parts = data.map(

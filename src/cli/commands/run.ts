@@ -233,7 +233,7 @@ function stopSignal(args: Arguments): AbortSignal {
         process.exit(EXIT_CODES.interrupted);
       if (firstSignal < Infinity) return;
       firstSignal = performance.now();
-      note("Stopping, with a checkpoint. Press Ctrl-C again to quit at once.");
+      note("Stopping. A checkpoint follows if there is time; Ctrl-C again quits at once.");
       controller.abort("interrupted");
     });
   }
