@@ -8,6 +8,7 @@ import { exactErrors } from "../src/run/exact.ts";
 import type { ErrorNorms } from "../src/run/exact.ts";
 import { ORDERS } from "../src/scheme/lobatto.ts";
 import { BACKENDS } from "../src/scheme/solver.ts";
+import type { Backend } from "../src/scheme/solver.ts";
 import type { Lab } from "./lab.ts";
 import { finish, relativeError } from "./measures.ts";
 import { builtIn, obliqueWave } from "./problems.ts";
@@ -19,6 +20,14 @@ export function errorsOf(engine: Engine, problem: Case): Promise<Record<string, 
 
 export async function tables(lab: Lab): Promise<void> {
   const panels = [];
+  // Two of the tables come from the same runs.
+  const known = new Map<string, Record<string, ErrorNorms>>();
+  const errorsOn = async (backend: Backend, problem: Case): Promise<Record<string, ErrorNorms>> => {
+    const errors =
+      known.get(backend + problem.toml) ?? (await errorsOf(lab.engines[backend], problem));
+    known.set(backend + problem.toml, errors);
+    return errors;
+  };
   for (const { name, column, ...printed } of PAPER_TABLES) {
     const curves: Curve[] = [];
     for (const order of ORDERS) {
@@ -27,11 +36,11 @@ export async function tables(lab: Lab): Promise<void> {
       for (const [i, count] of cells.entries()) {
         const what = `${name} ${column}, order ${order}, ${count} cells`;
         const problem = builtIn(name, [count], order);
-        const cpu = (await errorsOf(lab.engines.cpu, problem))[column];
+        const cpu = (await errorsOn("cpu", problem))[column];
         errors.push(cpu.l1_nodal);
         lab.expect(`${what}, over the paper's`, cpu.l1_nodal / printed[order][i], 0.5, 1.02);
         if (cpu.l1 <= 1e-4 && count !== 128) continue;
-        const gpu = (await errorsOf(lab.engines.gpu, problem))[column];
+        const gpu = (await errorsOn("gpu", problem))[column];
         if (cpu.l1 > 1e-4)
           lab.expect(`${what}, GPU against CPU`, relativeError(gpu.l1, cpu.l1), 0, 0.05);
         else lab.record(`${what}, true L1 on the GPU and the CPU`, gpu.l1, cpu.l1);
