@@ -13,6 +13,7 @@ import wall from "../../shaders/physics/wall.wgsl";
 import { gridOf } from "../case/case.ts";
 import type { Case } from "../case/case.ts";
 import { BOUND_FRACTION } from "../physics/bounds.ts";
+import { inputError } from "../scheme/errors.ts";
 import type { Boundary } from "../scheme/grid.ts";
 import { BLEND } from "../scheme/limiters.ts";
 import { fastestSpeed } from "../scheme/time-step.ts";
@@ -125,6 +126,12 @@ function floatConstants(problem: Case): Record<string, string> {
   };
 }
 
+/** WGSL refuses to compile a constant expression that overflows, and the shaders square these. */
 function float(value: number): string {
+  if (Math.abs(value) > 1e15) {
+    throw inputError(
+      `A constant of this case, ${value.toExponential(2)}, is too large for the GPU's f32. Choose units nearer 1, or use the CPU back end.`,
+    );
+  }
   return `${Math.fround(value).toExponential(8)}f`;
 }

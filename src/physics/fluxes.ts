@@ -18,8 +18,8 @@ import { soundSpeedSquared } from "./state.ts";
 export function logMean(a: number, b: number): number {
   const f = (a - b) / (a + b);
   const z = f * f;
-  if (z < 1e-4) return (a + b) / (2 + z * (2 / 3 + z * (2 / 5 + z * (2 / 7))));
-  return (a - b) / Math.log(a / b);
+  if (z >= 2e-3) return (a - b) / Math.log(a / b);
+  return (a + b) / (2 + z * (2 / 3 + z * (2 / 5 + z * (2 / 7 + z * (2 / 9 + z * (2 / 11))))));
 }
 
 /** (D vₙ, M vₙ + p n, (τ + p) vₙ) */

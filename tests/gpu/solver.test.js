@@ -113,6 +113,24 @@ test("a grid that cannot fit, and numbers that f32 cannot hold, are refused", as
   await expect(
     start(gpu, builtIn("gem", [4, 4], 3, { "define.n": "1e-20", "ion.uz": 0, "electron.uz": 0 })),
   ).rejects.toThrow("outside the range");
+  await expect(
+    gpu.createSolver(builtIn("gem", [4, 4], 3, { "ion.charge_to_mass": 1e40 })),
+  ).rejects.toThrow("too large for the GPU");
+});
+
+test("a WebGPU validation error stops the run, and is not taken for a result", async () => {
+  const run = await start(gpu, builtIn("gem", [6, 7]));
+  await run.begin();
+  await (
+    await chrome.engine.browser.pages()
+  )[0].evaluate(() => {
+    const { dispatchWorkgroups } = GPUComputePassEncoder.prototype;
+    GPUComputePassEncoder.prototype.dispatchWorkgroups = function () {
+      GPUComputePassEncoder.prototype.dispatchWorkgroups = dispatchWorkgroups;
+      this.dispatchWorkgroups(1 << 20);
+    };
+  });
+  await expect(run.advance()).rejects.toThrow(/WebGPU reported an error: .*1048576/);
 });
 
 test("a shader's compile error comes with its line", async () => {
