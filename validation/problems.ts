@@ -103,7 +103,12 @@ export function obliqueWave(cells: number, order: number, more: Overrides = {}):
       ...turned("field", "b", "cos(phase)"),
       ...turned("field", "e", "e0*sin(phase)"),
     ]),
-    exact: { bz: "-sin(phase)" },
+    exact: {
+      by: "2*cos(phase)/sqrt(5)",
+      ey: "2*e0*sin(phase)/sqrt(5)",
+      bz: "-sin(phase)",
+      vy_ion: "2*v0*cos(phase)/sqrt(5)",
+    },
     ...more,
   });
 }

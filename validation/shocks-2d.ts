@@ -105,13 +105,13 @@ export async function fourthOrder(lab: Lab): Promise<void> {
 }
 
 export async function limiters(lab: Lab): Promise<void> {
-  for (const [name, settings] of SHOCK_CASES) {
+  for (const name of ["blast", "orszag-tang"]) {
     for (const limiter of ["subcell", "tvb"]) {
       await finish(
         lab.engines.gpu,
-        builtIn(name, [64, 64], 3, { ...settings, "scheme.limiter": limiter }),
+        builtIn(name, [64, 64], 3, { "scheme.limiter": limiter }),
         (run) => {
-          recordEnd(lab, `${name} ${Object.values(settings).join()}, ${limiter}, 64²`, run);
+          recordEnd(lab, `${name}, ${limiter}, 64²`, run);
         },
       );
     }

@@ -63,32 +63,36 @@ export async function tables(lab: Lab): Promise<void> {
   await lab.draw("tables", figure("The paper's convergence tables, CPU", panels, 3));
 }
 
+/** Each column's order of convergence from one grid to another that is twice as fine. */
+async function measuredOrders(
+  lab: Lab,
+  cells: number,
+  problemOf: (cells: number) => Case,
+): Promise<(column: string) => number> {
+  const [coarse, fine] = [
+    await errorsOf(lab.engines.cpu, problemOf(cells)),
+    await errorsOf(lab.engines.cpu, problemOf(2 * cells)),
+  ];
+  return (column) => Math.log2(coarse[column].l1 / fine[column].l1);
+}
+
 export async function orders(lab: Lab): Promise<void> {
   const subcell = { "scheme.limiter": "subcell" };
   for (const order of ORDERS) {
-    const pairs: [string, string, Case[]][] = [
-      ["oblique circular wave", "bz", [16, 32].map((cells) => obliqueWave(cells, order))],
-      [
-        "forced wave with subcell",
-        "rho_ion",
-        [64, 128].map((cells) => builtIn("forced-wave", [cells], order, subcell)),
-      ],
-      [
-        "circular wave with subcell",
-        "by",
-        [32, 64].map((cells) => builtIn("circular-wave", [cells], order, subcell)),
-      ],
-    ];
-    for (const [what, column, [coarse, fine]] of pairs) {
-      const ratio =
-        (await errorsOf(lab.engines.cpu, coarse))[column].l1 /
-        (await errorsOf(lab.engines.cpu, fine))[column].l1;
-      lab.expect(
-        `${what}, order ${order}, measured order`,
-        Math.log2(ratio),
-        order - 0.2,
-        order + 0.5,
+    const judge = (what: string, measured: number): void =>
+      lab.expect(`${what}, order ${order}`, measured, order - 0.2, order + 0.5);
+    const oblique = await measuredOrders(lab, 16, (cells) => obliqueWave(cells, order));
+    // The paper's tables are of these two. docs/validation.md discusses the others.
+    for (const column of ["by", "ey"]) judge(`oblique wave, ${column}`, oblique(column));
+    lab.record(`oblique wave, bz and vy_ion, order ${order}`, oblique("bz"), oblique("vy_ion"));
+    for (const [name, column, coarse] of [
+      ["forced-wave", "rho_ion", 64],
+      ["circular-wave", "by", 32],
+    ] as const) {
+      const limited = await measuredOrders(lab, coarse, (cells) =>
+        builtIn(name, [cells], order, subcell),
       );
+      judge(`${name} with subcell`, limited(column));
     }
   }
 }

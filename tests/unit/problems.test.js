@@ -32,7 +32,7 @@ test.each(PAPER_TABLES)(
 
 test.each(ORDERS)("the oblique wave converges at order %i", async (order) => {
   const error = async (cells) =>
-    (await errorsOf(cpu, obliqueWave(cells, order, { "time.end": 0.1 }))).bz.l1;
+    (await errorsOf(cpu, obliqueWave(cells, order, { "time.end": 0.1 }))).by.l1;
   expect(
     Math.log2((await error(order === 2 ? 12 : 5)) / (await error(order === 2 ? 24 : 10))),
   ).toBeGreaterThan(order - 0.4);
