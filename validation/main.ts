@@ -4,7 +4,8 @@ import { cpuEngine } from "../src/host/engine.ts";
 import { duration } from "../src/run/format.ts";
 import { gem, gemAtPaperSize } from "./gem.ts";
 import { Lab } from "./lab.ts";
-import { blast, fourthOrder, limiters, orszagTang } from "./shocks-2d.ts";
+import { limiters } from "./limiters.ts";
+import { blast, fourthOrder, orszagTang } from "./shocks-2d.ts";
 import { currentSheet, orders, tables } from "./smooth.ts";
 import { brioWu, randomProblems, shockTubes } from "./tubes.ts";
 

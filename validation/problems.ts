@@ -5,6 +5,8 @@ import type { Case } from "../src/case/case.ts";
 import type { Overrides } from "../src/case/document.ts";
 import { parseCase } from "../src/case/parse.ts";
 
+export const SHOCK_LIMITERS = ["subcell", "tvb"];
+
 export function builtIn(
   name: string,
   cells?: readonly number[],

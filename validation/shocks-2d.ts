@@ -18,7 +18,7 @@ async function draw(lab: Lab, name: string, run: Run): Promise<void> {
   );
 }
 
-function recordEnd(lab: Lab, what: string, run: Run): void {
+export function recordEnd(lab: Lab, what: string, run: Run): void {
   const row = run.clock.history[run.clock.history.length - 1];
   lab.record(
     `${what}: magnetic energy, largest Γ, bound limitings, steps`,
@@ -101,19 +101,5 @@ export async function fourthOrder(lab: Lab): Promise<void> {
       recordEnd(lab, what, run);
       lab.expect(`${what}, entropy rise`, entropyRise(run), -1, ROUND_OFF);
     });
-  }
-}
-
-export async function limiters(lab: Lab): Promise<void> {
-  for (const name of ["blast", "orszag-tang"]) {
-    for (const limiter of ["subcell", "tvb"]) {
-      await finish(
-        lab.engines.gpu,
-        builtIn(name, [64, 64], 3, { "scheme.limiter": limiter }),
-        (run) => {
-          recordEnd(lab, `${name}, ${limiter}, 64²`, run);
-        },
-      );
-    }
   }
 }

@@ -11,7 +11,7 @@ import { ORDERS } from "../src/scheme/lobatto.ts";
 import { BACKENDS } from "../src/scheme/solver.ts";
 import type { Lab } from "./lab.ts";
 import { entropyRise, field, finish, meanOver, relativeError, worstOver } from "./measures.ts";
-import { builtIn, collision, randomRiemann, riemann } from "./problems.ts";
+import { SHOCK_LIMITERS, builtIn, collision, randomRiemann, riemann } from "./problems.ts";
 import { BRIO_WU_PLATEAUS, SHOCK_TUBES, collisionState } from "./references.ts";
 
 async function profile(run: Run, name: FieldName, label: string): Promise<Curve> {
@@ -36,15 +36,21 @@ export async function brioWu(lab: Lab): Promise<void> {
   for (const cells of [400, 1600]) {
     const curves: Curve[] = [];
     for (const order of ORDERS) {
-      await finish(lab.engines.gpu, builtIn("brio-wu", [cells], order), async (run) => {
-        lab.expect(
-          `Brio-Wu, ${cells} cells, order ${order}, entropy rise`,
-          entropyRise(run),
-          -1,
-          0,
+      for (const limiter of SHOCK_LIMITERS) {
+        await finish(
+          lab.engines.gpu,
+          builtIn("brio-wu", [cells], order, { "scheme.limiter": limiter }),
+          async (run) => {
+            lab.expect(
+              `Brio-Wu, ${cells} cells, order ${order}, ${limiter}, entropy rise`,
+              entropyRise(run),
+              -1,
+              0,
+            );
+            if (limiter === "tvb") curves.push(await profile(run, "rho_total", `order ${order}`));
+          },
         );
-        curves.push(await profile(run, "rho_total", `order ${order}`));
-      });
+      }
     }
     panels.push(linePanel({ title: `rho_total, ${cells} cells`, xName: "x", curves }));
   }
@@ -106,7 +112,7 @@ async function compareLimiters(
   judge: (what: string, run: Run) => Promise<void>,
 ): Promise<Panel> {
   const curves: Curve[] = [];
-  for (const limiter of ["subcell", "tvb"]) {
+  for (const limiter of SHOCK_LIMITERS) {
     for (const backend of BACKENDS) {
       await finish(
         lab.engines[backend],

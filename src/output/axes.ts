@@ -40,7 +40,14 @@ export function label(
 
 /** Round values within a range, with their labels. */
 export function ticks({ low, high, log }: Range, about: number): [value: number, text: string][] {
-  if (log && high / low > 30) {
+  if (log && high / low > 4 && high / low <= 300) {
+    const decades = [0, 1, 2, 3].map((i) => 10 ** (Math.floor(Math.log10(low)) + i));
+    const values = decades.flatMap((decade) => [decade, 2 * decade, 5 * decade]);
+    return values
+      .filter((value) => value >= low && value <= high)
+      .map((value) => [value, short(value, 1)]);
+  }
+  if (log && high / low > 300) {
     const [first, last] = [Math.ceil(Math.log10(low) - 1e-9), Math.floor(Math.log10(high) + 1e-9)];
     const stride = Math.ceil((last - first + 1) / (about + 1));
     const powers = Array.from(
