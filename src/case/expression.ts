@@ -12,8 +12,8 @@ export interface Formula {
 /** An expression in postfix order: numbers, names and operations. */
 export type Postfix = (number | string | Operation)[];
 
-export const MAX_EXPRESSION_LENGTH = 4096;
-export const MAX_EXPRESSION_DEPTH = 64;
+const MAX_EXPRESSION_LENGTH = 4096;
+const MAX_EXPRESSION_DEPTH = 64;
 
 const TOKEN =
   /\s*(?:(?<number>(?:\d+\.?\d*|\.\d+)(?:[eEdD][-+]?\d+)?)|(?<name>[\p{L}_][\p{L}\d_]*)|(?<symbol>\*\*|[<>=!]=|&&|\|\||\S))/uy;

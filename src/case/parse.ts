@@ -88,6 +88,13 @@ export function parseCase(text: string, name = "case", overrides: Overrides = {}
   };
 }
 
+/** Whether a run of one case can go on as a run of the other. */
+export function differOnlyInEnd(a: Case, b: Case): boolean {
+  const withoutEnd = ({ toml, start }: Case): string =>
+    parseCase(toml, "case", { "time.end": start }).toml;
+  return withoutEnd(a) === withoutEnd(b);
+}
+
 function checkFormat(document: CaseDocument): void {
   if ((document.root.get("format") ?? schema.CASE_FORMAT) !== schema.CASE_FORMAT) {
     throw inputError(

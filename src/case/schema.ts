@@ -8,7 +8,7 @@ export const VELOCITY = ["vx", "vy", "vz"];
 const SPECIES_KEYS = ["charge_to_mass", "gamma", "rho", "p", ...FOUR_VELOCITY, ...VELOCITY];
 
 /** The conserved variables of a species, in the order of its block. */
-export const CONSERVED_NAMES = ["mass", "momentum_x", "momentum_y", "momentum_z", "energy"];
+const CONSERVED_NAMES = ["mass", "momentum_x", "momentum_y", "momentum_z", "energy"];
 
 /** The keys of each table. [define] takes the user's own names. */
 export const CASE_KEYS = {

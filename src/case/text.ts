@@ -1,7 +1,7 @@
 import { TomlError, parse } from "smol-toml";
 import { inputError, messageOf } from "../scheme/errors.ts";
 
-export const MAX_CASE_BYTES = 256 * 1024;
+const MAX_CASE_BYTES = 256 * 1024;
 
 export function checkCaseSize(bytes: number, name: string): void {
   if (bytes > MAX_CASE_BYTES) {

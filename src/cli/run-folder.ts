@@ -16,11 +16,10 @@ import { fieldsPicture, liveFields } from "../output/pictures.ts";
 import { seriesJson, snapshotName, writeSnapshot } from "../output/snapshot.ts";
 import type { Run } from "../run/run.ts";
 import { XpointError, inputError, messageOf } from "../scheme/errors.ts";
-import { BACKENDS } from "../scheme/solver.ts";
-import type { Backend } from "../scheme/solver.ts";
 import { lockFolder } from "./lock.ts";
+import type { Summary } from "./summary.ts";
 
-export const SERIES = "snapshots.vtkhdf.series";
+const SERIES = "snapshots.vtkhdf.series";
 export const PICTURE = "final.png";
 export const SNAPSHOT = /^snapshot-(\d+)\.vtkhdf$/;
 const CHECKPOINT = /^checkpoint-\d+\.xpc$/;
@@ -110,15 +109,12 @@ export class RunFolder {
     );
   }
 
-  /** The back end that the folder's run last had, where its summary can be read. */
-  lastBackend(): Backend | undefined {
+  /** Empty where summary.json is missing or cannot be read. */
+  lastSummary(): Partial<Summary> {
     try {
-      const { backend } = JSON.parse(readFileSync(this.file("summary.json"), "utf8")) as {
-        backend: unknown;
-      };
-      return BACKENDS.find((name) => name === backend);
+      return { ...(JSON.parse(readFileSync(this.file("summary.json"), "utf8")) as Summary) };
     } catch {
-      return undefined;
+      return {};
     }
   }
 
@@ -176,7 +172,7 @@ export class RunFolder {
     );
   }
 
-  writeSummary(summary: object): Promise<void> {
+  writeSummary(summary: Summary): Promise<void> {
     return writeAtomically(this.file("summary.json"), `${JSON.stringify(summary, null, 2)}\n`);
   }
 

@@ -5,14 +5,15 @@ import { InitialState } from "../case/initial.ts";
 import { NODE_SIZE } from "../physics/layout.ts";
 import { overlap } from "../scheme/grid.ts";
 import type { Grid, Rows } from "../scheme/grid.ts";
-import { notEnoughMemory } from "../scheme/memory.ts";
 import { assignRegisters, rungeKuttaStages } from "../scheme/runge-kutta.ts";
 import type { Stage, StageRegisters } from "../scheme/runge-kutta.ts";
 import { TaskQueue } from "../scheme/solver.ts";
 import type { Band, Partition, Probe, Solver, SolverInfo, Step, Totals } from "../scheme/solver.ts";
+import { allocateSlabs } from "./allocation.ts";
+import type { GpuOptions } from "./allocation.ts";
 import { Commands } from "./commands.ts";
 import type { StageParams } from "./commands.ts";
-import { DeviceMonitor, describeAdapter } from "./device.ts";
+import { describeAdapter } from "./device.ts";
 import { localHalo, partitionHalo } from "./halo.ts";
 import type { Halo } from "./halo.ts";
 import { compileKernels } from "./kernels.ts";
@@ -22,46 +23,8 @@ import { Pacer } from "./pacer.ts";
 import { checkFitsF32, fromPlanes, toPlanes } from "./planes.ts";
 import { STATUS_BYTES, measureState, probeState } from "./reductions.ts";
 import type { DeviceState } from "./reductions.ts";
-import { Slab, WORKLIST_HEADER_BYTES, gpuBytes, planSlabs } from "./slabs.ts";
-
-export interface GpuOptions {
-  readonly partition?: Partition;
-  /** Splits the state into at least this many slabs. */
-  readonly slabs?: number;
-  /** The host's memory in bytes, which is all that a software adapter has. */
-  readonly memoryLimit?: number;
-}
-
-/** Allocates the state, or refuses with the memory that it needs. */
-export async function allocateSlabs(
-  device: GPUDevice,
-  problem: Case,
-  options: GpuOptions,
-): Promise<Slab[]> {
-  const grid = gridOf(problem);
-  const plan = planSlabs(
-    grid,
-    options.partition?.rows ?? grid.allRows,
-    device.limits,
-    options.slabs,
-  );
-  const bytes = plan.reduce((sum, rows) => sum + gpuBytes(problem, rows.count), 0);
-  const limit = describeAdapter(device).software ? (options.memoryLimit ?? Infinity) : Infinity;
-  if (bytes > limit) throw notEnoughMemory(grid, bytes, limit);
-  const slabs: Slab[] = [];
-  try {
-    for (const rows of plan) {
-      await DeviceMonitor.of(device).checked(
-        () => slabs.push(new Slab(device, problem, rows)),
-        () => notEnoughMemory(grid, bytes, null),
-      );
-    }
-    return slabs;
-  } catch (error) {
-    for (const slab of slabs) slab.destroy();
-    throw error;
-  }
-}
+import { WORKLIST_HEADER_BYTES, gpuBytes } from "./slabs.ts";
+import type { Slab } from "./slabs.ts";
 
 /** The f32 solver. The state stays on the device, and a step reads nothing back. */
 export class GpuSolver implements Solver {

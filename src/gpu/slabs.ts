@@ -9,7 +9,7 @@ import { registerCount } from "../scheme/runge-kutta.ts";
 import type { Params, Span } from "./commands.ts";
 import { PLANES } from "./shader-source.ts";
 
-export const NODE_BYTES = 16 * PLANES;
+const NODE_BYTES = 16 * PLANES;
 export const WORKLIST_HEADER_BYTES = 16;
 const NO_ROW = 0xffffffff;
 /** Keeps one dispatch short on a slow GPU, whatever its limits allow. */

@@ -1,9 +1,9 @@
 import { gridOf } from "../case/case.ts";
 import type { Case } from "../case/case.ts";
 import { waveTimeStep } from "../scheme/time-step.ts";
+import type { GpuOptions } from "./allocation.ts";
 import { describeAdapter } from "./device.ts";
 import { GpuSolver } from "./gpu-solver.ts";
-import type { GpuOptions } from "./gpu-solver.ts";
 import { SCHEDULES } from "./kernels.ts";
 import type { Schedule } from "./kernels.ts";
 
@@ -43,7 +43,7 @@ export function createGpuSolver(
 }
 
 /** Times one workgroup size of each schedule on a sample of the case, then the winner's others. */
-export async function fastestSchedule(device: GPUDevice, problem: Case): Promise<Schedule> {
+async function fastestSchedule(device: GPUDevice, problem: Case): Promise<Schedule> {
   const most = SAMPLE_NODES[describeAdapter(device).software ? "software" : "hardware"];
   const shrink = Math.min(1, most / gridOf(problem).nodeCount) ** (1 / problem.axes.length);
   const sample = {

@@ -10,7 +10,7 @@ import type { Solver } from "../scheme/solver.ts";
 // Format 1, little-endian: "XPOINTCK", the format and the header's length as u32, the header as
 // JSON, every node's 20 numbers in grid order, then the CRC-32 of all that.
 
-export const CHECKPOINT_FORMAT = 1;
+const CHECKPOINT_FORMAT = 1;
 const MAGIC = "XPOINTCK";
 const PREFIX_BYTES = 16;
 const CHUNK_BYTES = 1 << 23;

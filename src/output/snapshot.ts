@@ -12,7 +12,7 @@ import { AXIS_NAMES } from "../scheme/grid.ts";
 import type { Grid, Rows } from "../scheme/grid.ts";
 import { Resampler, evenPoints } from "./resample.ts";
 
-export const SNAPSHOT_FORMAT = 1;
+const SNAPSHOT_FORMAT = 1;
 const CHUNK_VALUES = 1 << 16;
 /** VTK 9.1 overruns a buffer on a flat image, so each missing axis gets two equal layers. */
 const LAYERS = 2;

@@ -1,7 +1,6 @@
 import "uplot/dist/uPlot.min.css";
 import "./style.css";
-import type { Case } from "../case/case.ts";
-import { parseCase } from "../case/parse.ts";
+import { differOnlyInEnd } from "../case/parse.ts";
 import { describeAdapter } from "../gpu/device.ts";
 import { SCHEDULES } from "../gpu/kernels.ts";
 import type { Checkpoint } from "../output/checkpoint.ts";
@@ -92,11 +91,7 @@ class App {
     } = this;
     if (!problem || !this.hasDevice || this.isCurrent()) return;
     if (session && session.run.clock.step > 0) {
-      if (
-        problem.end < session.run.clock.t ||
-        !this.isCurrent(withEnd(problem, session.run.problem.end))
-      )
-        return;
+      if (problem.end < session.run.clock.t || !this.canContinue()) return;
       await session.moveEnd(problem);
       await this.display.refresh();
     } else if (pageBytes(problem) <= PREVIEW_BYTES) {
@@ -105,17 +100,17 @@ class App {
   }
 
   /** Whether the session is the one that the settings describe. */
-  private isCurrent(problem = this.setup.problem): boolean {
-    const {
-      session,
-      setup: { schedule },
-    } = this;
-    if (!session || !problem || (schedule && schedule !== session.solver.info.schedule))
-      return false;
-    const running = session.run.problem;
+  private isCurrent(): boolean {
+    return this.canContinue() && this.setup.problem?.end === this.session?.run.problem.end;
+  }
+
+  /** The same, but for the end time. */
+  private canContinue(): boolean {
+    const { problem, schedule } = this.setup;
+    if (!this.session || !problem) return false;
+    const { solver, run } = this.session;
     return (
-      problem.end === running.end &&
-      withEnd(problem, running.end).toml === withEnd(running, running.end).toml
+      (!schedule || schedule === solver.info.schedule) && differOnlyInEnd(problem, run.problem)
     );
   }
 
@@ -216,8 +211,4 @@ class App {
     for (const id of Object.keys(DOWNLOADS))
       button(id).disabled = !session || (session.failed && id !== "save-history");
   }
-}
-
-function withEnd(problem: Case, end: number): Case {
-  return parseCase(problem.toml, "case", { "time.end": Math.max(end, problem.start) });
 }

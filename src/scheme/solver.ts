@@ -26,7 +26,7 @@ export interface Band extends Rows {
   readonly activity: Float32Array;
 }
 
-export const COUNTERS = ["limited_bounds", "limited_tvb", "limited_subcell"] as const;
+const COUNTERS = ["limited_bounds", "limited_tvb", "limited_subcell"] as const;
 /** How many times each limiter changed an element, counted once a stage. */
 export type Counts = Record<(typeof COUNTERS)[number], number>;
 

@@ -1,4 +1,4 @@
-import { cpSync, readFileSync, truncateSync, writeFileSync } from "node:fs";
+import { cpSync, readFileSync, rmSync, truncateSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import CRC32 from "crc-32";
@@ -213,6 +213,8 @@ describe.skipIf(process.platform === "win32")("faults", () => {
       code: 2,
       stderr: expect.stringContaining("Every checkpoint"),
     });
+    for (const file of list(name, /\.xpc$/)) rmSync(join(cwd, name, file));
+    expect((await xpoint(`resume ${name}`)).stderr).toContain("no checkpoint to resume");
     expect(read(name, "history.csv")).toBe(read("cpu", "history.csv"));
   });
 

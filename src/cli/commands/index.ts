@@ -4,7 +4,8 @@ import { cases, init } from "./cases.ts";
 import { check } from "./check.ts";
 import { converge } from "./converge.ts";
 import { plot } from "./plot.ts";
-import { resume, run } from "./run.ts";
+import { resume } from "./resume.ts";
+import { run } from "./run.ts";
 import { serve } from "./serve.ts";
 
 export const COMMANDS: ReadonlyMap<string, Command> = new Map(

@@ -1,0 +1,45 @@
+import { gridOf } from "../case/case.ts";
+import type { Case } from "../case/case.ts";
+import { notEnoughMemory } from "../scheme/memory.ts";
+import type { Partition } from "../scheme/solver.ts";
+import { DeviceMonitor, describeAdapter } from "./device.ts";
+import { Slab, gpuBytes, planSlabs } from "./slabs.ts";
+
+export interface GpuOptions {
+  readonly partition?: Partition;
+  /** Splits the state into at least this many slabs. */
+  readonly slabs?: number;
+  /** The host's memory in bytes, which is all that a software adapter has. */
+  readonly memoryLimit?: number;
+}
+
+/** Allocates the state, or refuses with the memory that it needs. */
+export async function allocateSlabs(
+  device: GPUDevice,
+  problem: Case,
+  options: GpuOptions,
+): Promise<Slab[]> {
+  const grid = gridOf(problem);
+  const plan = planSlabs(
+    grid,
+    options.partition?.rows ?? grid.allRows,
+    device.limits,
+    options.slabs,
+  );
+  const bytes = plan.reduce((sum, rows) => sum + gpuBytes(problem, rows.count), 0);
+  const limit = describeAdapter(device).software ? (options.memoryLimit ?? Infinity) : Infinity;
+  if (bytes > limit) throw notEnoughMemory(grid, bytes, limit);
+  const slabs: Slab[] = [];
+  try {
+    for (const rows of plan) {
+      await DeviceMonitor.of(device).checked(
+        () => slabs.push(new Slab(device, problem, rows)),
+        () => notEnoughMemory(grid, bytes, null),
+      );
+    }
+    return slabs;
+  } catch (error) {
+    for (const slab of slabs) slab.destroy();
+    throw error;
+  }
+}
