@@ -18,7 +18,7 @@ import type { Look, View } from "./view.ts";
  */
 const PACING = {
   hardware: { milliseconds: 100, share: 0.1 },
-  software: { milliseconds: 250, share: 0.06 },
+  software: { milliseconds: 500, share: 0.04 },
 };
 
 /** The picture, the plots and the figures in the header, for the session at hand. */
