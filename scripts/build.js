@@ -1,12 +1,21 @@
 // Builds dist/: the command line, the library for Node and for browsers, and the page.
 import { execFileSync } from "node:child_process";
-import { copyFileSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import {
+  copyFileSync,
+  existsSync,
+  readFileSync,
+  readdirSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 const out = process.argv[2] ?? "dist";
+// In a clone, every `npx xpoint` runs this again, which would pull dist/ from under a running job.
+if (process.env.npm_command === "exec" && existsSync(`${out}/cli.js`)) process.exit(0);
 const { dependencies, optionalDependencies, peerDependencies } = JSON.parse(
   readFileSync("package.json", "utf8"),
 );

@@ -66,8 +66,16 @@ function isAbandoned(path: string): boolean {
   try {
     process.kill(pid, 0);
     // A restarted container gives this process the number of the one that died.
-    return pid === process.pid;
+    return pid === process.pid || isZombie(pid);
   } catch (error) {
-    return hasCode(error, "ESRCH");
+    return hasCode(error, "ESRCH") || hasCode(error, "ENOENT");
   }
+}
+
+/** A killed process keeps its number until its parent collects it, which mpirun may not do. */
+function isZombie(pid: number): boolean {
+  return (
+    process.platform === "linux" &&
+    /^State:\s+[ZX]/m.test(readFileSync(`/proc/${pid}/status`, "utf8"))
+  );
 }
