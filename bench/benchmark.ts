@@ -152,8 +152,13 @@ function describe(
   const { order, limiter } = problem;
   const { nodeCount } = gridOf(problem);
   return {
-    ...{ backend: info.backend, cells: problem.axes.map((axis) => axis.cells), order, limiter },
-    ...{ schedule: info.schedule, slabs: info.slabs, bytes_per_node: info.stateBytes / nodeCount },
+    backend: info.backend,
+    cells: problem.axes.map((axis) => axis.cells),
+    order,
+    limiter,
+    schedule: info.schedule,
+    slabs: info.slabs,
+    bytes_per_node: info.stateBytes / nodeCount,
     ns_per_node_stage: summarise(stepTimes, nodeCount * rungeKuttaStages(order).length),
   };
 }

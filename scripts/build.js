@@ -13,7 +13,7 @@ import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
-const out = process.argv[2] ?? "dist";
+const out = "dist";
 // In a clone, every `npx xpoint` runs this again, which would pull dist/ from under a running job.
 if (process.env.npm_command === "exec" && existsSync(`${out}/cli.js`)) process.exit(0);
 const { dependencies, optionalDependencies, peerDependencies } = JSON.parse(

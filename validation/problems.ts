@@ -79,12 +79,12 @@ export function randomRiemann(count: number, seed: number): Case[] {
         return { rho: 100 ** rho, p: 100 ** p, ...along, by: 3 * field * by, bz: 3 * field * bz };
       };
       return riemann(side(left), side(right), {
-        ...{
-          "define.r": 30 * field,
-          "define.bx": field * bx,
-          "define.gamma": i % 4 < 2 ? "4/3" : "5/3",
-        },
-        ...{ "domain.cells": 64, "scheme.order": 2 + (i % 3), "time.end": 0.3 },
+        "define.r": 30 * field,
+        "define.bx": field * bx,
+        "define.gamma": i % 4 < 2 ? "4/3" : "5/3",
+        "domain.cells": 64,
+        "scheme.order": 2 + (i % 3),
+        "time.end": 0.3,
       });
     });
 }

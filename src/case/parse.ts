@@ -82,8 +82,19 @@ export function parseCase(text: string, name = "case", overrides: Overrides = {}
   const output = readOutput(root.section("output", CASE_KEYS.output), axes, start, end);
 
   return {
-    ...{ title, toml: `${stringify(root.resolved).trimEnd()}\n`, definitions: scope.definitions },
-    ...{ axes, start, end, ...scheme, plasma, initial, fourVelocity, forcing, exact, output },
+    title,
+    toml: `${stringify(root.resolved).trimEnd()}\n`,
+    definitions: scope.definitions,
+    axes,
+    start,
+    end,
+    ...scheme,
+    plasma,
+    initial,
+    fourVelocity,
+    forcing,
+    exact,
+    output,
     warnings: unusedDefinitions(scope),
   };
 }

@@ -32,8 +32,16 @@ export function summarise(
   const work = effort.steps * rungeKuttaStages(grid.order).length * grid.nodeCount;
   const { status, ...others } = rest;
   return {
-    ...{ format: 1, status, backend, adapter, software_adapter: softwareAdapter, schedule, slabs },
-    ...{ steps: clock.step, source_limited_steps: clock.sourceSteps, t: clock.t },
+    format: 1,
+    status,
+    backend,
+    adapter,
+    software_adapter: softwareAdapter,
+    schedule,
+    slabs,
+    steps: clock.step,
+    source_limited_steps: clock.sourceSteps,
+    t: clock.t,
     wall_seconds: performance.now() / 1000,
     ns_per_node_stage: work > 0 ? (1e9 * effort.seconds) / work : null,
     ...clock.counts,

@@ -26,13 +26,11 @@ export function chart(
   const value = (_: uPlot, number: number | null): string =>
     number === null ? "" : short(number, 5);
   const axis = (space: number): uPlot.Axis => ({
-    ...{
-      stroke: INK,
-      font: font(11),
-      grid: { stroke: "#e8ecf1", width: 1 },
-      ticks: { show: false },
-      gap: 2,
-    },
+    stroke: INK,
+    font: font(11),
+    grid: { stroke: "#e8ecf1", width: 1 },
+    ticks: { show: false },
+    gap: 2,
     values: (_, splits) => splits.map((split) => short(split, 9)),
     filter: (_, splits) => splits,
     splits: (plot, i, low, high) =>

@@ -74,15 +74,15 @@ export class Run {
     this.observer = observer;
     this.waveStep = waveTimeStep(this.grid, problem.plasma, problem.cfl);
     this.clock = clock ?? {
-      ...{
-        t: problem.start,
-        step: 0,
-        sourceRate: 0,
-        nextSourceRate: 0,
-        nextProbe: 0,
-        sourceSteps: 0,
-      },
-      ...{ counts: noCounts(), snapshotTimes: [], history: [] },
+      t: problem.start,
+      step: 0,
+      sourceRate: 0,
+      nextSourceRate: 0,
+      nextProbe: 0,
+      sourceSteps: 0,
+      counts: noCounts(),
+      snapshotTimes: [],
+      history: [],
     };
   }
 

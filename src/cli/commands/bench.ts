@@ -84,18 +84,15 @@ async function withChrome(
 /** The report is meant to be sent, so it has no paths. */
 function describeMachine({ adapter, browserName }: ChromeEngine): object {
   return {
-    ...{
-      format: 1,
-      xpoint: manifest.version,
-      adapter: adapter.name,
-      software_adapter: adapter.software,
-    },
-    ...{
-      browser: browserName.split(" at ")[0],
-      node: process.version,
-      platform: `${process.platform} ${process.arch}`,
-    },
-    ...{ cpu: cpus().at(0)?.model, cores: cpus().length },
+    format: 1,
+    xpoint: manifest.version,
+    adapter: adapter.name,
+    software_adapter: adapter.software,
+    browser: browserName.split(" at ")[0],
+    node: process.version,
+    platform: `${process.platform} ${process.arch}`,
+    cpu: cpus().at(0)?.model,
+    cores: cpus().length,
   };
 }
 

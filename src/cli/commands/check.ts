@@ -33,16 +33,17 @@ export const check: Command = {
         ? `the sources would allow ${short(sourceStep, 3)}`
         : "there are no sources";
     const json = {
-      ...{
-        title: problem.title,
-        cells: problem.axes.map((axis) => axis.cells),
-        order: problem.order,
-        nodes: grid.nodeCount,
-      },
+      title: problem.title,
+      cells: problem.axes.map((axis) => axis.cells),
+      order: problem.order,
+      nodes: grid.nodeCount,
       cells_per_skin_depth: Object.fromEntries(skin),
       time_step: Math.min(waveStep, sourceStep),
       time_step_set_by: bySources ? "sources" : "waves",
-      ...{ steps, gpu_bytes: gpu, cpu_bytes: cpu, warnings },
+      steps,
+      gpu_bytes: gpu,
+      cpu_bytes: cpu,
+      warnings,
     };
     const text = table([
       ["Valid case", problem.title],
