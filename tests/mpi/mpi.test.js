@@ -17,18 +17,14 @@ const { succeed, read, list, state } = commandLine(cwd);
 const launcher = process.env.XPOINT_MPIRUN ?? "mpirun";
 const env = {
   ...process.env,
-  ...{
-    OMPI_ALLOW_RUN_AS_ROOT: "1",
-    OMPI_ALLOW_RUN_AS_ROOT_CONFIRM: "1",
-    OMPI_MCA_rmaps_base_oversubscribe: "1",
-    PRTE_MCA_rmaps_default_mapping_policy: ":oversubscribe",
-  },
-  ...{
-    OMPI_MCA_pml: "ob1",
-    OMPI_MCA_btl: "self,vader",
-    OMPI_MCA_oob_tcp_if_include: "127.0.0.1/8",
-    UCX_TLS: "self,sm",
-  },
+  OMPI_ALLOW_RUN_AS_ROOT: "1",
+  OMPI_ALLOW_RUN_AS_ROOT_CONFIRM: "1",
+  OMPI_MCA_rmaps_base_oversubscribe: "1",
+  PRTE_MCA_rmaps_default_mapping_policy: ":oversubscribe",
+  OMPI_MCA_pml: "ob1",
+  OMPI_MCA_btl: "self,vader",
+  OMPI_MCA_oob_tcp_if_include: "127.0.0.1/8",
+  UCX_TLS: "self,sm",
 };
 
 const start = (ranks, ...parts) =>
@@ -87,6 +83,14 @@ test("the tile schedule, slabs within ranks and one-row ranks agree too", async 
   await onRanks(1, run, "--out tile-1");
   await onRanks(3, run, "--slabs 2 --out tile-3");
   expect(state("tile-3")).toBe(state("tile-1"));
+});
+
+test("a rank whose C heap cannot grow survives loading MPI", async () => {
+  const preload = ["--import", new URL("full-heap.js", import.meta.url).href];
+  const run = wordsOf(["run gem --cells 8x4 --t-end 1 --backend cpu --mpi --out full-heap"]);
+  const args = ["-n", "2", process.execPath, ...preload, CLI, ...run];
+  const { code, stderr } = await launch(launcher, args, { cwd, env, timeout: 60_000 }).ended;
+  expect(code, stderr).toBe(0);
 });
 
 const LONG = "run gem --cells 12x7 --backend cpu --t-end 60 --set output.checkpoint_every=2";

@@ -28,6 +28,9 @@ function libraryNames(): string[] {
 
 export async function startMpi(path = process.env.XPOINT_MPI_LIBRARY): Promise<MpiLibrary> {
   const { default: koffi } = await importPeer<{ default: Koffi }>("koffi");
+  // As it loads, UCX tests its memory hooks by growing the C heap and shrinking it again, unchecked.
+  // Where V8's code lies right above the heap, only the shrinking works, and frees a page in use.
+  process.env.UCX_MEM_EVENTS = "no";
   const library = load(koffi, path ? [path] : libraryNames());
   const bind = (name: string, ...types: string[]): ((...args: unknown[]) => void) => {
     const call = library.func(name, "int", types);
