@@ -6,10 +6,11 @@ import { readFields } from "../run/field-bands.ts";
 import { Run } from "../run/run.ts";
 import { inputError } from "../scheme/errors.ts";
 import { FIELD_NAMES } from "../scheme/fields.ts";
-import { BACKENDS, TaskQueue } from "../scheme/solver.ts";
+import { BACKENDS } from "../scheme/solver.ts";
 import type { Backend, Solver } from "../scheme/solver.ts";
 import { problemOf } from "./cases.ts";
 import { setState } from "./set-state.ts";
+import { Turns } from "./turns.ts";
 import type { AdvanceOptions, Case, Simulation, SimulationOptions } from "./types.ts";
 
 /** A solver, and what frees whatever was started for it. */
@@ -59,16 +60,28 @@ function wrap(
   let listeners: AdvanceOptions = {};
   let disposal: Promise<void> | null = null;
   let stopper = new AbortController();
-  const queue = new TaskQueue();
+  const life = new AbortController();
+  const turns = new Turns();
+  const callBack = async <T>(
+    listener: ((news: T) => unknown) | undefined,
+    news: T,
+  ): Promise<void> => {
+    if (listener && !life.signal.aborted) await turns.lend(() => listener(news), life.signal);
+  };
   const run: Run = new Run(problem, solver, {
-    history: (row) => listeners.onHistory?.(row),
-    progress: () => listeners.onProgress?.({ t: run.clock.t, step: run.clock.step }),
+    history: (row) => callBack(listeners.onHistory, row),
+    progress: () => callBack(listeners.onProgress, { t: run.clock.t, step: run.clock.step }),
     notice: warn,
   });
-  const inTurn = <T>(task: () => Promise<T>): Promise<T> =>
-    queue.run(() =>
-      disposal ? Promise.reject(inputError("The simulation has been disposed.")) : task(),
-    );
+  const inTurn = <T>(task: () => Promise<T>): Promise<T> => {
+    const midway = turns.inCallback;
+    return turns.take(async () => {
+      if (disposal) throw inputError("The simulation has been disposed.");
+      // A step that failed must not be read as a result.
+      if (midway) await run.settle();
+      return task();
+    });
+  };
 
   const advance = async (options: AdvanceOptions): Promise<void> => {
     const { to = problem.end, signal } = options;
@@ -108,7 +121,14 @@ function wrap(
     get history() {
       return [...run.clock.history];
     },
-    advance: (options = {}) => inTurn(() => advance(options)),
+    advance: (options = {}) =>
+      turns.inCallback
+        ? Promise.reject(
+            inputError(
+              "Cannot advance while onProgress or onHistory is running. Wait for the advance that called it.",
+            ),
+          )
+        : inTurn(() => advance(options)),
     read: (name) =>
       inTurn(async () => {
         expectOneOf("field", name, FIELD_NAMES);
@@ -117,7 +137,8 @@ function wrap(
     setState: (values) => inTurn(() => setState(run, values)),
     dispose() {
       stopper.abort();
-      return (disposal ??= queue.run(free));
+      life.abort();
+      return (disposal ??= turns.takeLast(free));
     },
   };
 }

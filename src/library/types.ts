@@ -57,12 +57,12 @@ export interface AdvanceOptions {
   readonly to?: number;
   /** Stops after a whole step, and rejects with the signal's reason. The simulation can go on. */
   readonly signal?: AbortSignal;
-  /** Called some ten times a second. */
-  readonly onProgress?: (progress: { t: number; step: number }) => void;
-  readonly onHistory?: (row: HistoryRow) => void;
+  /** Called some ten times a second. The run waits for either callback, which may read the state. */
+  readonly onProgress?: (progress: { t: number; step: number }) => unknown;
+  readonly onHistory?: (row: HistoryRow) => unknown;
 }
 
-/** Calls take effect in the order in which they are made. */
+/** Calls take effect in the order in which they are made, and those in a callback at once. */
 export interface Simulation {
   readonly case: Case;
   readonly backend: "gpu" | "cpu";

@@ -19,13 +19,13 @@ async function open(options) {
   return simulation;
 }
 
+const lightWave = (simulation) => (t) =>
+  [...simulation.y].flatMap(() => [...simulation.x].map((x) => Math.sin(2 * Math.PI * (x - t))));
+
 describe.each(["cpu", "gpu"])("on the %s", (backend) => {
   test("a light wave set from the caller's arrays travels at c, through a cancellation", async () => {
     const simulation = await open({ backend, schedule: "element-64" });
-    const wave = (t) =>
-      [...simulation.y].flatMap(() =>
-        [...simulation.x].map((x) => Math.sin(2 * Math.PI * (x - t))),
-      );
+    const wave = lightWave(simulation);
     await simulation.setState({ ey: wave(0), bz: wave(0) });
 
     const controller = new AbortController();
@@ -42,6 +42,30 @@ describe.each(["cpu", "gpu"])("on the %s", (backend) => {
     expect(distance(await simulation.read("bz"), wave(0.6))).toBeLessThan(5e-3);
     expect(simulation.history[0].energy_magnetic).toBeCloseTo(0.5, 5);
   });
+
+  test("a read inside a callback, awaited or not, gives the state at that time", async () => {
+    const simulation = await open({ backend, schedule: "element-64" });
+    const wave = lightWave(simulation);
+    await simulation.setState({ ey: wave(0), bz: wave(0) });
+    const errors = [];
+    const compare = async ({ t }) => errors.push(distance(await simulation.read("bz"), wave(t)));
+    await simulation.advance({ to: 0.5, onHistory: compare });
+    expect(errors).toHaveLength(3);
+    await simulation.advance({ onProgress: (progress) => void compare(progress) });
+    expect(errors.length).toBeGreaterThan(4);
+    expect(Math.max(...errors)).toBeLessThan(5e-3);
+  });
+});
+
+test("a callback that waits for an advance or for disposal does not hang", async () => {
+  const simulation = await open({ backend: "cpu" });
+  await expect(simulation.advance({ onProgress: () => simulation.advance() })).rejects.toThrow(
+    "Cannot advance while",
+  );
+  await expect(simulation.advance({ onProgress: () => simulation.dispose() })).rejects.toThrow(
+    "aborted",
+  );
+  await simulation.dispose();
 });
 
 test("bad input is named, and changes nothing", async () => {
