@@ -3,10 +3,12 @@ import { gridOf } from "../src/case/case.ts";
 import { parseCase } from "../src/case/parse.ts";
 import { CpuSolver } from "../src/cpu/cpu-solver.ts";
 import { GpuSolver } from "../src/gpu/gpu-solver.ts";
+import { SCHEDULES } from "../src/gpu/kernels.ts";
 import type { Schedule } from "../src/gpu/kernels.ts";
 import { FIELD, NODE_SIZE, SPECIES_SIZE } from "../src/physics/layout.ts";
 import type { Nodes } from "../src/physics/layout.ts";
 import { Run } from "../src/run/run.ts";
+import { DeviceLostError, messageOf } from "../src/scheme/errors.ts";
 import type { Solver } from "../src/scheme/solver.ts";
 
 export const AGREEMENT = 1e-4;
@@ -17,7 +19,9 @@ export interface DeviceCheck {
   readonly schedule: Schedule;
   readonly steps: number;
   /** The largest difference from the CPU, as a share of its block's scale. */
-  readonly difference: number;
+  readonly difference: number | null;
+  /** Why there is no difference to give. */
+  readonly error?: string;
   readonly passed: boolean;
 }
 
@@ -33,7 +37,7 @@ export function blockDifferences(reference: Nodes, other: Nodes): number[] {
   return difference.map((value, block) => (value === 0 ? 0 : value / scale[block]));
 }
 
-/** Runs a smooth 2D case and a 1D shock tube on both schedules, against the CPU reference. */
+/** Runs a smooth 2D case and a 1D shock tube on every schedule, against the CPU reference. */
 export async function checkDevice(device: GPUDevice): Promise<DeviceCheck[]> {
   const checks: DeviceCheck[] = [];
   for (const [name, cells, limiter] of [
@@ -54,16 +58,16 @@ export async function checkDevice(device: GPUDevice): Promise<DeviceCheck[]> {
       }
     };
     const reference = await finalState(new CpuSolver(problem));
-    for (const schedule of ["tile-64", "element-64"] as const) {
-      const state = await finalState(await GpuSolver.create(device, problem, schedule));
-      const difference = Math.max(...blockDifferences(reference, state));
-      checks.push({
-        case: name,
-        schedule,
-        steps: STEPS,
-        difference,
-        passed: difference < AGREEMENT,
-      });
+    for (const schedule of SCHEDULES) {
+      const check = { case: name, schedule, steps: STEPS };
+      try {
+        const state = await finalState(await GpuSolver.create(device, problem, schedule));
+        const difference = Math.max(...blockDifferences(reference, state));
+        checks.push({ ...check, difference, passed: difference < AGREEMENT });
+      } catch (error) {
+        if (error instanceof DeviceLostError) throw error;
+        checks.push({ ...check, difference: null, error: messageOf(error), passed: false });
+      }
     }
   }
   return checks;

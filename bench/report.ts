@@ -38,14 +38,19 @@ export function checkReport(
       check.case,
       check.schedule,
       String(check.steps),
-      check.difference.toExponential(1),
+      check.difference?.toExponential(1) ?? "none: it stopped",
       check.passed ? "ok" : "FAILED",
     ]),
   ]);
   const verdict = checks.every((check) => check.passed)
     ? `This adapter agrees with the f64 reference to ${AGREEMENT.toExponential()}.`
-    : "This adapter DISAGREES with the f64 reference. Do not trust its results: use the CPU back end, and send us this report.";
-  return [`Adapter: ${adapter}\nBrowser: ${browser}`, agreement, benchTable([speed]), verdict].join(
-    "\n\n",
-  );
+    : "This adapter FAILED a check. Choose a schedule that passed both of its checks, or else the CPU back end, and send us this report.";
+  const errors = checks.flatMap(({ schedule, error }) => (error ? [`${schedule}: ${error}`] : []));
+  return [
+    `Adapter: ${adapter}\nBrowser: ${browser}`,
+    agreement,
+    ...errors,
+    benchTable([speed]),
+    verdict,
+  ].join("\n\n");
 }

@@ -138,6 +138,7 @@ export class Job {
       `${problem.title}: ${describeCells(problem)} cells, order ${problem.order}, limiter ${problem.limiter}, ${formatBytes(info.stateBytes)}`,
     );
     note(`Adapter: ${info.adapter}${info.softwareAdapter ? " (software)" : ""}${layout}`);
+    for (const warning of info.warnings) warn(warning);
   }
 
   /** Waits for a measured pace, so that it can say how long the run will take. */
@@ -147,7 +148,7 @@ export class Job {
     this.warnedOfSoftware = true;
     const seconds = Math.max(1, run.effort.seconds + (run.finished ? 0 : secondsLeft));
     warn(
-      `No GPU was found, so a software adapter runs the shaders on the CPU. Expected run time: about ${duration(seconds)}. ${SOFTWARE_REMEDY}`,
+      `This is a software adapter, which runs the shaders on the CPU, not on a GPU. Expected run time: about ${duration(seconds)}. ${SOFTWARE_REMEDY}`,
     );
   }
 

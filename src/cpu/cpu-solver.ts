@@ -69,6 +69,7 @@ export class CpuSolver implements Solver {
       schedule: null,
       slabs: 1,
       stateBytes,
+      warnings: [],
     };
     this.problem = problem;
     this.mesh = mesh;

@@ -26,6 +26,11 @@ import type { DeviceState } from "./reductions.ts";
 import { WORKLIST_HEADER_BYTES, gpuBytes } from "./slabs.ts";
 import type { Slab } from "./slabs.ts";
 
+export interface ScheduleChoice {
+  readonly schedule: Schedule;
+  readonly warnings: readonly string[];
+}
+
 /** The f32 solver. The state stays on the device, and a step reads nothing back. */
 export class GpuSolver implements Solver {
   readonly info: SolverInfo;
@@ -50,14 +55,15 @@ export class GpuSolver implements Solver {
   static async create(
     device: GPUDevice,
     problem: Case,
-    choose: Schedule | (() => Promise<Schedule>),
+    choose: Schedule | (() => Promise<ScheduleChoice>),
     options: GpuOptions = {},
   ): Promise<GpuSolver> {
     const slabs = await allocateSlabs(device, problem, options);
     try {
-      const schedule = typeof choose === "string" ? choose : await choose();
-      const kernels = await compileKernels(device, problem, schedule);
-      return new GpuSolver(device, problem, schedule, kernels, slabs, options.partition);
+      const choice =
+        typeof choose === "string" ? { schedule: choose, warnings: [] } : await choose();
+      const kernels = await compileKernels(device, problem, choice.schedule);
+      return new GpuSolver(device, problem, choice, kernels, slabs, options.partition);
     } catch (error) {
       for (const slab of slabs) slab.destroy();
       throw error;
@@ -67,7 +73,7 @@ export class GpuSolver implements Solver {
   private constructor(
     device: GPUDevice,
     problem: Case,
-    schedule: Schedule,
+    choice: ScheduleChoice,
     kernels: Kernels,
     slabs: Slab[],
     partition?: Partition,
@@ -86,7 +92,7 @@ export class GpuSolver implements Solver {
       backend: "gpu",
       adapter: name,
       softwareAdapter: software,
-      schedule,
+      ...choice,
       slabs: slabs.length,
       stateBytes,
     };

@@ -1,10 +1,13 @@
 import { gridOf } from "../case/case.ts";
 import type { Case } from "../case/case.ts";
+import { within } from "../scheme/deadline.ts";
+import { DeviceLostError, XpointError } from "../scheme/errors.ts";
 import { waveTimeStep } from "../scheme/time-step.ts";
 import type { GpuOptions } from "./allocation.ts";
 import { describeAdapter } from "./device.ts";
 import { GpuSolver } from "./gpu-solver.ts";
-import { SCHEDULES } from "./kernels.ts";
+import type { ScheduleChoice } from "./gpu-solver.ts";
+import { SCHEDULES, compileKernels } from "./kernels.ts";
 import type { Schedule } from "./kernels.ts";
 
 /** Enough nodes to fill each kind of adapter. */
@@ -12,6 +15,8 @@ const SAMPLE_NODES = { software: 5000, hardware: 600000 };
 const SAMPLE_MILLISECONDS = 30;
 /** A later candidate must win by more than the noise. */
 const WORTHWHILE = 0.9;
+/** A driver may take minutes over the unrolled kernels, which are unlikely to win on a real GPU. */
+const COMPILE_SECONDS = 10;
 
 /** Timed choices, by `scheduleKey`. */
 export type KnownSchedules = Readonly<Record<string, Schedule | undefined>>;
@@ -42,9 +47,13 @@ export function createGpuSolver(
   );
 }
 
-/** Times one workgroup size of each schedule on a sample of the case, then the winner's others. */
-async function fastestSchedule(device: GPUDevice, problem: Case): Promise<Schedule> {
-  const most = SAMPLE_NODES[describeAdapter(device).software ? "software" : "hardware"];
+/**
+ * Times one workgroup size of each schedule on a sample of the case, then the winner's others.
+ * One that the driver cannot build or run is passed over, with a warning.
+ */
+async function fastestSchedule(device: GPUDevice, problem: Case): Promise<ScheduleChoice> {
+  const { software } = describeAdapter(device);
+  const most = SAMPLE_NODES[software ? "software" : "hardware"];
   const shrink = Math.min(1, most / gridOf(problem).nodeCount) ** (1 / problem.axes.length);
   const sample = {
     ...problem,
@@ -56,12 +65,35 @@ async function fastestSchedule(device: GPUDevice, problem: Case): Promise<Schedu
   );
 
   let best = { schedule: leaders[0], time: Infinity };
+  const warnings: string[] = [];
   for (const schedule of new Set([...leaders, ...SCHEDULES])) {
     if (!leaders.includes(schedule) && family(schedule) !== family(best.schedule)) continue;
-    const time = await timeStep(device, sample, schedule);
-    if (time < WORTHWHILE * best.time) best = { schedule, time };
+    try {
+      if (!software && best.time < Infinity)
+        await within(COMPILE_SECONDS, compileKernels(device, sample, schedule), slowCompile);
+      const time = await timeStep(device, sample, schedule);
+      if (time < WORTHWHILE * best.time) best = { schedule, time };
+    } catch (error) {
+      if (!isDriverFault(error)) throw error;
+      warnings.push(`The schedule ${schedule} was passed over. ${error.message}`);
+    }
   }
-  return best.schedule;
+  if (best.time < Infinity) return { schedule: best.schedule, warnings };
+  throw new XpointError(
+    "device",
+    `No schedule runs on this adapter. Update its driver, or use the CPU back end.\n${warnings.join("\n")}`,
+  );
+}
+
+function slowCompile(): XpointError {
+  return new XpointError("device", `It took over ${COMPILE_SECONDS} s to compile.`);
+}
+
+/** Not a fault of the case, which every schedule would meet, nor the end of the device. */
+function isDriverFault(error: unknown): error is XpointError {
+  return (
+    error instanceof XpointError && error.kind === "device" && !(error instanceof DeviceLostError)
+  );
 }
 
 async function timeStep(device: GPUDevice, sample: Case, schedule: Schedule): Promise<number> {

@@ -3,6 +3,7 @@ import type { AdapterDescription } from "../gpu/device.ts";
 import type { Caller } from "../remote/calls.ts";
 import type { PageService } from "../remote/page-service.ts";
 import { remoteSolver } from "../remote/remote-solver.ts";
+import { within } from "../scheme/deadline.ts";
 import { XpointError, messageOf } from "../scheme/errors.ts";
 import { openBridge } from "./bridge.ts";
 import { findBrowsers, launchBrowser, mayHaveGpu } from "./chrome.ts";
@@ -10,7 +11,7 @@ import type { BrowserProgram } from "./embedded-browser.ts";
 import type { Engine } from "./engine.ts";
 import { withScheduleCache } from "./schedule-cache.ts";
 
-const START_MILLISECONDS = 60000;
+const START_SECONDS = 60;
 
 export const ADAPTER_KINDS = ["auto", "hardware", "software"] as const;
 
@@ -71,7 +72,7 @@ async function start(
   });
   const close = async (): Promise<void> => {
     bridge.close();
-    await within(5000, browser.close()).catch(() => browser.process()?.kill("SIGKILL"));
+    await within(5, browser.close()).catch(() => browser.process()?.kill("SIGKILL"));
   };
   const connect = async (): Promise<ChromeEngine> => {
     const tab = (await browser.pages()).at(0) ?? (await browser.newPage());
@@ -87,18 +88,8 @@ async function start(
       close,
     };
   };
-  return within(START_MILLISECONDS, connect()).catch(async (error: unknown) => {
+  return within(START_SECONDS, connect()).catch(async (error: unknown) => {
     await close();
     throw error;
-  });
-}
-
-function within<T>(milliseconds: number, promise: Promise<T>): Promise<T> {
-  return new Promise((resolve, reject) => {
-    const timer = setTimeout(
-      () => reject(new Error(`no answer in ${milliseconds / 1000} s`)),
-      milliseconds,
-    );
-    void promise.then(resolve, reject).finally(() => clearTimeout(timer));
   });
 }

@@ -41,6 +41,7 @@ export async function startSimulation(
       .then(close);
   try {
     await solver.initialise();
+    for (const warning of solver.info.warnings) onWarning(warning);
     if (solver.info.softwareAdapter)
       onWarning(`${solver.info.adapter} is a software adapter, which runs the shaders on the CPU.`);
   } catch (error) {

@@ -39,6 +39,7 @@ export class Session {
         ...known,
         [scheduleKey(solver.info.adapter, problem)]: solver.info.schedule as Schedule,
       });
+    if (solver.info.warnings.length > 0) observer.notice?.(solver.info.warnings.join("\n"));
     try {
       await (checkpoint ? checkpoint.restore(solver) : solver.initialise());
       const run = new Run(problem, solver, observer, structuredClone(checkpoint?.clock));

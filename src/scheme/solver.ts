@@ -12,6 +12,8 @@ export interface SolverInfo {
   readonly schedule: string | null;
   readonly slabs: number;
   readonly stateBytes: number;
+  /** What went wrong in choosing the schedule, without stopping the run. */
+  readonly warnings: readonly string[];
 }
 
 export interface Step {

@@ -297,8 +297,8 @@ test("a dropped case that fails, too large a grid, and a lost device each say wh
 
 test("Check this GPU gives a report", async () => {
   await press("Check this GPU");
-  await says("report", /reference to|DISAGREES|FAILED/);
-  expect(await text("report")).toMatch(/Adapter: [^]*tile-64[^]*× stream[^]*This adapter agrees/);
+  await says("report", /reference to|FAILED/);
+  expect(await text("report")).toMatch(/Adapter: [^]*tile-128[^]*× stream[^]*This adapter agrees/);
   await press("Close");
 });
 

@@ -1,8 +1,9 @@
 import type { Nodes } from "../../physics/layout.ts";
+import { within } from "../../scheme/deadline.ts";
 import { XpointError, inputError } from "../../scheme/errors.ts";
 import { splitRows } from "../../scheme/grid.ts";
 import type { Grid, Rows } from "../../scheme/grid.ts";
-import type { Partition, Sides } from "../../scheme/solver.ts";
+import type { Partition } from "../../scheme/solver.ts";
 import { TAGS } from "./world.ts";
 import type { World } from "./world.ts";
 
@@ -41,16 +42,13 @@ export function rankPartition(world: World, grid: Grid): Partition | undefined {
         }),
       );
     },
-    receive: () =>
-      new Promise<Sides<Nodes>>((resolve, reject) => {
-        const silence = (): void =>
-          reject(
-            new XpointError("device", `A neighbouring rank sent nothing for ${SILENCE_SECONDS} s.`),
-          );
-        const timer = setTimeout(silence, 1000 * SILENCE_SECONDS);
-        void arrival
-          .then(([low, high]) => resolve([low, high]), reject)
-          .finally(() => clearTimeout(timer));
-      }),
+    async receive() {
+      const [low, high] = await within(SILENCE_SECONDS, arrival, silence);
+      return [low, high];
+    },
   };
+}
+
+function silence(): XpointError {
+  return new XpointError("device", `A neighbouring rank sent nothing for ${SILENCE_SECONDS} s.`);
 }

@@ -1,0 +1,11 @@
+/** The promise's result, or else the error from `late` once the time is up. The work goes on. */
+export function within<T>(
+  seconds: number,
+  promise: Promise<T>,
+  late = (): Error => new Error(`no answer in ${seconds} s`),
+): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const timer = setTimeout(() => reject(late()), 1000 * seconds);
+    void promise.then(resolve, reject).finally(() => clearTimeout(timer));
+  });
+}
