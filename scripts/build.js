@@ -1,21 +1,16 @@
 // Builds dist/: the command line, the library for Node and for browsers, and the page.
 import { execFileSync } from "node:child_process";
-import {
-  copyFileSync,
-  existsSync,
-  readFileSync,
-  readdirSync,
-  rmSync,
-  writeFileSync,
-} from "node:fs";
+import { copyFileSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
+import { STAMP, builtHash, sourceHash } from "./stamp.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 const out = "dist";
-// In a clone, every `npx xpoint` runs this again, which would pull dist/ from under a running job.
-if (process.env.npm_command === "exec" && existsSync(`${out}/cli.js`)) process.exit(0);
+// In a clone, every `npx xpoint` runs this. A needless build would pull dist/ from under a job.
+const hash = sourceHash();
+if (hash === builtHash()) process.exit(0);
 const { dependencies, optionalDependencies, peerDependencies } = JSON.parse(
   readFileSync("package.json", "utf8"),
 );
@@ -79,3 +74,4 @@ const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
 execFileSync(process.execPath, [tsc, "-p", "tsconfig.types.json", "--outDir", `${out}/types`], {
   stdio: "inherit",
 });
+writeFileSync(STAMP, hash);
