@@ -4,13 +4,13 @@ import { copyFileSync, readFileSync, readdirSync, rmSync, writeFileSync } from "
 import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
-import { STAMP, builtHash, sourceHash } from "./stamp.js";
+import { isBuilt, markBuilt, sourceHash } from "./stamp.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 const out = "dist";
-// In a clone, every `npx xpoint` runs this. A needless build would pull dist/ from under a job.
+// npm and npx run this often, and a needless build would pull dist/ from under a running job.
 const hash = sourceHash();
-if (hash === builtHash()) process.exit(0);
+if (isBuilt(hash)) process.exit(0);
 const { dependencies, optionalDependencies, peerDependencies } = JSON.parse(
   readFileSync("package.json", "utf8"),
 );
@@ -74,4 +74,4 @@ const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
 execFileSync(process.execPath, [tsc, "-p", "tsconfig.types.json", "--outDir", `${out}/types`], {
   stdio: "inherit",
 });
-writeFileSync(STAMP, hash);
+markBuilt(hash);

@@ -1,31 +1,31 @@
 // Tells whether dist/ was built from the files as they now stand.
 import { createHash } from "node:crypto";
-import { existsSync, readFileSync, readdirSync, statSync } from "node:fs";
+import { existsSync, readFileSync, readdirSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { fileURLToPath } from "node:url";
 
+const ROOT = fileURLToPath(new URL("..", import.meta.url));
+const STAMP = join(ROOT, "dist", ".stamp");
 const FOLDERS = ["bench", "cases", "scripts", "shaders", "src"];
-const FILES = [
-  "harness.html",
-  "package.json",
-  "package-lock.json",
-  "tsconfig.json",
-  "tsconfig.types.json",
-];
-
-export const STAMP = "dist/.stamp";
+const FILES = ["harness.html", "package.json", "package-lock.json", "tsconfig.types.json"];
 
 export function sourceHash() {
   const inFolders = FOLDERS.flatMap((folder) =>
-    readdirSync(folder, { recursive: true }).map((name) => join(folder, name)),
+    readdirSync(join(ROOT, folder), { recursive: true }).map((name) => join(folder, name)),
   );
   const hash = createHash("sha256");
-  for (const path of [...FILES, ...inFolders].sort()) {
-    if (statSync(path, { throwIfNoEntry: false })?.isFile())
-      hash.update(`${path}\0`).update(readFileSync(path));
+  // Editors leave hidden and backup files about.
+  for (const path of [...FILES, ...inFolders].filter((name) => !/[/\\][.#]|~$/.test(name)).sort()) {
+    if (statSync(join(ROOT, path), { throwIfNoEntry: false })?.isFile())
+      hash.update(`${path}\0`).update(readFileSync(join(ROOT, path)));
   }
   return hash.digest("hex");
 }
 
-export function builtHash() {
-  return existsSync(STAMP) ? readFileSync(STAMP, "utf8") : null;
+export function isBuilt(hash = sourceHash()) {
+  return existsSync(STAMP) && readFileSync(STAMP, "utf8") === hash;
+}
+
+export function markBuilt(hash) {
+  writeFileSync(STAMP, hash);
 }

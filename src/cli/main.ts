@@ -5,6 +5,7 @@ import { inputError } from "../scheme/errors.ts";
 import type { Outcome } from "./command.ts";
 import { COMMANDS } from "./commands/index.ts";
 import { reportError } from "./errors.ts";
+import { warnOfStaleBuild } from "./stale-build.ts";
 import { print } from "./terminal.ts";
 import { helpFor, overview, parseArguments } from "./usage.ts";
 
@@ -23,6 +24,7 @@ async function dispatch([name = "--help", ...words]: string[]): Promise<Outcome>
 // A closed pipe or terminal must not end a run before its checkpoint.
 for (const stream of [process.stdout, process.stderr]) stream.on("error", () => undefined);
 
+await warnOfStaleBuild();
 const words = process.argv.slice(2);
 const outcome = await dispatch(words).catch(reportError);
 await print(outcome, words.includes("--json"));

@@ -1,10 +1,17 @@
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import {
+  appendFileSync,
+  cpSync,
+  existsSync,
+  readFileSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { join } from "node:path";
 import { createCanvas, loadImage } from "@napi-rs/canvas";
 import { expect, test } from "vitest";
 import { COMMANDS } from "../../src/cli/commands/index.ts";
 import { parseHistory } from "../../src/output/csv.ts";
-import { commandLine, scratch, until } from "../support/cli.js";
+import { ROOT, commandLine, launch, scratch, until } from "../support/cli.js";
 
 const cwd = scratch();
 const { start, xpoint, succeed, read, list } = commandLine(cwd);
@@ -165,4 +172,16 @@ test("bench reports a stage beside the stream and the CPU", async () => {
     ["cpu", ""],
   ]);
   expect(rows[0].bytes_per_node).toBeGreaterThan(240);
+});
+
+test("a clone whose case has been edited says that its build is old", async () => {
+  const clone = join(cwd, "clone");
+  const filter = (path) => !/^(node_modules|\.git|runs|docs)$/.test(path.slice(ROOT.length));
+  cpSync(ROOT, clone, { recursive: true, filter });
+  symlinkSync(join(ROOT, "node_modules"), join(clone, "node_modules"), "junction");
+  const warnings = async () =>
+    (await launch(process.execPath, [join(clone, "dist", "cli.js"), "cases"]).ended).stderr;
+  expect(await warnings()).toBe("");
+  appendFileSync(join(clone, "cases", "gem.toml"), "# edited\n");
+  expect(await warnings()).toContain("npm run build");
 });
