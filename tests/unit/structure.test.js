@@ -48,3 +48,16 @@ test("a large grid splits into slabs that fit the default limits", () => {
   });
   expect(slabs.map(({ count }) => count)).toEqual([85, 85, 86, 85, 85, 86]);
 });
+
+test("each row of a table in the manual has as many cells as its header", () => {
+  const pages = readdirSync(join(ROOT, "docs")).filter((name) => name.endsWith(".md"));
+  for (const page of ["README.md", ...pages.map((name) => join("docs", name))]) {
+    for (const [table] of text(page).matchAll(/(^\|.*\n)+/gm)) {
+      const widths = table
+        .trim()
+        .split("\n")
+        .map((row) => row.split(/(?<!\\)\|/).length);
+      expect(new Set(widths).size, table).toBe(1);
+    }
+  }
+});
