@@ -66,15 +66,17 @@ export function frictionSource(
   const slip = 0.5 * (dx * dx + dy * dy + dz * dz - dt * dt);
   const strength = plasma.resistivity * ri * re * ion.rho * electron.rho;
   const drift = (slip * (ri + re)) / ((ri - re) * (wi + we));
-  const at = out + plasma.species[0].offset;
-  const opposite = out + plasma.species[1].offset;
-  for (let k = 0; k < 4; k++) {
-    const ui = k < 3 ? ion.u(k) : 1 + ion.kinetic;
-    const ue = k < 3 ? electron.u(k) : 1 + electron.kinetic;
-    const force = strength * ((k < 3 ? ui - ue : dt) + drift * (wi * ui + we * ue));
-    // τ follows the momentum in the block, so the four-force fills both.
-    rate[at + MOMENTUM + k] += force;
-    rate[opposite + MOMENTUM + k] -= force;
+  const fx = strength * (dx + drift * (wi * ion.ux + we * electron.ux));
+  const fy = strength * (dy + drift * (wi * ion.uy + we * electron.uy));
+  const fz = strength * (dz + drift * (wi * ion.uz + we * electron.uz));
+  const power = strength * (dt + drift * (wi * (1 + ion.kinetic) + we * (1 + electron.kinetic)));
+  for (let s = 0; s < 2; s++) {
+    const at = out + plasma.species[s].offset;
+    const sign = 1 - 2 * s;
+    rate[at + MOMENTUM] += sign * fx;
+    rate[at + MOMENTUM + 1] += sign * fy;
+    rate[at + MOMENTUM + 2] += sign * fz;
+    rate[at + TAU] += sign * power;
   }
 }
 
