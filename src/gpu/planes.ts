@@ -3,33 +3,29 @@ import type { Nodes, Plasma } from "../physics/layout.ts";
 import { inputError } from "../scheme/errors.ts";
 import type { Grid } from "../scheme/grid.ts";
 
-/** Calls `move` for each number of whole rows, with its index among nodes and among planes. */
-function forEachPlace(
-  grid: Grid,
-  length: number,
-  move: (inNodes: number, inPlanes: number) => void,
-): void {
-  const { rowNodes } = grid;
-  for (let row = 0; row < length; row += rowNodes * NODE_SIZE) {
-    for (let node = 0; node < rowNodes; node++) {
-      for (let k = 0; k < NODE_SIZE; k++) {
-        move(row + node * NODE_SIZE + k, row + 4 * ((k >> 2) * rowNodes + node) + (k & 3));
+/** Transposes each row of the grid, seen as a matrix of groups of four numbers with `width` columns. */
+function transposeRows(grid: Grid, from: Nodes, width: number): Float32Array {
+  const to = new Float32Array(from.length);
+  const rowSize = grid.rowNodes * NODE_SIZE;
+  const height = (rowSize / (4 * width)) | 0;
+  for (let row = 0, source = 0; row < from.length; row += rowSize) {
+    for (let line = 0; line < height; line++) {
+      for (let column = 0; column < width; column++) {
+        const target = row + 4 * (column * height + line);
+        for (let k = 0; k < 4; k++) to[target + k] = from[source++];
       }
     }
   }
+  return to;
 }
 
 /** From the host's order to the device's, which shaders/kernels/grid.wgsl describes. */
 export function toPlanes(grid: Grid, nodes: Nodes): Float32Array {
-  const planes = new Float32Array(nodes.length);
-  forEachPlace(grid, nodes.length, (inNodes, inPlanes) => (planes[inPlanes] = nodes[inNodes]));
-  return planes;
+  return transposeRows(grid, nodes, NODE_SIZE / 4);
 }
 
 export function fromPlanes(grid: Grid, planes: Float32Array): Float32Array {
-  const nodes = new Float32Array(planes.length);
-  forEachPlace(grid, planes.length, (inNodes, inPlanes) => (nodes[inNodes] = planes[inPlanes]));
-  return nodes;
+  return transposeRows(grid, planes, grid.rowNodes);
 }
 
 /** The shaders square these values, and f32 would flush a smaller square to zero unseen. */

@@ -5,6 +5,7 @@ import { parseCase } from "../case/parse.ts";
 import { NODE_SIZE } from "../physics/layout.ts";
 import type { Clock, Run } from "../run/run.ts";
 import { XpointError, inputError } from "../scheme/errors.ts";
+import { readBands } from "../scheme/solver.ts";
 import type { Solver } from "../scheme/solver.ts";
 
 // Format 1, little-endian: "XPOINTCK", the format and the header's length as u32, the header as
@@ -71,8 +72,7 @@ export async function* checkpointBytes({
   yield counted(new TextEncoder().encode(MAGIC));
   yield counted(words(CHECKPOINT_FORMAT, json.length));
   yield counted(json);
-  for (const rows of grid.bands()) {
-    const { nodes } = await solver.read(rows);
+  for await (const { nodes } of readBands(solver, grid)) {
     yield counted(new Uint8Array(nodes.buffer, nodes.byteOffset, nodes.byteLength));
   }
   yield words(checksum);

@@ -53,14 +53,20 @@ export class Resampler {
       ({ cell }) => cell >= rows.first && cell < rows.first + rows.count,
     );
     const values = new Float64Array(lines.length * this.across.length);
-    const width = Math.round(rowNodes / order);
+    const width = (rowNodes / order) | 0;
+    // The nodes' columns at one line's height: first by the polynomial, then linearly if need be.
+    const [curved, straight] = [new Float64Array(width), new Float64Array(width)];
     let at = 0;
     for (const line of lines) {
-      for (const column of this.across) {
-        const corner = (line.cell - rows.first) * rowNodes + column.cell * order;
-        let value = weigh(table, corner, width, column.polynomial, line.polynomial);
-        if ((value <= least || value >= most) && value !== table[corner]) {
-          value = weigh(table, corner, width, column.linear, line.linear);
+      const bottom = (line.cell - rows.first) * rowNodes;
+      for (let i = 0; i < width; i++) curved[i] = weigh(table, bottom + i, width, line.polynomial);
+      for (const { cell, polynomial, linear } of this.across) {
+        const left = cell * order;
+        let value = weigh(curved, left, 1, polynomial);
+        if ((value <= least || value >= most) && value !== table[bottom + left]) {
+          for (let i = left; i < left + linear.length; i++)
+            straight[i] = weigh(table, bottom + i, width, line.linear);
+          value = weigh(straight, left, 1, linear);
           this.linearPoints++;
         }
         values[at++] = value;
@@ -71,23 +77,15 @@ export class Resampler {
 }
 
 /** Equal nodes give their value exactly, whatever the weights' round-off. */
-function weigh(
-  table: Float64Array,
-  corner: number,
-  width: number,
-  wx: Float64Array,
-  wy: Float64Array,
-): number {
+function weigh(nodes: Float64Array, first: number, stride: number, weights: Float64Array): number {
   let sum = 0;
   let uniform = true;
-  for (let j = 0; j < wy.length; j++) {
-    for (let i = 0; i < wx.length; i++) {
-      const value = table[corner + j * width + i];
-      sum += wy[j] * wx[i] * value;
-      uniform &&= value === table[corner];
-    }
+  for (let i = 0; i < weights.length; i++) {
+    const value = nodes[first + i * stride];
+    sum += weights[i] * value;
+    uniform &&= value === nodes[first];
   }
-  return uniform ? table[corner] : sum;
+  return uniform ? nodes[first] : sum;
 }
 
 function locate(grid: Grid, axis: number, coordinate: number): Location {

@@ -3,6 +3,7 @@ import type { Case } from "../case/case.ts";
 import { pointField } from "../scheme/fields.ts";
 import type { FieldName } from "../scheme/fields.ts";
 import type { Grid, Rows } from "../scheme/grid.ts";
+import { readBands } from "../scheme/solver.ts";
 import type { Band, Solver } from "../scheme/solver.ts";
 
 /** Named fields on some rows, each a table with x fastest, over `Grid.nodeCoordinates`. */
@@ -18,8 +19,7 @@ export async function* fieldBands(
 ): AsyncGenerator<FieldBand> {
   const grid = gridOf(problem);
   const flux = new FluxFunction(grid);
-  for (const rows of grid.bands()) {
-    const band = await solver.read(rows);
+  for await (const band of readBands(solver, grid)) {
     const table = (name: Exclude<FieldName, "flux_function">): Float64Array =>
       localField(problem, grid, band, name);
     const fields = names.map(
@@ -29,7 +29,7 @@ export async function* fieldBands(
           name === "flux_function" ? flux.next(table("bx"), table("by")) : table(name),
         ] as const,
     );
-    yield { ...rows, fields: new Map(fields) };
+    yield { first: band.first, count: band.count, fields: new Map(fields) };
   }
 }
 

@@ -1,5 +1,5 @@
 import type { Nodes, SpeciesName } from "../physics/layout.ts";
-import type { Rows } from "./grid.ts";
+import type { Grid, Rows } from "./grid.ts";
 
 export const BACKENDS = ["gpu", "cpu"] as const;
 export type Backend = (typeof BACKENDS)[number];
@@ -86,6 +86,20 @@ export interface Partition {
   send(first: Nodes, last: Nodes): void;
   /** The neighbours' adjoining rows, once they have arrived. */
   receive(): Promise<Sides<Nodes>>;
+}
+
+/** The whole state from the bottom up. Each band travels while the one before is being used. */
+export async function* readBands(solver: Solver, grid: Grid): AsyncGenerator<Band> {
+  const [first, ...others] = grid.bands();
+  let coming = solver.read(first);
+  for (const rows of others) {
+    const band = await coming;
+    coming = solver.read(rows);
+    // The caller may stop early.
+    coming.catch(() => undefined);
+    yield band;
+  }
+  yield await coming;
 }
 
 export function noCounts(): Counts {
