@@ -89,27 +89,42 @@ export function randomRiemann(count: number, seed: number): Case[] {
     });
 }
 
-/** The circular wave along (2, 1)/√5, in a box that holds one wavelength on each side. */
-export function obliqueWave(cells: number, order: number, more: Overrides = {}): Case {
-  const turned = (table: string, prefix: string, amplitude: string): [string, string][] => [
-    [`${table}.${prefix}x`, `-(${amplitude})/sqrt(5)`],
-    [`${table}.${prefix}y`, `2*(${amplitude})/sqrt(5)`],
+/**
+ * The circular wave along (2, 1)/√5, for one period in a box of one wavelength on each side. It is
+ * seen from a frame in which the plasma drifts along the wave at the speed `drift`. The transverse
+ * vector potential is the same in each frame, so B grows as k does, and E as ω.
+ */
+export function obliqueWave(cells: number, order: number, drift = 0, more: Overrides = {}): Case {
+  const turned = (prefix: string, across: string, along = 0): [string, string][] => [
+    [`${prefix}x`, `(2*${along} - (${across}))/sqrt(5)`],
+    [`${prefix}y`, `(${along} + 2*(${across}))/sqrt(5)`],
   ];
+  const lorentz = 1 / Math.sqrt(1 - drift * drift);
   return builtIn("circular-wave", [cells, 2 * cells], order, {
+    "define.b0": lorentz * (1 + drift * Math.SQRT2),
+    "define.k": "2*pi*b0",
+    "define.omega": 2 * Math.PI * lorentz * (Math.SQRT2 + drift),
+    "define.e0": "-omega/(2*pi)",
+    "define.v0": -1 / (Math.sqrt(5) * lorentz),
     "define.phase": "k*(2*x + y)/sqrt(5) - omega*t",
-    "domain.x": [0, "sqrt(5)/2"],
-    "domain.y": [0, "sqrt(5)"],
+    "domain.x": [0, "sqrt(5)/(2*b0)"],
+    "domain.y": [0, "sqrt(5)/b0"],
+    "time.end": "2*pi/omega",
+    "field.bz": "-b0*sin(phase)",
     ...Object.fromEntries([
-      ...turned("ion", "v", "v0*cos(phase)"),
-      ...turned("electron", "v", "-v0*cos(phase)"),
-      ...turned("field", "b", "cos(phase)"),
-      ...turned("field", "e", "e0*sin(phase)"),
+      ...turned("ion.v", "v0*cos(phase)", drift),
+      ...turned("electron.v", "-v0*cos(phase)", drift),
+      ...turned("field.b", "b0*cos(phase)"),
+      ...turned("field.e", "e0*sin(phase)"),
     ]),
     exact: {
-      by: "2*cos(phase)/sqrt(5)",
+      by: "2*b0*cos(phase)/sqrt(5)",
       ey: "2*e0*sin(phase)/sqrt(5)",
-      bz: "-sin(phase)",
-      vy_ion: "2*v0*cos(phase)/sqrt(5)",
+      bz: "-b0*sin(phase)",
+      rho_ion: 1,
+      vy_ion: `(${drift} + 2*v0*cos(phase))/sqrt(5)`,
+      vz_ion: "-v0*sin(phase)",
+      p_ion: 0.25,
     },
     ...more,
   });

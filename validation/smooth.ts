@@ -79,12 +79,16 @@ async function measuredOrders(
 export async function orders(lab: Lab): Promise<void> {
   const subcell = { "scheme.limiter": "subcell" };
   for (const order of ORDERS) {
-    const judge = (what: string, measured: number): void =>
-      lab.expect(`${what}, order ${order}`, measured, order - 0.2, order + 0.5);
-    const oblique = await measuredOrders(lab, 16, (cells) => obliqueWave(cells, order));
-    // The paper's tables are of these two. docs/validation.md discusses the others.
-    for (const column of ["by", "ey"]) judge(`oblique wave, ${column}`, oblique(column));
-    lab.record(`oblique wave, bz and vy_ion, order ${order}`, oblique("bz"), oblique("vy_ion"));
+    const judge = (what: string, measured: number, most = order + 0.5): void =>
+      lab.expect(`${what}, order ${order}`, measured, order - 0.2, most);
+    const atRest = await measuredOrders(lab, 16, (cells) => obliqueWave(cells, order));
+    const drifting = await measuredOrders(lab, 16, (cells) => obliqueWave(cells, order, 0.9));
+    for (const [column] of obliqueWave(1, order).exact) {
+      judge(`oblique wave in a drifting plasma, ${column}`, drifting(column), order + 1);
+      // At rest the fluid's waves stand still, and lose an order. See docs/validation.md.
+      if (["by", "ey"].includes(column)) judge(`oblique wave, ${column}`, atRest(column));
+      else lab.record(`oblique wave, ${column}, order ${order}`, atRest(column));
+    }
     for (const [name, column, coarse] of [
       ["forced-wave", "rho_ion", 64],
       ["circular-wave", "by", 32],

@@ -32,10 +32,17 @@ test.each(PAPER_TABLES)(
 
 test.each(ORDERS)("the oblique wave converges at order %i", async (order) => {
   const error = async (cells) =>
-    (await errorsOf(cpu, obliqueWave(cells, order, { "time.end": 0.1 }))).by.l1;
+    (await errorsOf(cpu, obliqueWave(cells, order, 0, { "time.end": 0.1 }))).by.l1;
   expect(
     Math.log2((await error(order === 2 ? 12 : 5)) / (await error(order === 2 ? 24 : 10))),
   ).toBeGreaterThan(order - 0.4);
+});
+
+test("in a drifting plasma, every variable of the oblique wave converges at order 4", async () => {
+  const errors = (cells) => errorsOf(cpu, obliqueWave(cells, 4, 0.9));
+  const [coarse, fine] = [await errors(3), await errors(6)];
+  for (const column of Object.keys(coarse))
+    expect(Math.log2(coarse[column].l1 / fine[column].l1), column).toBeGreaterThan(3.6);
 });
 
 test.each(["subcell", "tvb"])("%s leaves a smooth wave alone", async (limiter) => {
