@@ -107,6 +107,6 @@ function checkLauncher(name: string, size: number): void {
   const launched = Number(OMPI_COMM_WORLD_SIZE ?? PMI_SIZE ?? SLURM_STEP_NUM_TASKS ?? size);
   if (launched === size) return;
   throw inputError(
-    `The launcher started ${launched} processes, but ${name} sees ${size}. Name the launcher's own libmpi with --mpi-library.`,
+    `The launcher started ${launched} processes, but ${name} sees ${size}. Name the launcher's own libmpi with --mpi-library, and give srun --mpi=pmix or --mpi=pmi2.`,
   );
 }
