@@ -10,7 +10,8 @@ process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 const out = "dist";
 // npm and npx run this often, and a needless build would pull dist/ from under a running job.
 const hash = sourceHash();
-if (isBuilt(hash)) process.exit(0);
+const demanded = process.env.npm_lifecycle_event === "build" || process.env.npm_command === "pack";
+if (!demanded && isBuilt(hash)) process.exit(0);
 const { dependencies, optionalDependencies, peerDependencies } = JSON.parse(
   readFileSync("package.json", "utf8"),
 );
