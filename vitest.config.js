@@ -20,6 +20,7 @@ export default defineConfig({
     setupFiles: ["tests/support/seed.js"],
     projects: [
       project("main", ["unit", "gpu", "cli", "page"]),
+      project("faults", ["faults"]),
       project("mpi", ["mpi"]),
       project("readers", ["readers"]),
       project("package", ["package"]),
