@@ -104,6 +104,8 @@ export async function launchBrowser(
       env: { ...process.env, ...program.env },
       // Chrome exits when this pipe closes, even if Node is killed, and opens no debugging port.
       pipe: true,
+      // Else Chrome copies every array that crosses the bridge down that pipe too, as base64.
+      networkEnabled: false,
       // The run handles signals itself: it needs Chrome to write its last checkpoint.
       handleSIGINT: false,
       handleSIGTERM: false,

@@ -145,3 +145,15 @@ test("a shader's compile error comes with its line", async () => {
     "line 2: unresolved value\n    let b = c;",
   );
 });
+
+test("the state crosses the bridge alone, with no copy down Chrome's debugging pipe", async () => {
+  const run = await start(chrome.on({ schedule: "tile-64" }), builtIn("gem", [32, 16], 2));
+  const { browser } = chrome.engine;
+  const pipe = browser.process().stdio[4];
+  const before = pipe.bytesRead;
+  const { nodes } = await run.solver.read(run.grid.allRows);
+  // The page answers this after any event that the read has caused.
+  await (await browser.pages())[0].title();
+  expect(pipe.bytesRead - before).toBeLessThan(nodes.byteLength / 10);
+  await run.solver.dispose();
+});

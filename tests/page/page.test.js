@@ -15,6 +15,7 @@ const GEM = "#case=gem&cells=16x8&schedule=element-64";
 const ON_COMMAND_LINE = "--adapter software --schedule element-64";
 let server, url, browser, page;
 const problems = [];
+const requested = new Set();
 
 beforeAll(async () => {
   server = start("serve --port 0");
@@ -41,11 +42,9 @@ async function newTab() {
   await tab.setViewport({ width: 1100, height: 760 });
   tab.on("console", (message) => message.type() === "error" && problems.push(message.text()));
   tab.on("pageerror", (error) => problems.push(error.message));
-  tab.on(
-    "request",
-    (request) =>
-      /^(data:|blob:|http:\/\/127\.0\.0\.1:)/.test(request.url()) || problems.push(request.url()),
-  );
+  const network = await tab.createCDPSession();
+  network.on("Network.requestWillBeSent", ({ request }) => requested.add(request.url));
+  await network.send("Network.enable");
   return tab;
 }
 
@@ -333,4 +332,10 @@ test("a plain file server is enough for the exported page and for the embedding 
   await until(async () => (await status()).startsWith("t = 60"));
   expect(Number((await status()).split(" ").at(-1)) / 1.653).toBeCloseTo(1, 2);
   host.close();
+});
+
+test("nothing above made an outside request", () => {
+  expect([...requested].some((address) => address.startsWith(url))).toBe(true);
+  const own = /^(data:|blob:|http:\/\/127\.0\.0\.1:)/;
+  expect([...requested].filter((address) => !own.test(address))).toEqual([]);
 });
