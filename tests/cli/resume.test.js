@@ -3,12 +3,10 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { parseHistory } from "../../src/output/csv.ts";
 import { ROOT, commandLine, scratch } from "../support/cli.js";
-import { TUBE, resultsIn } from "../support/tube.js";
+import { TUBE } from "../support/tube.js";
 
 const cwd = scratch();
-const cli = commandLine(cwd);
-const { succeed, read } = cli;
-const results = resultsIn(cli);
+const { succeed, read, results } = commandLine(cwd);
 
 describe.each(["cpu", "gpu"])("on the %s", (backend) => {
   test.each(["none", "tvb", "subcell"])(

@@ -11,14 +11,11 @@ import { RunFolder } from "../../src/cli/run-folder.ts";
 import { chromeEngine } from "../../src/host/chrome-engine.ts";
 import { parseHistory } from "../../src/output/csv.ts";
 import { CLI, allGone, commandLine, descendants, launch, scratch, until } from "../support/cli.js";
-import { TUBE, resultsIn } from "../support/tube.js";
+import { TUBE } from "../support/tube.js";
 
 const cwd = scratch();
-const cli = commandLine(cwd);
-const { start, xpoint, succeed, read, list } = cli;
-const results = resultsIn(cli);
+const { start, xpoint, succeed, read, list, newestCheckpoint, results } = commandLine(cwd);
 const hasRows = (folder, count) => () => read(folder, "history.csv").split("\n").length > count;
-const newest = (folder) => join(cwd, folder, list(folder, /\.xpc$/).at(-1));
 
 const LONG = `${TUBE} --set define.r=2000`;
 beforeAll(async () => {
@@ -35,7 +32,7 @@ test.each([
   child.kill(signal);
   const { code, stdout } = await ended;
   expect([code, JSON.parse(stdout).status]).toEqual([130, "interrupted"]);
-  expect(newest(signal)).toContain(`0${JSON.parse(stdout).steps}.xpc`);
+  expect(newestCheckpoint(signal)).toContain(`0${JSON.parse(stdout).steps}.xpc`);
   await succeed(`resume ${signal}`);
   expect(results(signal)).toEqual(results(backend));
 });
@@ -164,7 +161,7 @@ test.each([
   ["corrupt", flipByte],
 ])("a %s checkpoint gives way to the one before", async (name, damage) => {
   cpSync(join(cwd, "cpu"), join(cwd, name), { recursive: true });
-  damage(newest(name));
+  damage(newestCheckpoint(name));
   expect((await xpoint(`resume ${name}`)).stderr).toMatch(/is damaged[^]*at t = 0.35/);
   expect(results(name)).toEqual(results("cpu"));
   for (const file of list(name, /\.xpc$/)) damage(join(cwd, name, file));
@@ -185,9 +182,9 @@ test("an edited case.toml, an earlier end and a later format are refused", async
     read("cpu", "case.toml").replace("cfl = 0.15", "cfl = 0.1"),
   );
   expect((await xpoint("resume refused")).stderr).toContain("has been changed");
-  const bytes = readFileSync(newest("refused"));
+  const bytes = readFileSync(newestCheckpoint("refused"));
   bytes.writeUInt32LE(2, 8);
   bytes.writeInt32LE(CRC32.buf(bytes.subarray(0, -4)), bytes.length - 4);
-  writeFileSync(newest("refused"), bytes);
+  writeFileSync(newestCheckpoint("refused"), bytes);
   expect((await xpoint("resume refused")).stderr).toContain("Upgrade xpoint");
 });

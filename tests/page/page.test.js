@@ -10,12 +10,12 @@ import { ROOT, commandLine, scratch, until } from "../support/cli.js";
 import { distance } from "../support/states.js";
 
 const cwd = scratch();
-const { start, succeed, read, state } = commandLine(cwd);
+const { start, succeed, read, newestCheckpoint, state } = commandLine(cwd);
 const GEM = "#case=gem&cells=16x8&schedule=element-64";
 const ON_COMMAND_LINE = "--adapter software --schedule element-64";
 let server, url, browser, page;
 const problems = [];
-const requested = new Set();
+const requested = [];
 
 beforeAll(async () => {
   server = start("serve --port 0");
@@ -34,7 +34,13 @@ afterAll(async () => {
   await browser?.close();
   server.child.kill();
 });
-afterEach(() => expect(problems.splice(0)).toEqual([]));
+afterEach(() => {
+  expect(problems.splice(0)).toEqual([]);
+  // The page's own requests show that the watch on them works.
+  expect(requested.some((address) => address.startsWith(url))).toBe(true);
+  const own = /^(data:|blob:|http:\/\/127\.0\.0\.1:)/;
+  expect(requested.filter((address) => !own.test(address))).toEqual([]);
+});
 
 async function newTab() {
   const tab = await browser.newPage();
@@ -43,7 +49,7 @@ async function newTab() {
   tab.on("console", (message) => message.type() === "error" && problems.push(message.text()));
   tab.on("pageerror", (error) => problems.push(error.message));
   const network = await tab.createCDPSession();
-  network.on("Network.requestWillBeSent", ({ request }) => requested.add(request.url));
+  network.on("Network.requestWillBeSent", ({ request }) => requested.push(request.url));
   await network.send("Network.enable");
   return tab;
 }
@@ -177,18 +183,7 @@ test("step, run, pause and download, then resume on the command line to the same
 
 test("the command line's checkpoint opens, and goes on in a hidden tab", async () => {
   const { t } = JSON.parse(read("whole", "summary.json"));
-  await (
-    await page.$("#file")
-  ).uploadFile(
-    join(
-      cwd,
-      "whole",
-      readdirSync(join(cwd, "whole"))
-        .filter((name) => name.endsWith(".xpc"))
-        .sort()
-        .at(-1),
-    ),
-  );
+  await (await page.$("#file")).uploadFile(newestCheckpoint("whole"));
   await reaches("done");
   expect(await text("time")).toBe(`${t} / ${t}`);
   await fill("end", t + 20);
@@ -332,10 +327,4 @@ test("a plain file server is enough for the exported page and for the embedding 
   await until(async () => (await status()).startsWith("t = 60"));
   expect(Number((await status()).split(" ").at(-1)) / 1.653).toBeCloseTo(1, 2);
   host.close();
-});
-
-test("nothing above made an outside request", () => {
-  expect([...requested].some((address) => address.startsWith(url))).toBe(true);
-  const own = /^(data:|blob:|http:\/\/127\.0\.0\.1:)/;
-  expect([...requested].filter((address) => !own.test(address))).toEqual([]);
 });

@@ -43,12 +43,20 @@ export function commandLine(cwd) {
     readdirSync(join(cwd, folder))
       .filter((name) => pattern.test(name))
       .sort();
+  const newestCheckpoint = (folder) => join(cwd, folder, list(folder, /\.xpc$/).at(-1));
   /** The nodes' bytes in a run's newest checkpoint, in a form that compares quickly. */
   const state = (folder) => {
-    const bytes = readFileSync(join(cwd, folder, list(folder, /\.xpc$/).at(-1)));
+    const bytes = readFileSync(newestCheckpoint(folder));
     return bytes.subarray(16 + bytes.readUInt32LE(12), -4).toString("base64");
   };
-  return { start, xpoint, succeed, read, list, state };
+  /** All that a resumed run must share with an uninterrupted one. */
+  const results = (folder) => ({
+    state: state(folder),
+    history: read(folder, "history.csv"),
+    series: read(folder, "snapshots.vtkhdf.series"),
+    snapshots: list(folder, /^snapshot-/),
+  });
+  return { start, xpoint, succeed, read, list, newestCheckpoint, state, results };
 }
 
 export async function until(condition) {

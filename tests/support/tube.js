@@ -1,13 +1,3 @@
 // The sources set this case's step, so a resumed run must also recall their rate.
 export const TUBE =
   "run brio-wu --cells 40 --schedule element-64 --set output.checkpoint_every=0.05 --set output.snapshot_every=0.1";
-
-/** All that a resumed run must share with an uninterrupted one. */
-export const resultsIn =
-  ({ read, list, state }) =>
-  (folder) => ({
-    state: state(folder),
-    history: read(folder, "history.csv"),
-    series: read(folder, "snapshots.vtkhdf.series"),
-    snapshots: list(folder, /^snapshot-/),
-  });
