@@ -1,3 +1,4 @@
+import { build } from "esbuild";
 import { defineConfig } from "vitest/config";
 
 const filesAsText = {
@@ -6,13 +7,32 @@ const filesAsText = {
     /\.(wgsl|toml)$/.test(path) ? `export default ${JSON.stringify(text)};` : null,
 };
 
+// Vitest turns each use of an import into a call, which makes the solver's loops several times slower.
+const solverInOnePiece = {
+  name: "solver-in-one-piece",
+  async load(path) {
+    if (!path.endsWith("/src/cpu/cpu-solver.ts")) return null;
+    const { outputFiles } = await build({
+      entryPoints: [path],
+      bundle: true,
+      format: "esm",
+      minifySyntax: true,
+      packages: "external",
+      // Tests tell errors by their class, so that module stays shared.
+      external: ["*/scheme/errors.ts"],
+      write: false,
+    });
+    return outputFiles[0].text;
+  },
+};
+
 const project = (name, folders) => ({
   extends: true,
   test: { name, include: folders.map((folder) => `tests/${folder}/*.test.js`) },
 });
 
 export default defineConfig({
-  plugins: [filesAsText],
+  plugins: [filesAsText, solverInOnePiece],
   test: {
     testTimeout: 180_000,
     hookTimeout: 180_000,
@@ -20,6 +40,7 @@ export default defineConfig({
     setupFiles: ["tests/support/seed.js"],
     projects: [
       project("main", ["unit", "gpu", "cli", "page"]),
+      project("physics", ["physics"]),
       project("faults", ["faults"]),
       project("mpi", ["mpi"]),
       project("readers", ["readers"]),

@@ -1,3 +1,4 @@
+import { PAPER_SCHEME } from "../src/case/parse.ts";
 import { figure } from "../src/output/figure.ts";
 import { linePanel } from "../src/output/line-plot.ts";
 import type { Curve } from "../src/output/line-plot.ts";
@@ -5,9 +6,9 @@ import { fieldsPicture, liveFields } from "../src/output/pictures.ts";
 import type { Run } from "../src/run/run.ts";
 import { ORDERS } from "../src/scheme/lobatto.ts";
 import type { Lab } from "./lab.ts";
-import { entropyRise, finish, relativeError, start } from "./measures.ts";
+import { energyDrift, entropyRise, finish, relativeError, start } from "./measures.ts";
 import { builtIn } from "./problems.ts";
-import { GEM_FLUX } from "./references.ts";
+import { GEM_CARRIED, GEM_FLUX } from "./references.ts";
 
 /** ψ at t = 0, 10, 20 and so on. */
 export function fluxEveryTen({ clock }: Run): number[] {
@@ -28,9 +29,34 @@ function checkInvariants(lab: Lab, what: string, run: Run): void {
   lab.record(`${what}, ψ`, ...fluxEveryTen(run));
   lab.expect(`${what}, mass drift`, Math.max(...drifts), 0, 1e-6);
   lab.expect(`${what}, entropy rise`, entropyRise(run), -1, 0);
+  lab.expectSound(what, run);
+}
+
+function checkFlux(lab: Lab, what: string, run: Run): void {
+  const { order, axes } = run.problem;
+  const known = GEM_CARRIED.find((row) => row.order === order && row.cells[0] === axes[0].cells);
+  if (known) lab.expect(`${what}, ψ(60)`, relativeError(fluxEveryTen(run)[6], known.flux), 0, 1e-3);
+}
+
+/** The paper's scheme against the independent code, which has that scheme. */
+export async function gemOfThePaper(lab: Lab): Promise<void> {
+  await finish(lab.engines.gpu, builtIn("gem", [64, 32], 3, PAPER_SCHEME), (run) => {
+    const what = "GEM 64×32, order 3, the paper's scheme";
+    const flux = fluxEveryTen(run);
+    lab.record(`${what}, ψ`, ...flux);
+    lab.record(`${what}, energy drift`, energyDrift(run));
+    lab.expect(`${what}, ψ through t = 60`, worstThrough60(flux, GEM_FLUX.order3), 0, 0.003);
+    lab.expect(`${what}, ψ(80)`, relativeError(flux[8], GEM_FLUX.order3[8]), 0, 0.02);
+  });
 }
 
 export async function gem(lab: Lab): Promise<void> {
+  for (const { order, cells } of GEM_CARRIED.filter((row) => row.cells[0] < 64)) {
+    await finish(lab.engines.gpu, builtIn("gem", cells, order, { "time.end": 60 }), (run) => {
+      checkInvariants(lab, `GEM ${cells.join("×")}, order ${order}`, run);
+      checkFlux(lab, `GEM ${cells.join("×")}, order ${order}`, run);
+    });
+  }
   const curves: Curve[] = [];
   for (const order of ORDERS) {
     await finish(lab.engines.gpu, builtIn("gem", [64, 32], order), async (run) => {
@@ -38,15 +64,8 @@ export async function gem(lab: Lab): Promise<void> {
       const { history } = run.clock;
       const flux = fluxEveryTen(run);
       checkInvariants(lab, what, run);
-      if (order !== 2)
-        lab.expect(
-          `${what}, ψ through t = 60`,
-          worstThrough60(flux, GEM_FLUX[`order${order}`]),
-          0,
-          0.003,
-        );
-      if (order === 3)
-        lab.expect(`${what}, ψ(80)`, relativeError(flux[8], GEM_FLUX.order3[8]), 0, 0.02);
+      checkFlux(lab, what, run);
+      if (order > 2) lab.expect(`${what}, energy drift`, energyDrift(run), 0, 1e-5);
       curves.push({
         label: `order ${order}`,
         x: history.map(({ t }) => t),

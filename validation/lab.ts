@@ -3,8 +3,11 @@ import { join } from "node:path";
 import type { Engine } from "../src/host/engine.ts";
 import { renderPng } from "../src/host/png.ts";
 import type { Panel } from "../src/output/figure.ts";
+import { auditEnergy } from "../src/run/audit.ts";
 import { short } from "../src/run/format.ts";
+import type { Run } from "../src/run/run.ts";
 import type { Backend } from "../src/scheme/solver.ts";
+import { warns } from "./measures.ts";
 
 /** What a check works with: both back ends, and a place to report. */
 export class Lab {
@@ -22,6 +25,13 @@ export class Lab {
     console.log(
       `${holds ? "ok    " : "FAILED"} ${what}: ${short(value)}, wanted ${short(least)} to ${short(most)}`,
     );
+  }
+
+  /** A run that is right must not warn of its energy or of Gauss's law. */
+  expectSound(what: string, run: Run): void {
+    const { error, converted } = auditEnergy(run.clock.history, run.solver.info.backend);
+    this.record(`${what}, energy error and energy converted`, error, converted);
+    this.expect(`${what}, warnings`, warns(run, "energy") + warns(run, "gauss"), 0, 0);
   }
 
   /** A figure with no bound on it. */

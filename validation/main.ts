@@ -2,16 +2,30 @@
 import { chromeEngine } from "../src/host/chrome-engine.ts";
 import { cpuEngine } from "../src/host/engine.ts";
 import { duration } from "../src/run/format.ts";
-import { gem, gemAtPaperSize } from "./gem.ts";
+import { builtInCases } from "./built-in.ts";
+import { gem, gemAtPaperSize, gemOfThePaper } from "./gem.ts";
 import { Lab } from "./lab.ts";
 import { limiters } from "./limiters.ts";
+import { linearTheory } from "./linear.ts";
+import { coldSheet, transverseTube, wallShock } from "./magnetised.ts";
+import { atRest, noise, walls } from "./quiet.ts";
 import { blast, fourthOrder, orszagTang } from "./shocks-2d.ts";
 import { currentSheet, orders, tables } from "./smooth.ts";
 import { brioWu, randomProblems, shockTubes } from "./tubes.ts";
+import { units } from "./units.ts";
 
 const CHECKS = new Map([
   ["tables", tables],
   ["orders", orders],
+  ["linear", linearTheory],
+  ["at-rest", atRest],
+  ["noise", noise],
+  ["walls", walls],
+  ["units", units],
+  ["built-in", builtInCases],
+  ["wall-shock", wallShock],
+  ["cold-sheet", coldSheet],
+  ["transverse-tube", transverseTube],
   ["current-sheet", currentSheet],
   ["brio-wu", brioWu],
   ["shock-tubes", shockTubes],
@@ -21,6 +35,7 @@ const CHECKS = new Map([
   ["order-4", fourthOrder],
   ["limiters", limiters],
   ["gem", gem],
+  ["gem-paper", gemOfThePaper],
   ["gem-256", gemAtPaperSize],
 ]);
 

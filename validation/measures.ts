@@ -1,6 +1,8 @@
 import type { Case } from "../src/case/case.ts";
 import type { Engine } from "../src/host/engine.ts";
+import { warningsAfter } from "../src/run/advice.ts";
 import { readFields } from "../src/run/field-bands.ts";
+import type { HistoryRow } from "../src/run/history-row.ts";
 import { Run } from "../src/run/run.ts";
 import type { FieldName } from "../src/scheme/fields.ts";
 
@@ -83,4 +85,27 @@ export function entropyRise({ clock: { history } }: Run): number {
     Math.max(...history.slice(1).map((row, i) => row.entropy - history[i].entropy)) /
     Math.abs(history[0].entropy)
   );
+}
+
+/** The largest value of a history column. */
+export function peak({ clock }: Run, column: keyof HistoryRow): number {
+  return Math.max(...clock.history.map((row) => row[column] ?? NaN));
+}
+
+/** The largest `energy_error`, over the total energy at the start. */
+export function energyDrift({ clock: { history } }: Run): number {
+  return Math.max(...history.map((row) => Math.abs(row.energy_error))) / history[0].energy_total;
+}
+
+/** 1 if the run warns of a subject, else 0. */
+export function warns(run: Run, subject: string): number {
+  return Number(warningsAfter(run).has(subject));
+}
+
+/** The slope of the least-squares line through some points. */
+export function fittedSlope(points: readonly (readonly [x: number, y: number])[]): number {
+  const mean = (term: (x: number, y: number) => number): number =>
+    points.reduce((sum, [x, y]) => sum + term(x, y), 0) / points.length;
+  const centre = mean((x) => x);
+  return mean((x, y) => (x - centre) * y) / mean((x) => (x - centre) ** 2);
 }

@@ -6,6 +6,7 @@ import type { Overrides } from "../src/case/document.ts";
 import { parseCase } from "../src/case/parse.ts";
 
 export const SHOCK_LIMITERS = ["subcell", "tvb"];
+export const UNIT_INTERVAL = fc.noBias(fc.integer({ min: 0, max: 1e9 })).map((n) => n / 1e9);
 
 export function builtIn(
   name: string,

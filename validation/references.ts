@@ -86,3 +86,28 @@ export function collisionState(
   const speed = (-b + Math.sqrt(b * b - 4 * a * (mass * v - momentum))) / (2 * a);
   return { rho: (mass * (speed + v)) / speed, p: momentum * (speed + v) + p, speed };
 }
+
+/** Behind wall-shock's shock, from the jump conditions of ideal RMHD: totals over both species. */
+export const WALL_SHOCKS = [
+  { sigma: 0.1, speed: 0.4067, rho: 34.465, p: 99.661, bz: 10.899 },
+  { sigma: 1, speed: 0.7112, rho: 23.991, p: 59.044, bz: 23.991 },
+  { sigma: 10, speed: 0.9502, rho: 20.471, p: 46.396, bz: 64.736 },
+];
+
+/** A frequency and four growth rates. docs/validation.md gives the dispersion relations. */
+export const LINEAR_THEORY = {
+  langmuir: 0.8164966,
+  "two-stream": 0.245285,
+  filamentation: 0.604685,
+  tearing: 0.020619,
+  kink: 0.068712,
+};
+
+/** GEM's ψ(60), from an independent f64 trial of the carried residual and the field's heating. */
+export const GEM_CARRIED = [
+  { order: 3, cells: [32, 16], flux: 1.637 },
+  { order: 3, cells: [48, 24], flux: 1.6654 },
+  { order: 3, cells: [64, 32], flux: 1.6721 },
+  { order: 4, cells: [32, 16], flux: 1.6705 },
+  { order: 4, cells: [64, 32], flux: 1.6771 },
+];

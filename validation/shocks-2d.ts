@@ -1,7 +1,7 @@
 import { fieldsPicture, liveFields } from "../src/output/pictures.ts";
 import type { Run } from "../src/run/run.ts";
 import type { Lab } from "./lab.ts";
-import { asymmetry, entropyRise, finish, relativeError } from "./measures.ts";
+import { asymmetry, energyDrift, entropyRise, finish, relativeError } from "./measures.ts";
 import { builtIn } from "./problems.ts";
 import { BLASTS, ORSZAG_TANG } from "./references.ts";
 
@@ -38,6 +38,7 @@ export async function blast(lab: Lab): Promise<void> {
         const what = `blast, B0 = ${b0}`;
         const row = run.clock.history[run.clock.history.length - 1];
         recordEnd(lab, what, run);
+        lab.expectSound(what, run);
         lab.expect(
           `${what}, magnetic energy against rtfed3d`,
           relativeError(row.energy_magnetic - base, energy),
@@ -82,6 +83,8 @@ export async function orszagTang(lab: Lab): Promise<void> {
       0,
       0.35,
     );
+    lab.expectSound("Orszag-Tang", run);
+    lab.expect("Orszag-Tang, energy drift", energyDrift(run), 0, 1e-3);
     lab.expect("Orszag-Tang, entropy rise", entropyRise(run), -1, ROUND_OFF);
     lab.expect("Orszag-Tang, asymmetry", await asymmetry(run, true, true), 0, SYMMETRY);
     await draw(lab, "orszag-tang", run);

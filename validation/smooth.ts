@@ -1,4 +1,5 @@
 import type { Case } from "../src/case/case.ts";
+import { PAPER_SCHEME } from "../src/case/parse.ts";
 import type { Engine } from "../src/host/engine.ts";
 import { figure } from "../src/output/figure.ts";
 import { linePanel } from "../src/output/line-plot.ts";
@@ -35,7 +36,7 @@ export async function tables(lab: Lab): Promise<void> {
       const errors: number[] = [];
       for (const [i, count] of cells.entries()) {
         const what = `${name} ${column}, order ${order}, ${count} cells`;
-        const problem = builtIn(name, [count], order);
+        const problem = builtIn(name, [count], order, PAPER_SCHEME);
         const cpu = (await errorsOn("cpu", problem))[column];
         errors.push(cpu.l1_nodal);
         lab.expect(`${what}, over the paper's`, cpu.l1_nodal / printed[order][i], 0.5, 1.02);
@@ -112,6 +113,7 @@ export async function currentSheet(lab: Lab): Promise<void> {
           0,
           3.6e-3,
         );
+        lab.expectSound(`current sheet, ${backend}, order ${order}`, run);
         if (backend === "gpu" && order === 3)
           await lab.draw("current-sheet", await fieldsPicture(liveFields(run), ["by", "jz"]));
       });

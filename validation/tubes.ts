@@ -14,11 +14,11 @@ import { entropyRise, field, finish, meanOver, relativeError, worstOver } from "
 import { SHOCK_LIMITERS, builtIn, collision, randomRiemann, riemann } from "./problems.ts";
 import { BRIO_WU_PLATEAUS, SHOCK_TUBES, collisionState } from "./references.ts";
 
-async function profile(run: Run, name: FieldName, label: string): Promise<Curve> {
+export async function profile(run: Run, name: FieldName, label: string): Promise<Curve> {
   return { label, x: run.grid.nodeCoordinates(0), y: await field(run, name) };
 }
 
-function exactDots(x: number[], y: number[]): Curve {
+export function exactDots(x: number[], y: number[]): Curve {
   return { label: "exact", x, y, style: "dots" };
 }
 
@@ -47,6 +47,7 @@ export async function brioWu(lab: Lab): Promise<void> {
               -1,
               0,
             );
+            lab.expectSound(`Brio-Wu, ${cells} cells, order ${order}, ${limiter}`, run);
             if (limiter === "tvb") curves.push(await profile(run, "rho_total", `order ${order}`));
           },
         );

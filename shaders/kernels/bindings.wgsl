@@ -22,6 +22,8 @@ struct Params {
   overTexels: f32,
   // M (Δx/L)² for each axis.
   tvbTolerance: vec2f,
+  // Turns a power into this stage's entry in the ledger.
+  ledgerWeight: f32,
 }
 
 struct Status {
@@ -34,6 +36,8 @@ struct Status {
   limitedBounds: atomic<u32>,
   limitedTvb: atomic<u32>,
   limitedSubcell: atomic<u32>,
+  // For each step, the energy from boundaries and from forcing: a gain and a loss, of two words each.
+  ledger: array<atomic<u32>, 8u * LEDGER_STEPS>,
 }
 
 // Elements set aside for the general kernel. It starts with that kernel's workgroup counts.
@@ -60,10 +64,11 @@ struct FinishedWorklist {
 @group(0) @binding(8) var<storage, read_write> worklist: Worklist;
 @group(0) @binding(9) var<storage, read> finishedWorklist: FinishedWorklist;
 @group(0) @binding(10) var<storage, read_write> means: array<vec4f>;
-@group(0) @binding(11) var inputMirror: texture_2d<f32>;
-@group(0) @binding(12) var startMirror: texture_2d<f32>;
-@group(0) @binding(13) var secondMirror: texture_2d<f32>;
-@group(0) @binding(14) var nearest: sampler;
+@group(0) @binding(11) var<storage, read> fixedData: array<f32>;
+@group(0) @binding(12) var inputMirror: texture_2d<f32>;
+@group(0) @binding(13) var startMirror: texture_2d<f32>;
+@group(0) @binding(14) var secondMirror: texture_2d<f32>;
+@group(0) @binding(15) var nearest: sampler;
 
 fn reportFailure(element: u32, fluidFound: vec2<bool>) {
   if (atomicExchange(&status.failed, 1u) == 0u) {

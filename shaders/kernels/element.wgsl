@@ -42,7 +42,6 @@ fn main(
   let w = primitive(node);
   nodes[n] = node;
   fluids[n] = w;
-  rates[n] = sourceTerm(node, w, origin + n);
   least = min(least, vec4f(w.rho, w.beta));
   most = max(most, vec4f(w.rho, w.beta));
   #endunroll
@@ -94,7 +93,7 @@ fn main(
   most = vec4f(0.0);
   var sum = vec4f(0.0);
   #unroll n in 0..NODES
-  let u = advanced(nodes[n].u, rates[n], origin + n);
+  let u = advanced(nodes[n].u, withSources(rates[n], nodes[n], fluids[n], cell, n), origin + n);
   let guess = nodes[n].p + newtonStep(u, nodes[n].p);
   let change = newtonStep(u, guess);
   let p = guess + change;

@@ -1,14 +1,16 @@
-// Makes one element of the output physical, in place: the bound-preserving limiter, then recovery.
-fn enforceBounds(element: u32, mean: Conserved) {
+// Adds `gain` to each node of one element of the output, and makes it physical, in place: the
+// bound-preserving limiter, then recovery.
+fn enforceBounds(element: u32, meanBefore: Conserved, gain: Conserved) {
+  let mean = plus(meanBefore, gain);
   let origin = addressOf(cellOf(element));
   var theta = Each(1.0);
   for (var n = 0u; n < NODES; n++) {
-    theta = min(theta, boundScale(mean, loadOutput(origin + n).u));
+    theta = min(theta, boundScale(mean, plus(loadOutput(origin + n).u, gain)));
   }
   var found = isAdmissible(mean);
   for (var n = 0u; n < NODES; n++) {
     let node = loadOutput(origin + n);
-    let limited = towardsMean(node.u, mean, theta);
+    let limited = towardsMean(plus(node.u, gain), mean, theta);
     let recovery = recoverPressure(limited, node.p);
     storeOutput(origin + n, Node(limited, recovery.p));
     found &= recovery.found;

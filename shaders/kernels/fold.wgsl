@@ -3,13 +3,15 @@
 fn work(element: u32) {
   let run = element - params.first;
   let end = min((run + 1u) * FOLD, params.rows * params.rowElements);
-  var sums = mat2x4f();
-  var largest = vec4f(0.0);
+  var sums = mat4x4f();
+  var largest = 0.0;
   for (var i = run * FOLD; i < end; i++) {
-    sums += mat2x4f(input[3u * i], input[3u * i + 1u]);
-    largest = max(largest, input[3u * i + 2u]);
+    let last = input[4u * i + 3u];
+    sums += mat4x4f(input[4u * i], input[4u * i + 1u], input[4u * i + 2u], last);
+    largest = max(largest, last.w);
   }
-  output[3u * run] = sums[0];
-  output[3u * run + 1u] = sums[1];
-  output[3u * run + 2u] = largest;
+  sums[3].w = largest;
+  #unroll k in 0..4
+  output[4u * run + k] = sums[k];
+  #endunroll
 }

@@ -3,7 +3,7 @@
 fn rateOf(cell: Cell, node: u32, own: Node, alpha: f32) -> Conserved {
   let at = addressOf(cell) + node;
   let w = primitive(own);
-  var rate = sourceTerm(own, w, at);
+  var rate = Conserved();
   #unroll axis in 0..DIMENSIONS
   let i = nodeIndex(node, axis);
   let line = at - i * nodeStride(axis);
@@ -28,7 +28,7 @@ fn rateOf(cell: Cell, node: u32, own: Node, alpha: f32) -> Conserved {
     rate = plus(rate, surfaceTerm(surfaceWeight, own, ownFlux, other, axis, side));
   }
   #endunroll
-  return rate;
+  return withSources(rate, own, w, cell, node);
 }
 
 @compute @workgroup_size(GENERAL_WORKGROUP)
@@ -45,7 +45,7 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) group
       storeOutput(at, Node(u, own.p));
       mean = plus(mean, times(MEAN_WEIGHTS[n], u));
     }
-    enforceBounds(element, mean);
+    enforceBounds(element, mean, Conserved());
     if (alpha > 0.0) {
       atomicAdd(&status.limitedSubcell, 1u);
     }

@@ -73,6 +73,31 @@ fn neighbourOf(cell: Cell, axis: u32, side: u32) -> Neighbour {
   return Neighbour(Cell(column, cell.row), !(closed & atEdge));
 }
 
+// The channels of the host's FixedData: the background charge, then each axis's walls.
+fn fixedAt(cell: Cell, node: u32, channel: u32) -> f32 {
+#if ${FIXED_CHANNELS}
+  return fixedData[(elementOf(cell) * NODES + node) * FIXED_CHANNELS + channel];
+#else
+  return 0.0;
+#endif
+}
+
+fn backgroundCharge(cell: Cell, node: u32) -> f32 {
+#if ${BACKGROUND}
+  return fixedAt(cell, node, 0u);
+#else
+  return 0.0;
+#endif
+}
+
+// The normal field that a wall across this axis holds at a node. Off the walls it is 0.
+fn heldField(cell: Cell, node: u32, axis: u32) -> f32 {
+  if (((HELD_AXES >> axis) & 1u) == 0u) {
+    return 0.0;
+  }
+  return fixedAt(cell, node, FIXED_CHANNELS - countOneBits(HELD_AXES >> axis));
+}
+
 // The planes hold the host's 20 numbers a node, four at a time.
 fn unpack(a: vec4f, b: vec4f, c: vec4f, d: vec4f, e: vec4f) -> Node {
   let momentum = EachVector(a.y, b.w, a.z, c.x, a.w, c.y);

@@ -1,8 +1,9 @@
-// Each element's means of the history's integrands, in the order of the host's INTEGRALS, and its
-// largest Lorentz factor. They go to a spare register, three vec4f an element.
+// Each element's means of the history's integrands, in the order of the host's INTEGRALS, and last
+// its largest Γ − 1. They go to a spare register, four vec4f an element.
 fn work(element: u32) {
-  let origin = addressOf(cellOf(element));
-  var sums = mat2x4f();
+  let cell = cellOf(element);
+  let origin = addressOf(cell);
+  var sums = mat4x4f();
   var kinetic = Each(0.0);
   for (var n = 0u; n < NODES; n++) {
     let node = loadInput(origin + n);
@@ -19,15 +20,17 @@ fn work(element: u32) {
       divergence += params.scale[axis] * DERIVATIVE[i][j] * change;
     }
     #endunroll
-    divergence.y -= COUPLING * sumEach(CHARGE_TO_MASS * u.mass);
-    sums += MEAN_WEIGHTS[n] * mat2x4f(
-      vec4f(u.mass, sumEach(u.mass + u.tau), dot(u.b.xyz, u.b.xyz)),
-      vec4f(dot(u.e.xyz, u.e.xyz), sumEach(entropyDensity(w)), divergence * divergence),
+    divergence.y -= COUPLING * (sumEach(CHARGE_TO_MASS * u.mass) + backgroundCharge(cell, n));
+    sums += MEAN_WEIGHTS[n] * mat4x4f(
+      vec4f(u.mass, u.mass * w.kinetic),
+      vec4f(thermalEnergy(w), dot(u.b.xyz, u.b.xyz), dot(u.e.xyz, u.e.xyz)),
+      vec4f(Each(1.0) * u.momentum + fieldMomentum(u).xyz, sumEach(u.tau)),
+      vec4f(sumEach(entropyDensity(w)), divergence * divergence, 0.0),
     );
     kinetic = max(kinetic, w.kinetic);
   }
-  let at = 3u * (element - params.first);
-  output[at] = sums[0];
-  output[at + 1u] = sums[1];
-  output[at + 2u] = vec4f(max(kinetic.x, kinetic.y));
+  sums[3].w = max(kinetic.x, kinetic.y);
+  #unroll k in 0..4
+  output[4u * (element - params.first) + k] = sums[k];
+  #endunroll
 }

@@ -9,7 +9,7 @@ fn work(element: u32) {
     let node = loadInput(origin + n);
     let w = primitive(node);
     fastest = max(fastest, sourceRate(w, node.u.b, node.u.e));
-    force += MEAN_WEIGHTS[n] * forceSize(w, node.u.b, node.u.e);
+    force += MEAN_WEIGHTS[n] * forceSize(node);
     impulse += MEAN_WEIGHTS[n] * safeImpulse(node.u);
   }
   let bits = bitcast<u32>(max(fastest, max(force.x / impulse.x, force.y / impulse.y)));

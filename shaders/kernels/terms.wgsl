@@ -2,15 +2,26 @@
 //   dUᵢ/dt = −(2/Δx) [ Σⱼ 2Dᵢⱼ (F(Uᵢ, Uⱼ) − f(Uᵢ)) ± (f̂ − f(Uᵢ))/ωᵢ at the ends ] + S(Uᵢ).
 // Subtracting the node's own flux first keeps the round-off of D out of uniform flow.
 
-fn sourceTerm(node: Node, w: Primitive, at: u32) -> Conserved {
-  var rate = electromagneticSource(w, node.u.b, node.u.e);
+// Completes a rate that has all its fluxes. Where Gauss's residual is carried, φ's rate is then
+// −∇·E, and is used up.
+fn withSources(fluxes: Conserved, own: Node, w: Primitive, cell: Cell, node: u32) -> Conserved {
+  var rate = fluxes;
+  let background = backgroundCharge(cell, node);
+#if ${CARRY}
+  let charge = carriedCharges(own.u.mass, -rate.e.w * (1.0 / COUPLING) - background);
+  rate.e.w = 0.0;
+#else
+  let charge = CHARGE_TO_MASS * own.u.mass;
+  rate.e.w += COUPLING * CHI * (sumEach(charge) + background);
+#endif
+  rate = plus(rate, electromagneticSource(charge, own));
 #if ${FRICTION}
   let friction = frictionSource(w);
   rate.momentum += friction.momentum;
   rate.tau += friction.tau;
 #endif
 #if ${FORCING}
-  rate = plus(rate, loadForcing(at).u);
+  rate = plus(rate, loadForcing(addressOf(cell) + node).u);
 #endif
   return rate;
 }
@@ -23,6 +34,18 @@ fn volumeTerm(weight: f32, pair: FluidFlux, ownFlux: Conserved, otherFlux: Conse
 
 // An LLF flux through a face of the element or of a subcell. `weight` is (2/Δx)/ωᵢ.
 fn surfaceTerm(weight: f32, own: Node, ownFlux: Conserved, other: Node, axis: u32, side: u32) -> Conserved {
+  let term = times(0.5 * weight, faceExcess(own, ownFlux, other, axis, side));
+#if ${HEATING}
+  // LLF takes Λ times the momentum and energy of the jump out of the field. Each side gets half.
+  let heat = (0.5 * FASTEST_SPEED * weight) * dampedMomentum(minus(other.u, own.u));
+  return shareHeat(own.u.mass, heat, term);
+#else
+  return term;
+#endif
+}
+
+// Twice what the LLF flux brings into a node beyond the node's own flux.
+fn faceExcess(own: Node, ownFlux: Conserved, other: Node, axis: u32, side: u32) -> Conserved {
 #if ${ACOUSTIC_LLF}
   let speed = max(acousticSpeed(primitive(own), axis), acousticSpeed(primitive(other), axis));
 #else
@@ -30,7 +53,7 @@ fn surfaceTerm(weight: f32, own: Node, ownFlux: Conserved, other: Node, axis: u3
 #endif
   let fluxJump = minus(physicalFlux(other, axis), ownFlux);
   let outward = select(-1.0, 1.0, side == 1u);
-  return times(0.5 * weight, llfFlux(minus(other.u, own.u), fluxJump, outward, speed));
+  return llfFlux(minus(other.u, own.u), fluxJump, outward, speed);
 }
 
 // The neighbour's node that faces `node`, which lies on the given side of its own element.
@@ -44,7 +67,8 @@ fn neighbourOrImage(neighbour: Neighbour, node: u32, axis: u32, side: u32) -> No
   let facing = select(node, facingNode(node, axis, side), neighbour.exists);
   let other = loadInput(addressOf(neighbour.cell) + facing);
   if (isFace(WALL_FACES, axis, side)) {
-    return Node(reflect(other.u, axis, select(-1.0, 1.0, neighbour.exists)), other.p);
+    let held = heldField(neighbour.cell, facing, axis);
+    return Node(reflect(other.u, axis, select(-1.0, 1.0, neighbour.exists), held), other.p);
   }
   return other;
 }

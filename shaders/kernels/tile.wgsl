@@ -64,7 +64,7 @@ fn main(
 #endif
   workgroupBarrier();
 
-  var rate = sourceTerm(own, w, at);
+  var rate = Conserved();
   #unroll axis in 0..DIMENSIONS
   let i = nodeIndex(node, axis);
   let stride = nodeStride(axis);
@@ -112,7 +112,7 @@ fn main(
   #endunroll
   #endunroll
 
-  let updated = advanced(own.u, rate, at);
+  let updated = advanced(own.u, withSources(rate, own, w, cell, node), at);
   storeTile(thread, Node(updated, own.p));
   workgroupBarrier();
   var mean = Conserved();

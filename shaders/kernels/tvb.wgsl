@@ -1,5 +1,9 @@
 // Cockburn and Shu's TVB limiter, in characteristic variables and in place. Where minmod would
-// change a face value of a block (ion, electron or field), the block becomes linear.
+// change a face value of a block (ion, electron or field), the block moves towards a linear one.
+// It moves by the largest cut over the largest wave, and the slopes are held to half the jumps.
+// A sharp switch, or the whole jumps, would amplify round-off to the size of the solution.
+
+const FLUID_PLANES = 3u;
 
 fn toWaves(w: Primitive, axis: u32, d: Conserved) -> array<vec4f, PLANES> {
   return pack(Node(swapFieldWaves(axis, toFluidWaves(w, axis, d)), Each(0.0)));
@@ -16,14 +20,35 @@ fn unpackPlanes(planes: array<vec4f, PLANES>) -> Conserved {
 fn meanBeyond(cell: Cell, axis: u32, side: u32) -> Conserved {
   let neighbour = neighbourOf(cell, axis, side);
   let mirrored = !neighbour.exists & isFace(WALL_FACES, axis, side);
-  return reflect(loadMean(elementOf(neighbour.cell) * PLANES).u, axis, select(1.0, -1.0, mirrored));
+  var held = 0.0;
+#if ${HELD_AXES}
+  for (var n = 0u; n < NODES && mirrored; n++) {
+    let onFace = nodeIndex(n, axis) == side * (ORDER - 1u);
+    held += select(0.0, 2.0 / WEIGHTS[0] * MEAN_WEIGHTS[n], onFace) * heldField(cell, n, axis);
+  }
+#endif
+  let mean = loadMean(elementOf(neighbour.cell) * PLANES).u;
+  return reflect(mean, axis, select(1.0, -1.0, mirrored), held);
 }
 
-// minmod(a, below, above), which leaves a alone within the tolerance.
+// minmod(a, below, above), but never nearer to 0 than the tolerance.
 fn minmod(a: vec4f, below: vec4f, above: vec4f, tolerance: f32) -> vec4f {
-  let least = min(max(below, above), vec4f(0.0));
-  let most = max(min(below, above), vec4f(0.0));
-  return select(min(max(a, least), most), a, abs(a) <= vec4f(tolerance));
+  let least = min(max(below, above), vec4f(-tolerance));
+  let most = max(min(below, above), vec4f(tolerance));
+  return min(max(a, least), most);
+}
+
+// What minmod takes off a. Compared first, since a compiler may round a in two ways.
+fn cutBy(limited: vec4f, a: vec4f) -> vec4f {
+  return select(vec4f(0.0), abs(a - limited), limited != a);
+}
+
+// The largest value in each block: ion, electron and field.
+fn blockMaxima(planes: array<vec4f, PLANES>) -> vec3f {
+  let u = unpackPlanes(planes);
+  let fluid = max(max(u.mass, u.tau), max(u.momentum[0], max(u.momentum[1], u.momentum[2])));
+  let field = max(u.b, u.e);
+  return vec3f(fluid, max(max(field.x, field.y), max(field.z, field.w)));
 }
 
 fn work(element: u32) {
@@ -31,9 +56,11 @@ fn work(element: u32) {
   let origin = addressOf(cell);
   let stored = loadMean(element * PLANES);
   let mean = stored.u;
-  let w = primitive(Node(mean, recoverPressure(mean, stored.p).p));
+  let recovered = Node(mean, recoverPressure(mean, stored.p).p);
+  let w = primitive(recovered);
   var slopes: array<Conserved, DIMENSIONS>;
-  var changes: array<vec4f, PLANES>;
+  var sizes: array<vec4f, PLANES>;
+  var cuts: array<vec4f, PLANES>;
 
   #unroll axis in 0..DIMENSIONS
   var slope = Conserved();
@@ -52,30 +79,40 @@ fn work(element: u32) {
   let low = toWaves(w, axis, lowFace);
   let high = toWaves(w, axis, highFace);
   var waves = toWaves(w, axis, slope);
-  let tolerance = params.tvbTolerance[axis];
   #unroll k in 0..PLANES
-  changes[k] += abs(minmod(low[k], below[k], above[k], tolerance) - low[k]);
-  changes[k] += abs(minmod(high[k], below[k], above[k], tolerance) - high[k]);
-  waves[k] = minmod(waves[k], below[k], above[k], tolerance);
+  let tolerance = params.tvbTolerance[axis] * select(fieldScale(recovered), 1.0, k < FLUID_PLANES);
+  cuts[k] = max(cuts[k], cutBy(minmod(low[k], below[k], above[k], tolerance), low[k]));
+  cuts[k] = max(cuts[k], cutBy(minmod(high[k], below[k], above[k], tolerance), high[k]));
+  sizes[k] = max(sizes[k], max(abs(low[k]), abs(high[k])));
+  waves[k] = minmod(waves[k], 0.5 * below[k], 0.5 * above[k], tolerance);
   #endunroll
   slopes[axis] = fromWaves(w, axis, waves);
   #endunroll
 
-  let changed = unpackPlanes(changes);
-  let fluid = changed.mass + changed.momentum * vec3f(1.0) + changed.tau > Each(0.0);
-  let field = any(changed.b + changed.e > vec4f(0.0));
-  if (!any(fluid) && !field) {
+  // How far each block moves towards the linear one.
+  let cut = blockMaxima(cuts);
+  let shares = select(vec3f(0.0), cut / blockMaxima(sizes), cut > vec3f(0.0));
+  let hardest = max(max(shares.x, shares.y), shares.z);
+  if (hardest == 0.0) {
     return;
   }
+  var heat = vec4f(0.0);
   for (var n = 0u; n < NODES; n++) {
-    var change = Conserved();
+    var linear = mean;
     #unroll axis in 0..DIMENSIONS
-    change = plus(change, times(XI[nodeIndex(n, axis)], slopes[axis]));
+    linear = plus(linear, times(XI[nodeIndex(n, axis)], slopes[axis]));
     #endunroll
     let node = loadOutput(origin + n);
-    storeOutput(origin + n, Node(selectEach(node.u, plus(mean, change), fluid, field), node.p));
+    let u = plus(node.u, timesEach(shares.xy, shares.z, minus(linear, node.u)));
+    storeOutput(origin + n, Node(u, node.p));
+    heat += MEAN_WEIGHTS[n] * (dampedMomentum(minus(node.u, mean)) - dampedMomentum(minus(u, mean)));
   }
-  activity[element] = 1.0;
+  activity[element] = max(activity[element], hardest);
   atomicAdd(&status.limitedTvb, 1u);
-  enforceBounds(element, mean);
+  // The fluids get what flattening took from the field, spread evenly over the element.
+  var gain = Conserved();
+#if ${HEATING}
+  gain = shareHeat(mean.mass, keepHeating(heat), gain);
+#endif
+  enforceBounds(element, mean, gain);
 }

@@ -64,6 +64,11 @@ fn fromFluidWaves(w: Primitive, axis: u32, d: Conserved) -> Conserved {
   );
 }
 
+// √(B² + E² + 2Cp): the field whose pressure is the total one, by which field waves are measured.
+fn fieldScale(node: Node) -> f32 {
+  return sqrt(2.0 * COUPLING * (fieldMomentum(node.u).w + sumEach(node.p)));
+}
+
 // Maxwell's flux couples its variables in four pairs, whose sums and differences are the waves.
 // With the factor 1/√2 the map is its own inverse.
 fn swapFieldWaves(axis: u32, d: Conserved) -> Conserved {

@@ -1,16 +1,16 @@
-// The Lorentz force on each species, and the current and charge that Maxwell sees.
-fn electromagneticSource(w: Primitive, b: vec4f, e: vec4f) -> Conserved {
-  let density = CHARGE_TO_MASS * w.rho;
-  let charge = density * (1.0 + w.kinetic);
-  let j = scaled(density, w.u);
+// The Lorentz force on each species, its power and its current, for the given charge densities.
+fn electromagneticSource(charge: Each, node: Node) -> Conserved {
+  let b = node.u.b;
+  let e = node.u.e;
+  let j = scaled(charge * (1.0 / (node.u.tau + node.u.mass + node.p)), node.u.momentum);
   let force = EachVector(
     charge * e.x + j[1] * b.z - j[2] * b.y,
     charge * e.y + j[2] * b.x - j[0] * b.z,
     charge * e.z + j[0] * b.y - j[1] * b.x,
   );
   let power = j[0] * e.x + j[1] * e.y + j[2] * e.z;
-  let maxwell = vec4f(-sumEach(j[0]), -sumEach(j[1]), -sumEach(j[2]), CHI * sumEach(charge));
-  return Conserved(Each(0.0), force, power, vec4f(0.0), COUPLING * maxwell);
+  let current = vec4f(sumEach(j[0]), sumEach(j[1]), sumEach(j[2]), 0.0);
+  return Conserved(Each(0.0), force, power, vec4f(0.0), -COUPLING * current);
 }
 
 // R = −η ωp²/(rᵢ − rₑ) (j − ρ₀Φ), with Φ = Σr²ρu/ωp², on the ions and −R on the electrons.
@@ -28,12 +28,17 @@ fn frictionSource(w: Primitive) -> Conserved {
   return Conserved(Each(0.0), EachVector(each[0], each[1], each[2]), each[3], vec4f(), vec4f());
 }
 
+// Each species' part of ωp², with its enthalpy as inertia.
+fn plasmaFrequencySquared(w: Primitive) -> Each {
+  return COUPLING * CHARGE_TO_MASS * (CHARGE_TO_MASS * w.rho) / enthalpy(w);
+}
+
 // How fast the sources act at a point: the upper-hybrid frequency √(ωp² + Ωc²) plus the friction
 // rate. Enthalpy is inertia, so each has 1/h in it.
 fn sourceRate(w: Primitive, b: vec4f, e: vec4f) -> f32 {
   let h = enthalpy(w);
   let density = CHARGE_TO_MASS * w.rho;
-  let plasma2 = COUPLING * sumEach(CHARGE_TO_MASS * density / h);
+  let plasma2 = sumEach(plasmaFrequencySquared(w));
   let gyration = abs(CHARGE_TO_MASS) / (h * (1.0 + w.kinetic));
   let fastest = max(gyration.x, gyration.y);
   let cyclotron2 = fastest * fastest * (dot(b.xyz, b.xyz) + dot(e.xyz, e.xyz));
@@ -42,8 +47,8 @@ fn sourceRate(w: Primitive, b: vec4f, e: vec4f) -> f32 {
 }
 
 // |r| ρ |e|: the Lorentz four-force's length, where e is the electric field in the fluid's frame.
-fn forceSize(w: Primitive, b: vec4f, e: vec4f) -> Each {
-  let force = electromagneticSource(w, b, e);
+fn forceSize(node: Node) -> Each {
+  let force = electromagneticSource(CHARGE_TO_MASS * node.u.mass, node);
   return sqrt(max(dotEach(force.momentum, force.momentum) - force.tau * force.tau, Each(0.0)));
 }
 

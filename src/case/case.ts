@@ -23,7 +23,11 @@ export interface Case {
   readonly tvbConstant: number;
   /** Whether the LLF flux damps each species at its acoustic speed rather than at Λ. */
   readonly acousticLlf: boolean;
+  /** Whether the fluids receive the energy and momentum that the scheme damps out of the field. */
+  readonly fieldHeating: boolean;
   readonly plasma: Plasma;
+  /** A charge density that never moves. */
+  readonly background: Formula | null;
   /** One formula for each of COLUMNS. */
   readonly initial: readonly Formula[];
   /** For each species, whether its initial velocity is u = Γv rather than v. */
@@ -48,6 +52,11 @@ export function gridOf(problem: Case): Grid {
 
 export function compileFormulas(problem: Case, formulas: readonly Formula[]): Program {
   return new Program(formulas, problem.definitions, ["x", "y", "t"]);
+}
+
+/** Such a case has a Gauss's law of its own making, which no check can judge. */
+export function forcesPhi(problem: Case): boolean {
+  return !problem.plasma.carriesGauss && problem.forcing.some(([key]) => key === "phi");
 }
 
 /** "64×32" */

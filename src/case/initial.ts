@@ -6,7 +6,7 @@ import type { Grid, Rows } from "../scheme/grid.ts";
 import type { Band } from "../scheme/solver.ts";
 import { compileFormulas } from "./case.ts";
 import type { Case } from "./case.ts";
-import { describePosition, forEachNode } from "./sampling.ts";
+import { describePosition, forEachNode, spreadPositions } from "./sampling.ts";
 
 /** A value of one of COLUMNS that no plasma can have. */
 export interface Fault {
@@ -57,6 +57,13 @@ export function conserve(
   return null;
 }
 
+/** The initial data at one point, as primitive variables and as a node. */
+export interface Sample {
+  readonly position: readonly [number, number];
+  readonly values: Float64Array;
+  readonly node: Float64Array;
+}
+
 /** A case's initial data, in f64. */
 export class InitialState {
   private readonly problem: Case;
@@ -81,6 +88,15 @@ export class InitialState {
       const position = describePosition(this.grid, [x, y]);
       throw inputError(`${initial[fault.column].origin}: ${fault.problem} at ${position}.`);
     }
+  }
+
+  /** A few thousand of the grid's nodes, so that a look at them is quick on any grid. */
+  samples(): Sample[] {
+    return spreadPositions(this.grid).map((position) => {
+      const node = new Float64Array(NODE_SIZE);
+      this.writeNode(...position, node, 0);
+      return { position, values: this.valuesAt(...position).slice(), node };
+    });
   }
 
   band(rows: Rows): Band {

@@ -1,26 +1,28 @@
-import { FIELD_VARIABLES, MASS, NODE_SIZE, TAU } from "../physics/layout.ts";
+import { FIELD_VARIABLES, FLUID_VARIABLES, MASS, Primitive, TAU } from "../physics/layout.ts";
 import { energyMargin } from "../physics/recovery.ts";
+import { plasmaFrequencySquared } from "../physics/sources.ts";
+import { primitive } from "../physics/state.ts";
 import { COLUMNS } from "../scheme/fields.ts";
-import { AXIS_NAMES } from "../scheme/grid.ts";
+import { AXIS_NAMES, hasBoundary } from "../scheme/grid.ts";
 import type { Grid } from "../scheme/grid.ts";
 import type { Backend } from "../scheme/solver.ts";
-import { gridOf } from "./case.ts";
+import { forcesPhi, gridOf } from "./case.ts";
 import type { Case } from "./case.ts";
+import { FixedData } from "./fixed.ts";
 import { InitialState } from "./initial.ts";
+import type { Sample } from "./initial.ts";
 import { describePosition, samplePosition } from "./sampling.ts";
 
 /** A mismatch below this share of the terms involved draws no warning. */
 const TOLERANCE = 1e-3;
 /** With q/τ below this, f32 holds the pressure to under two digits. */
 const F32_MARGIN = 1e-5;
+/** In skin depths. On finer cells, the cleaning's growth is under 1e-3 of the plasma frequency. */
+const WIDEST_CLEAN_CELL = 0.5;
+/** A perturbation below this share of the state changes it by less than an ulp a step. */
+const F32_CONTRAST = 5e-5;
 const BX = COLUMNS.length - FIELD_VARIABLES;
 const EX = BX + 3;
-
-interface Sample {
-  readonly position: readonly [number, number];
-  readonly values: Float64Array;
-  readonly node: Float64Array;
-}
 
 /**
  * Looks at the initial data on a few thousand of the grid's nodes, so it is quick on any grid.
@@ -29,14 +31,7 @@ interface Sample {
 export function inspectCase(problem: Case, backend: Backend): string[] {
   const grid = gridOf(problem);
   const initial = new InitialState(problem, grid);
-  const [xs, ys = [0]] = grid.axes.map((_, axis) => sampleCoordinates(grid, axis));
-  const samples = ys.flatMap((y) =>
-    xs.map((x): Sample => {
-      const node = new Float64Array(NODE_SIZE);
-      initial.writeNode(x, y, node, 0);
-      return { position: [x, y], values: initial.valuesAt(x, y).slice(), node };
-    }),
-  );
+  const samples = initial.samples();
   const sizes = COLUMNS.map((_, k) =>
     samples.reduce((most, { values }) => Math.max(most, Math.abs(values[k])), 0),
   );
@@ -46,16 +41,15 @@ export function inspectCase(problem: Case, backend: Backend): string[] {
   const breaks = (first: number, sources: (sample: Sample) => number[]): Sample | undefined =>
     samples.find((sample) => {
       const slopes = grid.axes.map((_, axis) => slope(grid, initial, sample, first + axis, axis));
-      const background = grid.axes.reduce(
+      const extent = Math.max(...grid.axes.map(({ low, high }) => high - low));
+      const typical = grid.axes.reduce(
         (sum, { low, high }, axis) => sum + sizes[first + axis] / (high - low),
         0,
       );
       const residual = Math.abs(sum(slopes) - sum(sources(sample)));
-      const scale = TOLERANCE * (sum(slopes.map(Math.abs)) + background);
-      return (
-        residual >
-        scale + 1e-7 * sum(sources(sample).map(Math.abs)) + 1e-9 * Math.max(...sizes.slice(BX))
-      );
+      const roundOff =
+        1e-7 * sum(sources(sample).map(Math.abs)) + (1e-8 * Math.max(...sizes.slice(BX))) / extent;
+      return residual > TOLERANCE * (sum(slopes.map(Math.abs)) + typical) + roundOff;
     });
   const monopole = breaks(BX, () => []);
   if (monopole)
@@ -63,14 +57,17 @@ export function inspectCase(problem: Case, backend: Backend): string[] {
       `The initial field breaks ∇·B = 0 at ${at(monopole)}. Derive bx and by from one flux function.`,
     );
   const { species, coupling } = problem.plasma;
-  const charged = breaks(EX, ({ node }) =>
-    species.map((s) => coupling * s.chargeToMass * node[s.offset + MASS]),
-  );
-  if (charged && !problem.forcing.some(([key]) => key === "phi")) {
+  const charged = breaks(EX, ({ node, position }) => [
+    ...species.map((s) => coupling * s.chargeToMass * node[s.offset + MASS]),
+    coupling * FixedData.of(problem).backgroundAt(...position),
+  ]);
+  if (charged && !forcesPhi(problem)) {
+    const fate = problem.plasma.carriesGauss ? ", and the run keeps that error" : "";
     warnings.push(
-      `The initial data break Gauss's law at ${at(charged)}. For a neutral plasma, charge_to_mass × rho × Γ must cancel between the species.`,
+      `The initial data break Gauss's law at ${at(charged)}${fate}. For a neutral plasma, charge_to_mass × rho × Γ must cancel between the species and any physics.background_charge.`,
     );
   }
+  if (!problem.plasma.carriesGauss) warnings.push(...unstableCleaning(problem, grid, samples));
   warnings.push(...periodicJumps(problem, grid, initial, samples, sizes));
 
   for (const { name, offset } of backend === "gpu" ? species : []) {
@@ -83,23 +80,56 @@ export function inspectCase(problem: Case, backend: Backend): string[] {
       );
     }
   }
+  const contrast = backend === "gpu" ? largestContrast(samples, sizes) : 0;
+  if (contrast > 1e-12 && contrast < F32_CONTRAST) {
+    warnings.push(
+      `The initial data depart from a uniform state by only ${contrast.toPrecision(1)} of its size, and f32 rounds away much of so faint a seed. Use a seed of 1e-4 or more, or the CPU back end.`,
+    );
+  }
   return warnings;
+}
+
+/** The widest range of any variable, over its size. Speeds are at least sound's, and fields √p. */
+function largestContrast(samples: readonly Sample[], sizes: readonly number[]): number {
+  const contrasts = COLUMNS.map((name, k) => {
+    const values = samples.map((sample) => sample.values[k]);
+    const first = k < FLUID_VARIABLES || k >= BX ? 0 : FLUID_VARIABLES;
+    const [rho, ux, uy, uz, p] = sizes.slice(first);
+    const speed = Math.max(ux, uy, uz, Math.sqrt(p / (rho + p)));
+    const size =
+      k >= BX
+        ? Math.max(...sizes.slice(BX), Math.sqrt(p))
+        : name.startsWith("v")
+          ? speed
+          : sizes[k];
+    return (Math.max(...values) - Math.min(...values)) / size;
+  });
+  return Math.max(...contrasts);
+}
+
+/** The paper's cleaning feeds grid-scale Langmuir waves. See docs/method.md. */
+function unstableCleaning(problem: Case, grid: Grid, samples: readonly Sample[]): string[] {
+  const { plasma } = problem;
+  const w = new Primitive();
+  const frequency2 = samples.map(({ node }) =>
+    sum(plasma.species.map((s) => plasmaFrequencySquared(plasma, s, primitive(s, node, 0, w)))),
+  );
+  const width = Math.max(...grid.spacing) * Math.sqrt(Math.max(...frequency2));
+  const causes = [
+    width > WIDEST_CLEAN_CELL && `on cells ${Number(width.toPrecision(2))} skin depths wide`,
+    width > 0 && hasBoundary(grid.axes, "outflow") && "at an outflow boundary",
+  ].filter(Boolean);
+  if (causes.length === 0) return [];
+  const remedy = forcesPhi(problem)
+    ? ", with physics.background_charge in place of forcing.phi"
+    : "";
+  return [
+    `physics.gauss_law = "clean" is unstable ${causes.join(" and ")}: in a long run, noise grows into a wrong result. Set physics.gauss_law = "carry"${remedy}.`,
+  ];
 }
 
 function sum(values: number[]): number {
   return values.reduce((total, value) => total + value, 0);
-}
-
-/** The nodes of evenly spread cells, among them the first, the last and the middle one. */
-function sampleCoordinates(grid: Grid, axis: number): number[] {
-  const { cells } = grid.axes[axis];
-  const parts = grid.dimensions === 1 ? 2048 : 20;
-  const chosen = Array.from({ length: parts + 1 }, (_, i) =>
-    Math.min(Math.floor((i * cells) / parts), cells - 1),
-  );
-  return [...new Set(chosen)].flatMap((cell) =>
-    grid.basis.nodes.map((_, i) => samplePosition(grid, axis, cell, i)),
-  );
 }
 
 /** A difference quotient of the formula itself, so that a coarse grid raises no false alarm. */
@@ -139,6 +169,9 @@ function periodicJumps(
   samples: Sample[],
   sizes: number[],
 ): string[] {
+  // A component that is only round-off is judged beside its like: light speed, or the whole field.
+  const kinSize = (column: number): number =>
+    column >= BX ? Math.max(...sizes.slice(BX)) : Number(COLUMNS[column].startsWith("v"));
   return grid.axes.flatMap(({ boundary, cells }, axis) => {
     if (boundary[0] !== "periodic") return [];
     const near = samplePosition(grid, axis, 0, 0);
@@ -146,8 +179,7 @@ function periodicJumps(
     for (const { position, values } of samples.filter((sample) => sample.position[axis] === near)) {
       const across = valuesWith(initial, position, axis, far);
       const k = values.findIndex(
-        (value, i) =>
-          Math.abs(value - across[i]) > TOLERANCE * sizes[i] + 1e-12 * Math.max(...sizes),
+        (value, i) => Math.abs(value - across[i]) > TOLERANCE * sizes[i] + 1e-12 * kinSize(i),
       );
       if (k >= 0) {
         const [from, to] = [values[k], across[k]].map((value) => Number(value.toPrecision(4)));

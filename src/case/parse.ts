@@ -1,6 +1,5 @@
 import { stringify } from "smol-toml";
-import { SPECIES_NAMES, SPECIES_SIZE } from "../physics/layout.ts";
-import type { Plasma, Species } from "../physics/layout.ts";
+import { SPECIES_NAMES } from "../physics/layout.ts";
 import { inputError } from "../scheme/errors.ts";
 import { FIELD_NAMES, MAXWELL_FIELDS } from "../scheme/fields.ts";
 import { AXIS_NAMES, BOUNDARIES } from "../scheme/grid.ts";
@@ -11,19 +10,17 @@ import type { Case, Output } from "./case.ts";
 import { CaseDocument } from "./document.ts";
 import type { Overrides } from "./document.ts";
 import type { Formula } from "./expression.ts";
+import { readBackground, readPlasma } from "./physics.ts";
 import { Program, VARIABLES } from "./program.ts";
 import type { Variable } from "./program.ts";
 import * as schema from "./schema.ts";
-import { Section } from "./section.ts";
+import { NOT_NEGATIVE, POSITIVE, Section } from "./section.ts";
 import type { Rule, Scope } from "./section.ts";
 import { suggest } from "./suggest.ts";
 
 const { CASE_KEYS } = schema;
 
-const POSITIVE: Rule = { holds: (value) => value > 0, wants: "above 0" };
-const NOT_NEGATIVE: Rule = { holds: (value) => value >= 0, wants: "0 or more" };
 const ORDER: Rule = { holds: (value) => [2, 3, 4].includes(value), wants: "2, 3 or 4" };
-const GAMMA: Rule = { holds: (value) => value > 1 && value <= 2, wants: "above 1 and at most 2" };
 const CELLS: Rule = {
   holds: (value) => Number.isInteger(value) && value >= 1 && value <= schema.MAX_CELLS_AN_AXIS,
   wants: `a whole number from 1 to ${schema.MAX_CELLS_AN_AXIS}`,
@@ -32,7 +29,7 @@ const CELLS: Rule = {
 /** Reads and validates a case file. `name` is what error messages call it. */
 export function parseCase(text: string, name = "case", overrides: Overrides = {}): Case {
   const document = new CaseDocument(text, name, overrides);
-  const scope: Scope = { document, definitions: [], used: new Set() };
+  const scope: Scope = { document, definitions: [], used: new Set(), warnings: [] };
   // Before the keys are checked: a later format may have others.
   checkFormat(document);
   const root = new Section(scope, "", document.root, schema.TOP_KEYS);
@@ -54,9 +51,11 @@ export function parseCase(text: string, name = "case", overrides: Overrides = {}
 
   const physics = root.section("physics", CASE_KEYS.physics);
   const fluids = SPECIES_NAMES.map((species) => root.section(species, CASE_KEYS[species], true));
-  const plasma = readPlasma(physics, fluids);
   const fourVelocity = fluids.map(givesFourVelocity);
   const field = root.section("field", CASE_KEYS.field);
+  const forced = root.has("forcing") ? root.section("forcing", CASE_KEYS.forcing) : null;
+  const plasma = readPlasma(physics, fluids, field, forced);
+  const background = readBackground(physics, variables);
   const initial = [
     ...fluids.flatMap((fluid, s) => [
       fluid.formula("rho", variables),
@@ -65,7 +64,12 @@ export function parseCase(text: string, name = "case", overrides: Overrides = {}
       ),
       fluid.formula("p", variables),
     ]),
-    ...MAXWELL_FIELDS.map((key) => field.formula(key, variables, 0)),
+    ...MAXWELL_FIELDS.map((key) =>
+      // Left out of the case as run, where it would stand for a choice of "clean".
+      key === "phi" && plasma.carriesGauss
+        ? field.asFormula(key, 0)
+        : field.formula(key, variables, 0),
+    ),
   ];
   const formulasOf = <Key extends string>(
     table: string,
@@ -90,14 +94,21 @@ export function parseCase(text: string, name = "case", overrides: Overrides = {}
     end,
     ...scheme,
     plasma,
+    background,
     initial,
     fourVelocity,
     forcing,
     exact,
     output,
-    warnings: unusedDefinitions(scope),
+    warnings: [...scope.warnings, ...unusedDefinitions(scope)],
   };
 }
+
+/** The keys that give the scheme of the paper, which is that of checkpoints of format 1. */
+export const PAPER_SCHEME: Overrides = {
+  "physics.gauss_law": "clean",
+  "scheme.field_heating": false,
+};
 
 /** Whether a run of one case can go on as a run of the other. */
 export function differOnlyInEnd(a: Case, b: Case): boolean {
@@ -198,7 +209,7 @@ function checkGridSize(domain: Section, axes: readonly Axis[], order: Order): vo
 
 function readScheme(
   scheme: Section,
-): Pick<Case, "order" | "cfl" | "limiter" | "tvbConstant" | "acousticLlf"> {
+): Pick<Case, "order" | "cfl" | "limiter" | "tvbConstant" | "acousticLlf" | "fieldHeating"> {
   const order = scheme.number("order", 3, ORDER) as Order;
   return {
     order,
@@ -206,31 +217,7 @@ function readScheme(
     limiter: scheme.choice("limiter", LIMITERS, "none"),
     tvbConstant: scheme.number("tvb_constant", 50, NOT_NEGATIVE),
     acousticLlf: scheme.choice("llf_speed", ["light", "acoustic"], "light") === "acoustic",
-  };
-}
-
-function readPlasma(physics: Section, fluids: readonly Section[]): Plasma {
-  const [ion, electron] = fluids.map((fluid, s): Species => ({
-    name: SPECIES_NAMES[s],
-    offset: s * SPECIES_SIZE,
-    chargeToMass: fluid.number("charge_to_mass"),
-    gamma: fluid.number("gamma", 4 / 3, GAMMA),
-  }));
-  const resistivity = physics.number("resistivity", 0, NOT_NEGATIVE);
-  const opposite = ion.chargeToMass * electron.chargeToMass < 0;
-  if (resistivity > 0 && !opposite) {
-    physics.fail(
-      "resistivity",
-      "friction needs two species of opposite charge. Set it to 0, or check charge_to_mass.",
-    );
-  }
-  const units = physics.choice("units", ["heaviside", "gaussian"], "heaviside");
-  return {
-    species: [ion, electron],
-    resistivity,
-    coupling: units === "gaussian" ? 4 * Math.PI : 1,
-    chi: physics.number("chi", 1, NOT_NEGATIVE),
-    kappa: physics.number("kappa", 1, NOT_NEGATIVE),
+    fieldHeating: scheme.flag("field_heating", true),
   };
 }
 

@@ -30,6 +30,28 @@ export function forEachNode(
   }
 }
 
+/** A few thousand nodes: those of evenly spread cells, among them the first, last and middle one. */
+export function spreadPositions(grid: Grid): (readonly [number, number])[] {
+  const parts = grid.dimensions === 1 ? 2048 : 20;
+  const [xs, ys = [0]] = grid.axes.map(({ cells }, axis) => {
+    const chosen = Array.from({ length: parts + 1 }, (_, i) =>
+      Math.min(Math.floor((i * cells) / parts), cells - 1),
+    );
+    return [...new Set(chosen)].flatMap((cell) =>
+      grid.basis.nodes.map((_, i) => samplePosition(grid, axis, cell, i)),
+    );
+  });
+  return ys.flatMap((y) => xs.map((x) => [x, y] as const));
+}
+
+/** Where a formula is evaluated for one node of an element. */
+export function nodePosition(grid: Grid, element: number, node: number): [number, number] {
+  const [x, y = 0] = grid.axes.map((_, axis) =>
+    samplePosition(grid, axis, grid.cellIndex(element, axis), grid.nodeIndex(node, axis)),
+  );
+  return [x, y];
+}
+
 /** "x = 0.25, y = -1.5" */
 export function describePosition(grid: Grid, position: readonly number[]): string {
   return grid.spacing

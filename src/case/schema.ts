@@ -14,8 +14,8 @@ const CONSERVED_NAMES = ["mass", "momentum_x", "momentum_y", "momentum_z", "ener
 export const CASE_KEYS = {
   domain: ["x", "y", "cells", "boundary"],
   time: ["start", "end"],
-  scheme: ["order", "cfl", "limiter", "tvb_constant", "llf_speed"],
-  physics: ["resistivity", "units", "chi", "kappa"],
+  scheme: ["order", "cfl", "limiter", "tvb_constant", "llf_speed", "field_heating"],
+  physics: ["resistivity", "units", "chi", "kappa", "gauss_law", "background_charge"],
   ion: SPECIES_KEYS,
   electron: SPECIES_KEYS,
   field: MAXWELL_FIELDS,

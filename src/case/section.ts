@@ -1,7 +1,7 @@
 import { inputError } from "../scheme/errors.ts";
 import type { CaseDocument, Table } from "./document.ts";
 import type { Formula } from "./expression.ts";
-import { Program } from "./program.ts";
+import { Program, VARIABLES } from "./program.ts";
 import type { Definitions, Variable } from "./program.ts";
 import { quote, suggest } from "./suggest.ts";
 
@@ -11,12 +11,16 @@ export interface Scope {
   readonly definitions: [string, Formula][];
   /** The definitions that some key depends on. */
   readonly used: Set<string>;
+  readonly warnings: string[];
 }
 
 export interface Rule {
   readonly holds: (value: number) => boolean;
   readonly wants: string;
 }
+
+export const POSITIVE: Rule = { holds: (value) => value > 0, wants: "above 0" };
+export const NOT_NEGATIVE: Rule = { holds: (value) => value >= 0, wants: "0 or more" };
 
 /** Typed reading of one table. It records what it hands out, defaults too, as the case as run. */
 export class Section {
@@ -51,6 +55,10 @@ export class Section {
     throw inputError(`${this.origin(key)}: ${problem}`);
   }
 
+  warn(key: string, problem: string): void {
+    this.scope.warnings.push(`${this.origin(key)} ${problem}`);
+  }
+
   section(key: string, keys: readonly string[] | null, required = false): Section {
     const table = this.value(key, required ? undefined : new Map());
     if (!(table instanceof Map)) this.wrongType(key, table, "a table");
@@ -78,6 +86,13 @@ export class Section {
     return typeof value === "string" ? value : this.wrongType(key, value, "text in quotes");
   }
 
+  flag(key: string, fallback: boolean): boolean {
+    const value = this.value(key, fallback);
+    const word = typeof value === "string" ? value.trim().toLowerCase() : value;
+    if (word === true || word === "true") return true;
+    return word === false || word === "false" ? false : this.wrongType(key, value, "true or false");
+  }
+
   choice<T extends string>(key: string, choices: readonly T[], fallback: T): T {
     return this.asChoice(key, this.value(key, fallback), choices);
   }
@@ -102,6 +117,11 @@ export class Section {
     if (!Number.isFinite(number)) this.fail(key, `must be finite, but is ${number}.`);
     if (rule && !rule.holds(number)) this.fail(key, `must be ${rule.wants}, but is ${number}.`);
     return number;
+  }
+
+  /** Whether the key's expression depends on a variable. */
+  dependsOn(key: string, variable: Variable): boolean {
+    return this.compile(this.asFormula(key, this.value(key)), VARIABLES, []).dependsOn(variable);
   }
 
   /** An expression of position and time, whose names are checked. */

@@ -96,7 +96,7 @@ export class Job {
     await folder.writeSummary(this.summary(run, { status: "running" }));
     await run.advance({ signal: stop });
     await this.writeCheckpoint(run);
-    for (const warning of warningsAfter(problem, run.clock.counts)) warn(warning);
+    for (const warning of warningsAfter(run).values()) warn(warning);
     if (!run.finished) return this.summary(run, { status: stop.reason as Summary["status"] });
     await folder.writeEnding(run);
     const errors =

@@ -1,3 +1,5 @@
+import { warningsAfter } from "../run/advice.ts";
+import { auditEnergy } from "../run/audit.ts";
 import type { ErrorNorms } from "../run/exact.ts";
 import type { Run } from "../run/run.ts";
 import { rungeKuttaStages } from "../scheme/runge-kutta.ts";
@@ -17,6 +19,9 @@ export interface Summary extends Counts {
   readonly t: number;
   readonly wall_seconds: number;
   readonly ns_per_node_stage: number | null;
+  readonly energy_error: number;
+  readonly energy_converted: number;
+  readonly warnings: readonly string[];
   readonly restarts: number;
   readonly folder: string;
   readonly errors?: Record<string, ErrorNorms>;
@@ -30,6 +35,7 @@ export function summarise(
   const { clock, effort, grid } = run;
   const { backend, adapter, softwareAdapter, schedule, slabs } = run.solver.info;
   const work = effort.steps * rungeKuttaStages(grid.order).length * grid.nodeCount;
+  const { error, converted } = auditEnergy(clock.history, backend);
   const { status, ...others } = rest;
   return {
     format: 1,
@@ -45,6 +51,9 @@ export function summarise(
     wall_seconds: performance.now() / 1000,
     ns_per_node_stage: work > 0 ? (1e9 * effort.seconds) / work : null,
     ...clock.counts,
+    energy_error: error,
+    energy_converted: converted,
+    warnings: [...warningsAfter(run).values()],
     ...others,
   };
 }

@@ -1,6 +1,5 @@
 import { gridOf } from "../case/case.ts";
 import type { Case } from "../case/case.ts";
-import { Forcing } from "../case/forcing.ts";
 import { InitialState } from "../case/initial.ts";
 import { NODE_SIZE, PRESSURE } from "../physics/layout.ts";
 import type { Grid, Rows } from "../scheme/grid.ts";
@@ -16,10 +15,13 @@ import type {
   Solver,
   SolverInfo,
   Step,
+  Supply,
   Totals,
 } from "../scheme/solver.ts";
 import { Bounds } from "./bounds.ts";
 import { fastestSourceRate, integrate } from "./diagnostics.ts";
+import { FixedNodes } from "./fixed-nodes.ts";
+import { ForcingTerm } from "./forcing-term.ts";
 import { Indicator } from "./indicator.ts";
 import { Mesh } from "./mesh.ts";
 import { RightHandSide } from "./right-hand-side.ts";
@@ -48,12 +50,14 @@ export class CpuSolver implements Solver {
   private readonly activity: Float32Array;
   private readonly terms: RightHandSide;
   private readonly bounds: Bounds;
-  private readonly forcing: Forcing | null;
+  private readonly fixed: FixedNodes;
+  private readonly forcing: ForcingTerm | null;
   private readonly indicator: Indicator | null;
   private readonly tvb: TvbLimiter | null;
   private readonly queue = new TaskQueue();
   private current = 0;
   private counts = noCounts();
+  private supplies: Supply[] = [];
   private failure: Failure | null = null;
 
   constructor(problem: Case, { partition, memoryLimit = Infinity }: CpuOptions = {}) {
@@ -66,6 +70,7 @@ export class CpuSolver implements Solver {
       backend: "cpu",
       adapter: "CPU (f64)",
       softwareAdapter: false,
+      storage: "f64",
       schedule: null,
       slabs: 1,
       stateBytes,
@@ -78,11 +83,12 @@ export class CpuSolver implements Solver {
     this.registers = Array.from({ length: registerCount(problem.order) }, () => mesh.newState());
     this.blend = new Float64Array(mesh.end);
     this.activity = new Float32Array(mesh.end);
-    this.terms = new RightHandSide(problem, mesh);
+    this.fixed = new FixedNodes(problem, mesh);
+    this.terms = new RightHandSide(problem, mesh, this.fixed);
     this.bounds = new Bounds(problem.plasma, mesh, this.activity);
-    this.forcing = problem.forcing.length > 0 ? new Forcing(problem, grid) : null;
+    this.forcing = problem.forcing.length > 0 ? new ForcingTerm(problem, mesh) : null;
     this.indicator = problem.limiter === "subcell" ? new Indicator(problem.plasma, mesh) : null;
-    this.tvb = problem.limiter === "tvb" ? new TvbLimiter(problem, mesh) : null;
+    this.tvb = problem.limiter === "tvb" ? new TvbLimiter(problem, mesh, this.fixed) : null;
   }
 
   async initialise(): Promise<void> {
@@ -113,6 +119,7 @@ export class CpuSolver implements Solver {
         // A rank that has failed must still send the halos that its neighbours wait for.
         if (this.failure && !this.partition) break;
         const plan = assignRegisters(this.problem.order, this.current);
+        this.supplies.push({ boundary: 0, forcing: 0 });
         for (let i = 0; i < plan.length; i++) await this.stage(step, this.stages[i], plan[i]);
         this.current = plan[plan.length - 1].output;
       }
@@ -133,13 +140,13 @@ export class CpuSolver implements Solver {
         this.mesh.grid,
         this.nodesOf(this.mesh.rows),
       );
-      return { sourceRate, counts, failure: this.failure };
+      return { sourceRate, counts, supplies: this.supplies.splice(0), failure: this.failure };
     });
   }
 
   measure(): Promise<Totals> {
     return this.queue.run(() =>
-      integrate(this.problem.plasma, this.mesh.grid, this.nodesOf(this.mesh.rows)),
+      integrate(this.problem.plasma, this.mesh, this.fixed, this.registers[this.current]),
     );
   }
 
@@ -154,9 +161,13 @@ export class CpuSolver implements Solver {
     this.sendEdges(input);
     if (this.indicator) this.counts.limited_subcell += this.indicator.find(input, this.blend);
     terms.setElementTerms(input, this.blend);
-    this.forcing?.addTo(terms.rate, mesh.rowSize, mesh.rows, step.t + stage.time * step.dt);
+    const forcingPower = this.forcing?.add(input, terms.rate, step.t + stage.time * step.dt) ?? 0;
     if (this.partition) await this.receiveHalos(input);
     terms.addSurfaceTerms(input);
+    terms.addElectromagneticTerms(input);
+    const supply = this.supplies[this.supplies.length - 1];
+    supply.boundary += stage.share * step.dt * terms.boundaryPower;
+    supply.forcing += stage.share * step.dt * forcingPower;
     this.activity.set(this.blend);
     for (let element = mesh.first; element < mesh.end; element++) {
       this.update(element, stage, step, registers);
@@ -197,9 +208,10 @@ export class CpuSolver implements Solver {
   private limitSlopes(tvb: TvbLimiter, state: Float64Array, step: Step): void {
     tvb.findMeans(state);
     for (let element = this.mesh.first; element < this.mesh.end; element++) {
-      if (!tvb.limit(state, element)) continue;
+      const share = tvb.limit(state, element);
+      if (share === 0) continue;
       this.counts.limited_tvb++;
-      this.activity[element] = 1;
+      this.activity[element] = Math.max(this.activity[element], share);
       this.enforceBounds(state, element, step);
     }
   }

@@ -1,8 +1,11 @@
+import { thermalEnergy } from "../physics/energy.ts";
 import { entropyDensity } from "../physics/entropy.ts";
+import { fieldMomentum } from "../physics/heating.ts";
 import {
   ELECTRIC,
   MAGNETIC,
   MASS,
+  MOMENTUM,
   NODE_SIZE,
   Primitive,
   TAU,
@@ -14,32 +17,48 @@ import { primitive } from "../physics/state.ts";
 import type { Grid } from "../scheme/grid.ts";
 import { addTotals, noTotals } from "../scheme/solver.ts";
 import type { Totals } from "../scheme/solver.ts";
+import type { FixedNodes } from "./fixed-nodes.ts";
+import type { Mesh } from "./mesh.ts";
 
-/** The integrals over whole rows of nodes, summed a row at a time to keep round-off down. */
-export function integrate(plasma: Plasma, grid: Grid, nodes: Nodes): Totals {
+/** The integrals over a mesh's rows, summed a row at a time to keep round-off down. */
+export function integrate(
+  plasma: Plasma,
+  { grid, rows }: Mesh,
+  fixed: FixedNodes,
+  nodes: Float64Array,
+): Totals {
   const w = new Primitive();
+  const momentum = new Float64Array(4);
   let totals = noTotals();
-  for (let first = 0; first * NODE_SIZE < nodes.length; first += grid.rowNodes) {
+  for (let first = grid.rowNodes; first <= rows.count * grid.rowNodes; first += grid.rowNodes) {
     const row = noTotals();
+    momentum.fill(0);
     for (let node = first; node < first + grid.rowNodes; node++) {
       const at = node * NODE_SIZE;
       const weight = grid.elementVolume * grid.meanWeights[node % grid.elementNodes];
-      let charge = 0;
+      let charge = fixed.background(at);
       for (const species of plasma.species) {
         const mass = nodes[at + species.offset + MASS];
+        const isIon = species.name === "ion";
         primitive(species, nodes, at, w);
-        row[species.name === "ion" ? "massIon" : "massElectron"] += weight * mass;
-        row.fluidEnergy += weight * (mass + nodes[at + species.offset + TAU]);
+        row[isIon ? "massIon" : "massElectron"] += weight * mass;
+        row[isIon ? "kineticIon" : "kineticElectron"] += weight * mass * w.kinetic;
+        row[isIon ? "thermalIon" : "thermalElectron"] += weight * thermalEnergy(species, w);
+        row.tau += weight * nodes[at + species.offset + TAU];
         row.entropy += weight * entropyDensity(species, w);
         row.maxLorentz = Math.max(row.maxLorentz, 1 + w.kinetic);
+        for (let k = 0; k < 3; k++)
+          momentum[k] += weight * nodes[at + species.offset + MOMENTUM + k];
         charge += species.chargeToMass * mass;
       }
+      fieldMomentum(plasma, nodes, at, weight, momentum);
       row.magneticSquared += weight * squaredNorm(nodes, at + MAGNETIC);
       row.electricSquared += weight * squaredNorm(nodes, at + ELECTRIC);
       row.divBSquared += weight * divergence(grid, nodes, node, MAGNETIC) ** 2;
       row.gaussSquared +=
         weight * (divergence(grid, nodes, node, ELECTRIC) - plasma.coupling * charge) ** 2;
     }
+    [row.momentumX, row.momentumY, row.momentumZ] = momentum;
     totals = addTotals(totals, row);
   }
   return totals;

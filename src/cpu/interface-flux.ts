@@ -1,11 +1,13 @@
 import type { Case } from "../case/case.ts";
+import { poyntingFlux } from "../physics/energy.ts";
 import { acousticSpeed, llfFlux, physicalFlux } from "../physics/fluxes.ts";
-import { NODE_SIZE, Primitive, SPECIES_SIZE } from "../physics/layout.ts";
+import { MASS, NODE_SIZE, Primitive, SPECIES_SIZE, TAU } from "../physics/layout.ts";
 import { primitive } from "../physics/state.ts";
 import { fastestSpeed } from "../scheme/time-step.ts";
 
 /** The LLF flux between two nodes, at the case's choice of speeds. */
 export class InterfaceFlux {
+  readonly fieldSpeed: number;
   private readonly flux = new Float64Array(NODE_SIZE);
   private readonly rightFlux = new Float64Array(NODE_SIZE);
   private readonly speeds: Float64Array;
@@ -14,7 +16,8 @@ export class InterfaceFlux {
 
   constructor(problem: Case) {
     this.problem = problem;
-    this.speeds = new Float64Array(NODE_SIZE).fill(fastestSpeed(problem.plasma));
+    this.fieldSpeed = fastestSpeed(problem.plasma);
+    this.speeds = new Float64Array(NODE_SIZE).fill(this.fieldSpeed);
   }
 
   /** The next call overwrites the result. */
@@ -25,6 +28,15 @@ export class InterfaceFlux {
     if (this.problem.acousticLlf) this.findAcousticSpeeds(nodes, left, right, axis);
     llfFlux(nodes, left, right, this.speeds, flux, rightFlux);
     return flux;
+  }
+
+  /** The flux of the total energy, for the nodes that `between` has just had. */
+  energyFlux(nodes: Float64Array, left: number, right: number, axis: number): number {
+    const { plasma } = this.problem;
+    let sum = poyntingFlux(plasma, nodes, left, right, axis, this.fieldSpeed);
+    for (const { offset } of plasma.species)
+      sum += this.flux[offset + MASS] + this.flux[offset + TAU];
+    return sum;
   }
 
   private findAcousticSpeeds(nodes: Float64Array, left: number, right: number, axis: number): void {

@@ -86,8 +86,7 @@ export class Mesh {
     const { grid } = this;
     const { cells, boundary } = grid.axes[axis];
     const step = (2 * side - 1) * grid.elementStride(axis);
-    const atEdge = grid.cellIndex(this.globalElement(element), axis) === side * (cells - 1);
-    if (!atEdge) return element + step;
+    if (!grid.isAtEdge(this.globalElement(element), axis, side)) return element + step;
     if (boundary[side] !== "periodic") return NO_NEIGHBOUR;
     const inHalo = axis === grid.dimensions - 1 && this.rows.count < grid.rows;
     return inHalo ? element + step : element - (cells - 1) * step;

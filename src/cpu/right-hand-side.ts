@@ -1,10 +1,13 @@
 import type { Case } from "../case/case.ts";
 import { entropyConservativeFlux, maxwellFlux } from "../physics/fluxes.ts";
-import { FIELD, NODE_SIZE, Primitive } from "../physics/layout.ts";
+import { carriedCharges } from "../physics/gauss.ts";
+import { dampedMomentum, shareHeat } from "../physics/heating.ts";
+import { FIELD, MASS, NODE_SIZE, PHI, Primitive } from "../physics/layout.ts";
 import { recoverPressure } from "../physics/recovery.ts";
 import { electromagneticSource, frictionSource } from "../physics/sources.ts";
 import { primitive } from "../physics/state.ts";
 import { reflect } from "../physics/wall.ts";
+import type { FixedNodes } from "./fixed-nodes.ts";
 import { InterfaceFlux } from "./interface-flux.ts";
 import { NO_NEIGHBOUR, copyNode } from "./mesh.ts";
 import type { Mesh } from "./mesh.ts";
@@ -17,7 +20,10 @@ import type { Mesh } from "./mesh.ts";
  */
 export class RightHandSide {
   readonly rate: Float64Array;
+  /** The energy that the latest surface terms bring through open boundaries, per unit time. */
+  boundaryPower = 0;
   private readonly problem: Case;
+  private readonly fixed: FixedNodes;
   private readonly mesh: Mesh;
   private readonly llf: InterfaceFlux;
   /** For each node of the element in hand, both species' primitives. */
@@ -26,8 +32,12 @@ export class RightHandSide {
   private readonly fieldFluxes: Float64Array[];
   private readonly pair = new Float64Array(NODE_SIZE);
   private readonly outside = new Float64Array(NODE_SIZE);
+  private readonly jump = new Float64Array(NODE_SIZE);
+  private readonly heat = new Float64Array(4);
+  private readonly charges = new Float64Array(2);
 
-  constructor(problem: Case, mesh: Mesh) {
+  constructor(problem: Case, mesh: Mesh, fixed: FixedNodes) {
+    this.fixed = fixed;
     this.problem = problem;
     this.mesh = mesh;
     this.rate = mesh.newState();
@@ -49,19 +59,47 @@ export class RightHandSide {
           if (blend[element] > 0) this.addSubcellTerm(state, blend, element, axis, starts[line]);
         }
       }
-      this.addSources(state, element * elementSize);
+      if (this.problem.plasma.resistivity > 0) this.addFriction(element * elementSize);
     }
   }
 
   /** Visits each face once, from the element on its low side where this solver owns that. */
   addSurfaceTerms(state: Float64Array): void {
     const { mesh } = this;
+    this.boundaryPower = 0;
     for (let axis = 0; axis < mesh.grid.dimensions; axis++) {
       for (let element = mesh.first; element < mesh.end; element++) {
         const below = mesh.neighbour(element, axis, 0);
         if (!mesh.owns(below)) this.addFace(state, below, element, axis);
         this.addFace(state, element, mesh.neighbour(element, axis, 1), axis);
       }
+    }
+  }
+
+  /** Call after all fluxes: where the residual is carried, φ's rate is then −∇·E, and is used up. */
+  addElectromagneticTerms(state: Float64Array): void {
+    const { rate, charges } = this;
+    const { plasma } = this.problem;
+    const { first, end, elementSize } = this.mesh;
+    for (let node = first * elementSize; node < end * elementSize; node += NODE_SIZE) {
+      const background = this.fixed.background(node);
+      if (plasma.carriesGauss) {
+        carriedCharges(
+          plasma,
+          state,
+          node,
+          -rate[node + PHI] / plasma.coupling - background,
+          charges,
+        );
+        rate[node + PHI] = 0;
+      } else {
+        for (let s = 0; s < 2; s++) {
+          const { chargeToMass, offset } = plasma.species[s];
+          charges[s] = chargeToMass * state[node + offset + MASS];
+        }
+        rate[node + PHI] += plasma.coupling * plasma.chi * (charges[0] + charges[1] + background);
+      }
+      electromagneticSource(plasma, charges, state, node, rate, node);
     }
   }
 
@@ -135,16 +173,35 @@ export class RightHandSide {
         rate[at + k] -= (scale / grid.basis.weights[i]) * flux[k];
         rate[at + step + k] += (scale / grid.basis.weights[i + 1]) * flux[k];
       }
+      const { weights } = grid.basis;
+      this.returnHeat(state, at, at + step, scale / weights[i], scale / weights[i + 1]);
     }
   }
 
-  private addSources(state: Float64Array, origin: number): void {
-    const { plasma } = this.problem;
-    for (let n = 0; n < this.fluids.length; n++) {
-      const at = origin + n * NODE_SIZE;
-      electromagneticSource(plasma, this.fluids[n], state, at, this.rate, at);
-      if (plasma.resistivity > 0) frictionSource(plasma, this.fluids[n], this.rate, at);
-    }
+  private addFriction(origin: number): void {
+    for (let n = 0; n < this.fluids.length; n++)
+      frictionSource(this.problem.plasma, this.fluids[n], this.rate, origin + n * NODE_SIZE);
+  }
+
+  /**
+   * LLF takes Λ times the momentum and energy of the jump out of the field. The fluids of each node
+   * get half, with the weight that the flux has there.
+   */
+  private returnHeat(
+    state: Float64Array,
+    left: number,
+    right: number,
+    leftWeight: number,
+    rightWeight: number,
+  ): void {
+    const { jump, heat, rate } = this;
+    const { plasma, fieldHeating } = this.problem;
+    if (!fieldHeating) return;
+    for (let k = FIELD; k < NODE_SIZE; k++) jump[k] = state[right + k] - state[left + k];
+    heat[0] = heat[1] = heat[2] = heat[3] = 0;
+    dampedMomentum(plasma, jump, 0.5 * this.llf.fieldSpeed, heat);
+    shareHeat(plasma, state, left, heat, leftWeight, rate, left);
+    shareHeat(plasma, state, right, heat, rightWeight, rate, right);
   }
 
   private addFace(state: Float64Array, low: number, high: number, axis: number): void {
@@ -166,6 +223,12 @@ export class RightHandSide {
         rate[left + k] -= transfer;
         rate[right + k] += transfer;
       }
+      this.returnHeat(state, left, right, scale, scale);
+      const side = low === NO_NEIGHBOUR ? 0 : 1;
+      if ((left === ghost || right === ghost) && grid.axes[axis].boundary[side] !== "wall") {
+        const area = scale * grid.elementVolume * grid.meanWeights[starts[line]];
+        this.boundaryPower += (1 - 2 * side) * area * this.llf.energyFlux(state, left, right, axis);
+      }
     }
   }
 
@@ -178,8 +241,9 @@ export class RightHandSide {
     const { grid, ghost } = this.mesh;
     const step = grid.nodeStride(axis) * NODE_SIZE;
     if (grid.axes[axis].boundary[side] === "wall") {
-      copyNode(state, line + side * (grid.order - 1) * step, outside);
-      reflect(outside, axis);
+      const face = line + side * (grid.order - 1) * step;
+      copyNode(state, face, outside);
+      reflect(outside, axis, this.fixed.held(face, axis));
     } else {
       for (let k = 0; k < NODE_SIZE; k++) {
         let sum = 0;

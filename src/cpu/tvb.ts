@@ -1,10 +1,17 @@
 import type { Case } from "../case/case.ts";
-import { fromFluidWaves, swapFieldWaves, toFluidWaves } from "../physics/eigenvectors.ts";
+import {
+  fieldScale,
+  fromFluidWaves,
+  swapFieldWaves,
+  toFluidWaves,
+} from "../physics/eigenvectors.ts";
+import { dampedMomentum, keepHeating, shareHeat } from "../physics/heating.ts";
 import { FIELD, FLUID_VARIABLES, NODE_SIZE, Primitive, SPECIES_SIZE } from "../physics/layout.ts";
 import { recoverPressure } from "../physics/recovery.ts";
 import { primitive } from "../physics/state.ts";
 import { reflect } from "../physics/wall.ts";
 import { tvbTolerances } from "../scheme/limiters.ts";
+import type { FixedNodes } from "./fixed-nodes.ts";
 import { NO_NEIGHBOUR, copyNode } from "./mesh.ts";
 import type { Mesh } from "./mesh.ts";
 
@@ -13,7 +20,9 @@ const newNode = (): Float64Array => new Float64Array(NODE_SIZE);
 
 /**
  * Cockburn and Shu's TVB limiter, in characteristic variables. Where minmod would change a face
- * value of a block (ion, electron or field), the block becomes linear, with limited slopes.
+ * value of a block (ion, electron or field), the block moves towards a linear one with limited slopes.
+ * It moves by the largest cut over the largest wave, and the slopes are held to half the jumps.
+ * A sharp switch, or the whole jumps, would amplify round-off to the size of the solution.
  */
 export class TvbLimiter {
   private readonly problem: Case;
@@ -26,9 +35,16 @@ export class TvbLimiter {
   private readonly deviations = [newNode(), newNode()];
   private readonly slopes: Float64Array[];
   private readonly tolerances: number[];
-  private readonly troubled = [false, false, false];
+  /** For each block, the largest cut of a wave, and then how far the block moves: from 0 to 1. */
+  private readonly troubled = new Float64Array(3);
+  /** For each block, its largest wave at a face. */
+  private readonly sizes = new Float64Array(3);
+  private readonly fixed: FixedNodes;
+  private readonly deviation = newNode();
+  private readonly heat = new Float64Array(4);
 
-  constructor(problem: Case, mesh: Mesh) {
+  constructor(problem: Case, mesh: Mesh, fixed: FixedNodes) {
+    this.fixed = fixed;
     this.problem = problem;
     this.mesh = mesh;
     this.means = new Float64Array((mesh.end + mesh.first) * NODE_SIZE);
@@ -44,23 +60,64 @@ export class TvbLimiter {
     }
   }
 
-  /** Returns whether it changed the element. */
-  limit(state: Float64Array, element: number): boolean {
-    const { troubled, mean } = this;
+  /** Returns how hard it acted on the element, from 0 (not) to 1. */
+  limit(state: Float64Array, element: number): number {
+    const { troubled, sizes, mean } = this;
     copyNode(this.means, element * NODE_SIZE, mean);
     for (let s = 0; s < 2; s++) {
       const species = this.problem.plasma.species[s];
       recoverPressure(species, mean, 0);
       primitive(species, mean, 0, this.fluids[s]);
     }
-    troubled[0] = troubled[1] = troubled[FIELD_BLOCK] = false;
+    for (let block = 0; block < 3; block++) troubled[block] = sizes[block] = 0;
     for (let axis = 0; axis < this.slopes.length; axis++) {
       this.findDifferences(state, element, axis);
       this.limitSlope(axis);
     }
-    if (!troubled[0] && !troubled[1] && !troubled[FIELD_BLOCK]) return false;
+    for (let block = 0; block < 3; block++) troubled[block] &&= troubled[block] / sizes[block];
+    const hardest = Math.max(troubled[0], troubled[1], troubled[FIELD_BLOCK]);
+    if (hardest === 0) return 0;
+    const heats = this.problem.fieldHeating && troubled[FIELD_BLOCK] > 0;
+    if (heats) this.addFieldDeviation(state, element, 1, this.heat.fill(0));
     this.linearise(state, element);
-    return true;
+    if (heats) this.returnHeat(state, element);
+    return hardest;
+  }
+
+  /** Adds what the field's momentum and energy exceed those of its mean by, times `sign`. */
+  private addFieldDeviation(
+    state: Float64Array,
+    element: number,
+    sign: number,
+    sum: Float64Array,
+  ): void {
+    const { grid, elementSize } = this.mesh;
+    for (let n = 0; n < grid.elementNodes; n++) {
+      const at = element * elementSize + n * NODE_SIZE;
+      for (let k = FIELD; k < NODE_SIZE; k++) this.deviation[k] = state[at + k] - this.mean[k];
+      dampedMomentum(this.problem.plasma, this.deviation, sign * grid.meanWeights[n], sum);
+    }
+  }
+
+  /** Gives the fluids what flattening took from the field, spread evenly over the element. */
+  private returnHeat(state: Float64Array, element: number): void {
+    const { heat } = this;
+    const { elementSize } = this.mesh;
+    this.addFieldDeviation(state, element, -1, heat);
+    keepHeating(heat);
+    for (let at = element * elementSize; at < (element + 1) * elementSize; at += NODE_SIZE)
+      shareHeat(this.problem.plasma, this.mean, 0, heat, 1, state, at);
+  }
+
+  /** The mean of the normal field that a wall holds on the element's face. */
+  private heldOnFace(element: number, axis: number, side: number): number {
+    const { grid, elementSize } = this.mesh;
+    let held = 0;
+    for (const start of grid.lineStarts[axis]) {
+      const node = element * elementSize + grid.faceNode(start, axis, side) * NODE_SIZE;
+      held += grid.meanWeights[start] * this.fixed.held(node, axis);
+    }
+    return (2 * held) / grid.basis.weights[0];
   }
 
   private findDifferences(state: Float64Array, element: number, axis: number): void {
@@ -72,7 +129,7 @@ export class TvbLimiter {
       const neighbour = mesh.neighbour(element, axis, side);
       copyNode(this.means, (neighbour === NO_NEIGHBOUR ? element : neighbour) * NODE_SIZE, jump);
       if (neighbour === NO_NEIGHBOUR && grid.axes[axis].boundary[side] === "wall")
-        reflect(jump, axis);
+        reflect(jump, axis, this.heldOnFace(element, axis, side));
       for (let k = 0; k < NODE_SIZE; k++) {
         jump[k] = (2 * side - 1) * (jump[k] - mean[k]);
         this.deviations[side][k] = slope[k] = 0;
@@ -94,10 +151,10 @@ export class TvbLimiter {
   }
 
   private limitSlope(axis: number): void {
-    const { jumps, deviations, fluids } = this;
+    const { jumps, deviations, fluids, troubled, sizes } = this;
     const { species } = this.problem.plasma;
     const slope = this.slopes[axis];
-    const tolerance = this.tolerances[axis];
+    const fieldSize = fieldScale(this.problem.plasma, this.mean, 0);
     this.toWaves(axis, slope);
     for (let side = 0; side < 2; side++) {
       this.toWaves(axis, jumps[side]);
@@ -105,14 +162,15 @@ export class TvbLimiter {
     }
     for (let k = 0; k < NODE_SIZE; k++) {
       if (isPressureSlot(k)) continue;
-      // minmod(a, jumps) is a, held to this interval.
-      const least = Math.min(0, Math.max(jumps[0][k], jumps[1][k]));
-      const most = Math.max(0, Math.min(jumps[0][k], jumps[1][k]));
+      const block = blockOf(k);
+      const tolerance = this.tolerances[axis] * (block === FIELD_BLOCK ? fieldSize : 1);
       for (let side = 0; side < 2; side++) {
         const a = deviations[side][k];
-        if (Math.abs(a) > tolerance && (a < least || a > most)) this.troubled[blockOf(k)] = true;
+        const limited = minmod(a, jumps[0][k], jumps[1][k], tolerance);
+        sizes[block] = Math.max(sizes[block], Math.abs(a));
+        if (limited !== a) troubled[block] = Math.max(troubled[block], Math.abs(a - limited));
       }
-      if (Math.abs(slope[k]) > tolerance) slope[k] = Math.min(Math.max(slope[k], least), most);
+      slope[k] = minmod(slope[k], 0.5 * jumps[0][k], 0.5 * jumps[1][k], tolerance);
     }
     for (let s = 0; s < 2; s++) fromFluidWaves(species[s], fluids[s], axis, slope);
     swapFieldWaves(axis, slope);
@@ -127,16 +185,25 @@ export class TvbLimiter {
   private linearise(state: Float64Array, element: number): void {
     const { grid, elementSize } = this.mesh;
     for (let k = 0; k < NODE_SIZE; k++) {
-      if (isPressureSlot(k) || !this.troubled[blockOf(k)]) continue;
+      const share = this.troubled[blockOf(k)];
+      if (isPressureSlot(k) || share === 0) continue;
       for (let n = 0; n < grid.elementNodes; n++) {
         let change = 0;
         for (let axis = 0; axis < grid.dimensions; axis++) {
           change += this.slopes[axis][k] * grid.basis.nodes[grid.nodeIndex(n, axis)];
         }
-        state[element * elementSize + n * NODE_SIZE + k] = this.mean[k] + change;
+        const at = element * elementSize + n * NODE_SIZE + k;
+        state[at] += share * (this.mean[k] + change - state[at]);
       }
     }
   }
+}
+
+/** minmod(a, below, above), but never nearer to 0 than the tolerance. */
+function minmod(a: number, below: number, above: number, tolerance: number): number {
+  const least = Math.min(-tolerance, Math.max(below, above));
+  const most = Math.max(tolerance, Math.min(below, above));
+  return Math.min(Math.max(a, least), most);
 }
 
 function blockOf(slot: number): number {

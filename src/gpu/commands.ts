@@ -21,6 +21,7 @@ export interface StageParams {
   readonly toSecond: number;
   readonly slope: number;
   readonly overTexels: number;
+  readonly ledgerWeight: number;
 }
 
 export interface Span {
@@ -29,12 +30,19 @@ export interface Span {
   readonly size: number;
 }
 
-const PARAMS_BYTES = 64;
+const PARAMS_BYTES = 80;
 /** The largest alignment that a device may ask of a uniform's offset. */
 const PARAMS_STRIDE = 256;
 const MAX_DISPATCHES = 2048;
 const MAX_GROUPS = 65535;
-const NO_STAGE: StageParams = { step: 0, toStart: 0, toSecond: 0, slope: 0, overTexels: 0 };
+const NO_STAGE: StageParams = {
+  step: 0,
+  toStart: 0,
+  toSecond: 0,
+  slope: 0,
+  overTexels: 0,
+  ledgerWeight: 0,
+};
 
 /** Records dispatches and copies, and submits them in order. Any WebGPU error fails a later wait. */
 export class Commands {
@@ -81,6 +89,7 @@ export class Commands {
       [stage.toStart, stage.toSecond, stage.slope, stage.overTexels, ...tvbTolerance],
       offset / 4 + 10,
     );
+    this.floats[offset / 4 + 16] = stage.ledgerWeight;
 
     const pass = (this.pass ??= this.outsidePass().beginComputePass());
     pass.setPipeline(kernel.pipeline);

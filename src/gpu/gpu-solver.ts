@@ -1,5 +1,6 @@
 import { gridOf } from "../case/case.ts";
 import type { Case } from "../case/case.ts";
+import { FixedData } from "../case/fixed.ts";
 import { Forcing } from "../case/forcing.ts";
 import { InitialState } from "../case/initial.ts";
 import { NODE_SIZE } from "../physics/layout.ts";
@@ -20,11 +21,12 @@ import { compileKernels } from "./kernels.ts";
 import type { Kernels, Schedule } from "./kernels.ts";
 import { Mirrors } from "./mirrors.ts";
 import { Pacer } from "./pacer.ts";
-import { checkFitsF32, fromPlanes, toPlanes } from "./planes.ts";
+import { fromPlanes, toPlanes } from "./planes.ts";
 import { STATUS_BYTES, measureState, probeState } from "./reductions.ts";
 import type { DeviceState } from "./reductions.ts";
 import { WORKLIST_HEADER_BYTES, gpuBytes } from "./slabs.ts";
 import type { Slab } from "./slabs.ts";
+import { Units } from "./units.ts";
 
 export interface ScheduleChoice {
   readonly schedule: Schedule;
@@ -88,10 +90,12 @@ export class GpuSolver implements Solver {
       (sum, slab) => sum + gpuBytes(problem, slab.rows.count),
       this.mirrors?.bytes ?? 0,
     );
+    const units = Units.of(problem);
     this.info = {
       backend: "gpu",
       adapter: name,
       softwareAdapter: software,
+      storage: units.density === 1 ? "f32" : "f64",
       ...choice,
       slabs: slabs.length,
       stateBytes,
@@ -101,6 +105,8 @@ export class GpuSolver implements Solver {
       kernels,
       slabs,
       status: device.createBuffer({ size: STATUS_BYTES, usage }),
+      grid,
+      units,
     };
     this.problem = problem;
     this.grid = grid;
@@ -118,6 +124,7 @@ export class GpuSolver implements Solver {
       early: this.slabsOf(inner),
       late: this.halo.lateRows.flatMap((rows) => this.slabsOf(rows)),
     };
+    this.writeFixedData();
   }
 
   async initialise(): Promise<void> {
@@ -129,9 +136,9 @@ export class GpuSolver implements Solver {
 
   write(band: Band): Promise<void> {
     return this.queue.run(async () => {
-      const { commands } = this.resident;
-      checkFitsF32(this.problem.plasma, band.nodes);
-      const planes = toPlanes(this.grid, band.nodes);
+      const { commands, units } = this.resident;
+      units.checkFits(band.nodes);
+      const planes = toPlanes(this.grid, band.nodes, units.node);
       for (const [slab, rows] of this.slabsOf(band)) {
         const put = (buffer: GPUBuffer, values: Float32Array): void => {
           const perRow = values.length / band.count;
@@ -159,10 +166,11 @@ export class GpuSolver implements Solver {
       ]),
     );
     const planes = new Float32Array(bytes, 0, count * this.grid.rowNodes * NODE_SIZE);
+    const Numbers = this.info.storage === "f32" ? Float32Array : Float64Array;
     return {
       first,
       count,
-      nodes: fromPlanes(this.grid, planes),
+      nodes: fromPlanes(this.grid, planes, this.resident.units.node, new Numbers(planes.length)),
       activity: new Float32Array(bytes.slice(planes.byteLength)),
     };
   }
@@ -171,17 +179,19 @@ export class GpuSolver implements Solver {
   advance(steps: readonly Step[]): Promise<void> {
     return this.queue.run(async () => {
       const overTexels = 1 / (this.mirrors?.texels ?? 1);
+      const { length, density, energy } = this.resident.units;
       for (const { t, dt } of steps) {
         const step = this.stepTimes.push(t) - 1;
         const plan = assignRegisters(this.problem.order, this.current);
-        for (const [i, { start, second, slope, time }] of this.stages.entries()) {
+        for (const [i, { start, second, slope, time, share }] of this.stages.entries()) {
           this.writeForcing(t + time * dt);
           await this.stage(plan[i], {
             step,
             toStart: start,
             toSecond: second,
-            slope: slope * dt,
+            slope: (slope * dt) / length,
             overTexels,
+            ledgerWeight: ((share * dt) / length) * (density / energy),
           });
         }
         this.current = plan[plan.length - 1].output;
@@ -195,7 +205,7 @@ export class GpuSolver implements Solver {
   }
 
   measure(): Promise<Totals> {
-    return this.enqueue(() => measureState(this.resident, this.grid, this.current));
+    return this.enqueue(() => measureState(this.resident, this.current));
   }
 
   dispose(): Promise<void> {
@@ -215,6 +225,7 @@ export class GpuSolver implements Solver {
 
   private async stage(registers: StageRegisters, params: StageParams): Promise<void> {
     this.halo.begin(registers.input);
+    this.bookSupplies(registers.input, params);
     await this.updateParts(this.parts.early, registers, params);
     await this.halo.finish(registers.input);
     await this.updateParts(this.parts.late, registers, params);
@@ -256,14 +267,43 @@ export class GpuSolver implements Solver {
     }
   }
 
+  private bookSupplies(register: number, stage: StageParams): void {
+    const { commands, kernels, slabs, status } = this.resident;
+    for (const slab of slabs) {
+      const buffers = { ...slab.buffers, status, input: slab.registers[register] };
+      if (kernels.boundaryPower)
+        commands.dispatch(kernels.boundaryPower, buffers, slab.paramsForFaces(), stage);
+      if (kernels.forcingPower)
+        commands.dispatch(kernels.forcingPower, buffers, slab.paramsFor(), stage);
+    }
+  }
+
+  private writeFixedData(): void {
+    const fixed = FixedData.of(this.problem);
+    const { commands, slabs, units } = this.resident;
+    for (const slab of fixed.channels > 0 ? slabs : []) {
+      for (const rows of this.grid.bands(slab.rows)) {
+        const values = Float32Array.from(
+          fixed.values(rows),
+          (value, i) =>
+            value / (i % fixed.channels === fixed.backgroundChannel ? units.charge : units.field),
+        );
+        const { buffer, offset } = slab.span(slab.buffers.fixedData, rows);
+        commands.write(buffer, offset, values);
+      }
+    }
+  }
+
   private writeForcing(t: number): void {
     if (!this.forcing || (this.forcing.steady && this.forcingWritten)) return;
+    const { node, length } = this.resident.units;
+    const rateUnits = node.map((unit) => unit / length);
     for (const slab of this.resident.slabs) {
       for (const rows of this.grid.bands(slab.rows)) {
         const rates = new Float64Array(rows.count * this.grid.rowNodes * NODE_SIZE);
         this.forcing.addTo(rates, 0, rows, t);
         const { buffer, offset } = slab.span(slab.buffers.forcing, rows);
-        this.resident.commands.write(buffer, offset, toPlanes(this.grid, rates));
+        this.resident.commands.write(buffer, offset, toPlanes(this.grid, rates, rateUnits));
       }
     }
     this.forcingWritten = true;

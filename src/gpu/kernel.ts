@@ -17,6 +17,7 @@ const BINDINGS = {
   worklist: WRITE,
   finishedWorklist: READ,
   means: WRITE,
+  fixedData: READ,
   inputMirror: MIRROR,
   startMirror: MIRROR,
   secondMirror: MIRROR,

@@ -1,9 +1,12 @@
+import boundaryPower from "../../shaders/kernels/boundary-power.wgsl";
 import each from "../../shaders/kernels/each.wgsl";
 import element from "../../shaders/kernels/element.wgsl";
 import enforce from "../../shaders/kernels/enforce.wgsl";
 import fold from "../../shaders/kernels/fold.wgsl";
+import forcingPower from "../../shaders/kernels/forcing-power.wgsl";
 import general from "../../shaders/kernels/general.wgsl";
 import indicator from "../../shaders/kernels/indicator.wgsl";
+import ledger from "../../shaders/kernels/ledger.wgsl";
 import means from "../../shaders/kernels/means.wgsl";
 import measure from "../../shaders/kernels/measure.wgsl";
 import probe from "../../shaders/kernels/probe.wgsl";
@@ -12,6 +15,8 @@ import tile from "../../shaders/kernels/tile.wgsl";
 import tvb from "../../shaders/kernels/tvb.wgsl";
 import { gridOf } from "../case/case.ts";
 import type { Case } from "../case/case.ts";
+import { FixedData } from "../case/fixed.ts";
+import { hasBoundary } from "../scheme/grid.ts";
 import { registerCount } from "../scheme/runge-kutta.ts";
 import { compileKernel } from "./kernel.ts";
 import type { BindingName, Kernel, KernelSpec } from "./kernel.ts";
@@ -32,6 +37,9 @@ export interface Kernels {
   readonly general: Kernel | null;
   readonly means: Kernel | null;
   readonly tvb: Kernel | null;
+  /** These book the energy that comes in, from a stage's input. */
+  readonly boundaryPower: Kernel | null;
+  readonly forcingPower: Kernel | null;
   readonly probe: Kernel;
   readonly measure: Kernel;
   readonly fold: Kernel;
@@ -44,6 +52,8 @@ export async function compileKernels(
 ): Promise<Kernels> {
   const limitsSlopes = problem.limiter === "tvb";
   const [stage, general] = stageSpecs(problem, schedule);
+  const fixed = fixedBindings(problem);
+  const { elementNodes, order } = gridOf(problem);
   const specs = {
     stage,
     general,
@@ -53,11 +63,29 @@ export async function compileKernels(
           problem,
           "tvb",
           [terms, enforce, tvb],
-          ["output", "means", "status", "activity"],
+          ["output", "means", "status", "activity", ...fixed],
         )
       : null,
+    boundaryPower: hasBoundary(problem.axes, "outflow")
+      ? independent(
+          problem,
+          "boundary power",
+          [terms, ledger, boundaryPower],
+          ["input", "status", ...fixed],
+          elementNodes / order,
+        )
+      : null,
+    forcingPower:
+      problem.forcing.length > 0
+        ? independent(
+            problem,
+            "forcing power",
+            [ledger, forcingPower],
+            ["input", "forcing", "status"],
+          )
+        : null,
     probe: independent(problem, "probe", [probe], ["input", "status"]),
-    measure: independent(problem, "measure", [measure], ["input", "output"]),
+    measure: independent(problem, "measure", [measure], ["input", "output", ...fixed]),
     fold: independent(problem, "fold", [fold], ["input", "output"], 1, { FOLD }),
   };
   const compiled = Object.entries(specs).map(async ([name, spec]) => [
@@ -65,6 +93,10 @@ export async function compileKernels(
     spec && (await compileKernel(device, spec)),
   ]);
   return Object.fromEntries(await Promise.all(compiled)) as Kernels;
+}
+
+function fixedBindings(problem: Case): BindingName[] {
+  return FixedData.of(problem).channels > 0 ? ["fixedData"] : [];
 }
 
 /** A kernel whose last file defines `work`, which runs `items` times for each element. */
@@ -90,7 +122,7 @@ export function stageSpecs(
 ): [stage: KernelSpec, general: KernelSpec | null] {
   const WORKGROUP = Number(schedule.split("-")[1]);
   const files = problem.limiter === "subcell" ? [terms, indicator] : [terms];
-  const bindings: BindingName[] = ["output", "activity"];
+  const bindings: BindingName[] = ["output", "activity", ...fixedBindings(problem)];
   const registers = (["input", "start", "second"] as const).slice(
     0,
     registerCount(problem.order) - 1,

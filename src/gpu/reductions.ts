@@ -2,22 +2,27 @@ import { SPECIES_NAMES } from "../physics/layout.ts";
 import type { Grid } from "../scheme/grid.ts";
 import { registerCount } from "../scheme/runge-kutta.ts";
 import { INTEGRALS, noTotals } from "../scheme/solver.ts";
-import type { Probe, Totals } from "../scheme/solver.ts";
+import type { Probe, Supply, Totals } from "../scheme/solver.ts";
 import type { Commands } from "./commands.ts";
 import { FOLD } from "./kernels.ts";
 import type { Kernels } from "./kernels.ts";
+import { LEDGER_STEPS } from "./shader-source.ts";
 import type { Slab } from "./slabs.ts";
+import type { Units } from "./units.ts";
 
 /** Status in shaders/kernels/bindings.wgsl: a failure, which stays, then what each probe resets. */
-export const STATUS_BYTES = 32;
 const FAILURE_BYTES = 16;
-const FLOATS_A_RUN = 12;
+const LEDGER_OFFSET = 32;
+export const STATUS_BYTES = LEDGER_OFFSET + 32 * LEDGER_STEPS;
+const FLOATS_A_RUN = 16;
 
 export interface DeviceState {
   readonly commands: Commands;
   readonly kernels: Kernels;
   readonly slabs: readonly Slab[];
   readonly status: GPUBuffer;
+  readonly grid: Grid;
+  readonly units: Units;
 }
 
 /** `times` holds the start of each step since the last probe. */
@@ -35,28 +40,35 @@ export async function probeState(
   const bytes = await reading;
   const [failed, step, element, block, , bounds, tvb, subcell] = new Uint32Array(bytes);
   return {
-    sourceRate: new Float32Array(bytes, FAILURE_BYTES)[0],
+    sourceRate: new Float32Array(bytes, FAILURE_BYTES)[0] / device.units.length,
     counts: { limited_bounds: bounds, limited_tvb: tvb, limited_subcell: subcell },
+    supplies: readLedger(device, new Uint32Array(bytes, LEDGER_OFFSET), times.length),
     failure: failed
       ? { t: times[step], element, block: [...SPECIES_NAMES, "field" as const][block] }
       : null,
   };
 }
 
+function readLedger({ grid, units }: DeviceState, words: Uint32Array, steps: number): Supply[] {
+  const amount = (at: number): number => words[at + 1] + words[at] / 2 ** 32;
+  const net = (at: number): number =>
+    (amount(at) - amount(at + 2)) * units.energy * grid.elementVolume;
+  return Array.from({ length: Math.min(steps, LEDGER_STEPS) }, (_, step) => ({
+    boundary: net(8 * step),
+    forcing: net(8 * step + 4),
+  }));
+}
+
 /** Between steps the other registers are free, so they hold the partial sums. */
-export async function measureState(
-  device: DeviceState,
-  grid: Grid,
-  register: number,
-): Promise<Totals> {
-  const { commands, kernels, slabs } = device;
+export async function measureState(device: DeviceState, register: number): Promise<Totals> {
+  const { commands, kernels, slabs, grid, units } = device;
   const spans = slabs.map((slab) => {
     const [input, elements, runs] = [0, 1, 2].map(
       (k) => slab.registers[(register + k) % registerCount(grid.order)],
     );
     const params = slab.paramsFor();
     const count = Math.ceil(params.count / FOLD);
-    commands.dispatch(kernels.measure, { input, output: elements }, params);
+    commands.dispatch(kernels.measure, { ...slab.buffers, input, output: elements }, params);
     commands.dispatch(kernels.fold, { input: elements, output: runs }, { ...params, count });
     return { buffer: runs, offset: 0, size: 4 * FLOATS_A_RUN * count };
   });
@@ -66,5 +78,9 @@ export async function measureState(
     INTEGRALS.forEach((name, k) => (totals[name] += grid.elementVolume * runs[at + k]));
     totals.maxLorentz = Math.max(totals.maxLorentz, 1 + runs[at + INTEGRALS.length]);
   }
+  for (const name of INTEGRALS)
+    totals[name] *= /^(divB|gauss)/.test(name) ? units.charge ** 2 : units.density;
+  // The entropy holds ln(p ρ^−γ), in which the unit of density is a term, not a factor.
+  totals.entropy += (totals.massIon + totals.massElectron) * Math.log(units.density);
   return totals;
 }

@@ -3,8 +3,11 @@ import bindings from "../../shaders/kernels/bindings.wgsl";
 import grid from "../../shaders/kernels/grid.wgsl";
 import bounds from "../../shaders/physics/bounds.wgsl";
 import eigenvectors from "../../shaders/physics/eigenvectors.wgsl";
+import energy from "../../shaders/physics/energy.wgsl";
 import entropy from "../../shaders/physics/entropy.wgsl";
 import fluxes from "../../shaders/physics/fluxes.wgsl";
+import gauss from "../../shaders/physics/gauss.wgsl";
+import heating from "../../shaders/physics/heating.wgsl";
 import layout from "../../shaders/physics/layout.wgsl";
 import recovery from "../../shaders/physics/recovery.wgsl";
 import sources from "../../shaders/physics/sources.wgsl";
@@ -12,6 +15,7 @@ import state from "../../shaders/physics/state.wgsl";
 import wall from "../../shaders/physics/wall.wgsl";
 import { gridOf } from "../case/case.ts";
 import type { Case } from "../case/case.ts";
+import { FixedData, NO_CHANNEL } from "../case/fixed.ts";
 import { BOUND_FRACTION } from "../physics/bounds.ts";
 import { inputError } from "../scheme/errors.ts";
 import type { Boundary } from "../scheme/grid.ts";
@@ -20,11 +24,17 @@ import { fastestSpeed } from "../scheme/time-step.ts";
 import { MIRROR_WIDTH } from "./mirrors.ts";
 import { expand } from "./template.ts";
 import type { TemplateValues } from "./template.ts";
+import { Units } from "./units.ts";
 
-const PHYSICS = [layout, state, recovery, fluxes, sources, entropy, bounds, wall, eigenvectors];
+const PHYSICS = [
+  ...[layout, state, recovery, fluxes, sources, gauss, heating],
+  ...[energy, entropy, bounds, wall, eigenvectors],
+];
 
 /** vec4f a node. */
 export const PLANES = 5;
+/** Steps whose supplies of energy the status buffer keeps apart. Later ones share their entries. */
+export const LEDGER_STEPS = 64;
 
 /**
  * A whole shader: the case's constants, the physics, the bindings, then the given files. Only
@@ -73,8 +83,20 @@ function templateValues(problem: Case): TemplateValues {
     problem.axes
       .flatMap((axis) => axis.boundary)
       .reduce((bits, boundary, face) => (boundary === kind ? bits | (1 << face) : bits), 0);
+  const fixed = FixedData.of(problem);
+  const isHeld = (channel: number): boolean => channel !== NO_CHANNEL;
   return {
     PLANES,
+    LEDGER_STEPS,
+    FIXED_CHANNELS: fixed.channels,
+    BACKGROUND: isHeld(fixed.backgroundChannel),
+    HELD_AXES: fixed.wallChannels.reduce(
+      (bits, at, axis) => bits | (Number(isHeld(at)) << axis),
+      0,
+    ),
+    CHARGED: problem.plasma.species.some((species) => species.chargeToMass !== 0),
+    CARRY: problem.plasma.carriesGauss,
+    HEATING: problem.fieldHeating,
     MIRROR_WIDTH,
     ORDER: order,
     DIMENSIONS: dimensions,
@@ -96,7 +118,7 @@ function templateValues(problem: Case): TemplateValues {
 
 function floatConstants(problem: Case): Record<string, string> {
   const { basis, meanWeights, order } = gridOf(problem);
-  const { plasma } = problem;
+  const { plasma } = Units.of(problem);
   const [ri, re] = plasma.species.map((species) => species.chargeToMass);
   const each = (values: number[]): string => `vec2f(${values.map(float).join(", ")})`;
   const list = (values: readonly number[]): string => `array(${values.map(float).join(", ")})`;
@@ -130,7 +152,7 @@ function floatConstants(problem: Case): Record<string, string> {
 function float(value: number): string {
   if (Math.abs(value) > 1e15) {
     throw inputError(
-      `A constant of this case, ${value.toExponential(2)}, is too large for the GPU's f32. Choose units nearer 1, or use the CPU back end.`,
+      `A ratio of this case's scales, ${value.toExponential(2)}, is too large for the GPU's f32. Check charge_to_mass and resistivity against the domain's size, or use the CPU back end.`,
     );
   }
   return `${Math.fround(value).toExponential(8)}f`;

@@ -1,5 +1,6 @@
 import { gridOf } from "../case/case.ts";
 import type { Case } from "../case/case.ts";
+import { FixedData } from "../case/fixed.ts";
 import { inputError } from "../scheme/errors.ts";
 import { splitRows } from "../scheme/grid.ts";
 import type { Grid, Rows } from "../scheme/grid.ts";
@@ -8,6 +9,7 @@ import { formatBytes } from "../scheme/memory.ts";
 import { registerCount } from "../scheme/runge-kutta.ts";
 import type { Params, Span } from "./commands.ts";
 import { PLANES } from "./shader-source.ts";
+import { Units } from "./units.ts";
 
 const NODE_BYTES = 16 * PLANES;
 export const WORKLIST_HEADER_BYTES = 16;
@@ -39,7 +41,7 @@ export function planSlabs(grid: Grid, rows: Rows, limits: GPUSupportedLimits, at
 function bufferSizes(
   problem: Case,
   rows: number,
-): Record<"register" | "forcing" | "activity" | "worklist" | "means", number> {
+): Record<"register" | "forcing" | "activity" | "worklist" | "means" | "fixedData", number> {
   const grid = gridOf(problem);
   const elements = (rows + 2) * grid.rowElements;
   const register = elements * grid.elementNodes * NODE_BYTES;
@@ -49,6 +51,7 @@ function bufferSizes(
     activity: 4 * elements,
     worklist: WORKLIST_HEADER_BYTES + 4 * Math.max(elements, 4),
     means: problem.limiter === "tvb" ? elements * NODE_BYTES : 0,
+    fixedData: 4 * elements * grid.elementNodes * FixedData.of(problem).channels,
   };
 }
 
@@ -66,7 +69,7 @@ export class Slab {
   readonly rows: Rows;
   readonly registers: GPUBuffer[];
   readonly buffers: Record<
-    "forcing" | "activity" | "worklist" | "finishedWorklist" | "means",
+    "forcing" | "activity" | "worklist" | "finishedWorklist" | "means" | "fixedData",
     GPUBuffer
   >;
   private readonly grid: Grid;
@@ -89,6 +92,7 @@ export class Slab {
       forcing: create("forcing"),
       activity: create("activity"),
       means: create("means"),
+      fixedData: create("fixedData"),
       worklist,
       finishedWorklist: worklist,
     };
@@ -97,7 +101,7 @@ export class Slab {
       rows: rows.count,
       outerRows: outerRows(grid, rows),
       elementOffset: ((rows.first - 1) * grid.rowElements) >>> 0,
-      scale: grid.spacing.map((width) => 2 / width),
+      scale: grid.spacing.map((width) => (2 * Units.of(problem).length) / width),
       tvbTolerance: tvbTolerances(grid.axes, problem.tvbConstant),
     };
   }
@@ -120,6 +124,13 @@ export class Slab {
       first: (rows.first - this.withHalo.first) * rowElements,
       count: rows.count * rowElements,
     };
+  }
+
+  /** The faces of cells on the slab's own edges, as the elements of a dispatch. */
+  paramsForFaces(): Params {
+    const { rowElements, dimensions } = this.grid;
+    const cells = rowElements + (dimensions > 1 ? this.rows.count : 0);
+    return { ...this.params, first: 0, count: 2 * cells };
   }
 
   /** Where some rows lie in one of the slab's buffers. */

@@ -1,9 +1,11 @@
+import { FixedData } from "../case/fixed.ts";
 import { conserve } from "../case/initial.ts";
 import { describePosition, forEachNode } from "../case/sampling.ts";
 import { quote, suggest } from "../case/suggest.ts";
-import { checkFitsF32 } from "../gpu/planes.ts";
-import { NODE_SIZE } from "../physics/layout.ts";
+import { Units } from "../gpu/units.ts";
+import { MAGNETIC, NODE_SIZE, squaredNorm } from "../physics/layout.ts";
 import { tablePlaces } from "../run/field-bands.ts";
+import { totalEnergy } from "../run/history.ts";
 import type { Run } from "../run/run.ts";
 import { inputError } from "../scheme/errors.ts";
 import { COLUMNS, pointField } from "../scheme/fields.ts";
@@ -13,9 +15,16 @@ import type { Band } from "../scheme/solver.ts";
 
 type Tables = Partial<Record<Column, ArrayLike<number>>>;
 
-export async function setState(run: Run, tables: Tables): Promise<void> {
-  const { grid, solver } = run;
-  for (const [name, values] of Object.entries(tables)) {
+/** Of the field at the node. */
+const WALL_TOLERANCE = 1e-3;
+
+export async function setState(
+  run: Run,
+  given: Tables,
+  warn: (text: string) => void,
+): Promise<void> {
+  const { problem, grid, solver, clock } = run;
+  for (const [name, values] of Object.entries(given)) {
     if (!COLUMNS.some((column) => column === name))
       throw inputError(
         `${quote(name)} is not a variable that can be set.${suggest(name, COLUMNS)}`,
@@ -25,17 +34,40 @@ export async function setState(run: Run, tables: Tables): Promise<void> {
         `${name} has ${values.length} values, and the grid has ${grid.nodeCount} nodes.`,
       );
   }
+  const tables = problem.plasma.carriesGauss ? { ...given, phi: undefined } : given;
   // A first pass finds any bad value before the state is touched.
-  for (const rows of grid.bands()) await merge(run, tables, rows);
+  let movesWalls = false;
+  for (const rows of grid.bands())
+    movesWalls = leavesWallField(run, await merge(run, tables, rows)) || movesWalls;
+  if (!tables.phi && Array.from(given.phi ?? []).some((value) => value !== 0))
+    warn('phi stays 0, since physics.gauss_law is "carry". Choose "clean" to set it.');
+  if (movesWalls && (given.bx ?? given.by ?? given.bz)) {
+    warn(
+      "The walls hold the normal field of the case's own [field], and will pull this one towards it. Give the case the same normal field on its walls.",
+    );
+  }
+  const before = totalEnergy(problem, await solver.measure());
   for (const rows of grid.bands()) await solver.write(await merge(run, tables, rows));
   await run.stateChanged();
+  // To the energy audit, a change in mid-run is a forcing.
+  if (clock.history.length > 0)
+    clock.supplied.forcing += totalEnergy(problem, await solver.measure()) - before;
 }
 
-async function merge(
-  { problem: { plasma }, grid, solver }: Run,
-  tables: Tables,
-  rows: Rows,
-): Promise<Band> {
+function leavesWallField({ problem, grid }: Run, band: Band): boolean {
+  let leaves = false;
+  for (let axis = 0; axis < grid.dimensions; axis++) {
+    FixedData.of(problem).forEachWallNode(band, axis, (node, held) => {
+      const at = node * NODE_SIZE + MAGNETIC;
+      const size = Math.sqrt(squaredNorm(band.nodes, at) + squaredNorm(held, 0));
+      leaves ||= Math.abs(band.nodes[at + axis] - held[axis]) > WALL_TOLERANCE * size;
+    });
+  }
+  return leaves;
+}
+
+async function merge({ problem, grid, solver }: Run, tables: Tables, rows: Rows): Promise<Band> {
+  const { plasma } = problem;
   const band = await solver.read(rows);
   const kept = COLUMNS.map((name) => pointField(plasma, band.nodes, name));
   const nodes = new Float64Array(band.nodes.length);
@@ -51,6 +83,6 @@ async function merge(
         `${COLUMNS[fault.column]}[${index}]: ${fault.problem} at ${describePosition(grid, [x, y])}.`,
       );
   });
-  if (solver.info.backend === "gpu") checkFitsF32(plasma, nodes);
+  if (solver.info.backend === "gpu") Units.of(problem).checkFits(nodes);
   return { ...band, nodes };
 }

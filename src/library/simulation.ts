@@ -63,6 +63,7 @@ function wrap(
   let stopper = new AbortController();
   const life = new AbortController();
   const turns = new Turns();
+  const warnedOf = new Set<string>();
   const callBack = async <T>(
     listener: ((news: T) => unknown) | undefined,
     news: T,
@@ -94,15 +95,16 @@ function wrap(
       );
     }
     signal?.throwIfAborted();
-    const bounded = run.clock.counts.limited_bounds;
     const stop = (): void => stopper.abort(signal?.reason);
     [listeners, stopper] = [options, new AbortController()];
     signal?.addEventListener("abort", stop);
     await run
       .advance({ until: to, signal: stopper.signal })
       .finally(() => signal?.removeEventListener("abort", stop));
-    if (bounded === 0)
-      for (const warning of warningsAfter(problem, run.clock.counts)) warn(warning);
+    for (const [subject, warning] of warningsAfter(run)) {
+      if (!warnedOf.has(subject)) warn(warning);
+      warnedOf.add(subject);
+    }
     if (run.clock.t < to) stopper.signal.throwIfAborted();
   };
 
@@ -135,7 +137,7 @@ function wrap(
         expectOneOf("field", name, FIELD_NAMES);
         return (await readFields(problem, solver, [name]))[0];
       }),
-    setState: (values) => inTurn(() => setState(run, values)),
+    setState: (values) => inTurn(() => setState(run, values, warn)),
     dispose() {
       stopper.abort();
       life.abort();

@@ -1,27 +1,22 @@
 import CRC32 from "crc-32";
 import { gridOf } from "../case/case.ts";
 import type { Case } from "../case/case.ts";
+import type { Overrides } from "../case/document.ts";
 import { parseCase } from "../case/parse.ts";
 import { NODE_SIZE } from "../physics/layout.ts";
-import type { Clock, Run } from "../run/run.ts";
+import type { Run } from "../run/run.ts";
 import { XpointError, inputError } from "../scheme/errors.ts";
 import { readBands } from "../scheme/solver.ts";
 import type { Solver } from "../scheme/solver.ts";
+import { CHECKPOINT_FORMAT, readHeader } from "./checkpoint-header.ts";
+import type { Header } from "./checkpoint-header.ts";
 
-// Format 1, little-endian: "XPOINTCK", the format and the header's length as u32, the header as
+// Little-endian: "XPOINTCK", the format and the header's length as u32, the header as
 // JSON, every node's 20 numbers in grid order, then the CRC-32 of all that.
 
-const CHECKPOINT_FORMAT = 1;
 const MAGIC = "XPOINTCK";
 const PREFIX_BYTES = 16;
 const CHUNK_BYTES = 1 << 23;
-
-interface Header {
-  readonly case: string;
-  readonly precision: "f32" | "f64";
-  readonly schedule: string | null;
-  readonly clock: Clock;
-}
 
 /** A file, on disk or in a browser. */
 export interface ByteSource {
@@ -34,6 +29,8 @@ export interface ByteSource {
 export interface Checkpoint extends Omit<Header, "case"> {
   readonly name: string;
   readonly problem: Case;
+  /** Keys that the run's case.toml, if as old as this file, meant without giving them. */
+  readonly implied: Overrides;
   /** Writes the state to a solver of either back end. */
   restore(solver: Solver): Promise<void>;
 }
@@ -56,10 +53,11 @@ export async function* checkpointBytes({
   solver,
   clock,
 }: Run): AsyncGenerator<Uint8Array> {
-  const { backend, schedule } = solver.info;
+  const { backend, storage, schedule } = solver.info;
   const header: Header = {
     case: problem.toml,
-    precision: backend === "gpu" ? "f32" : "f64",
+    backend,
+    precision: storage,
     schedule,
     clock,
   };
@@ -97,15 +95,16 @@ export async function openCheckpoint(source: ByteSource): Promise<Checkpoint> {
     );
   }
   const [format, headerBytes] = new Uint32Array(prefix.buffer, MAGIC.length);
-  if (format !== CHECKPOINT_FORMAT) {
+  if (format < 1 || format > CHECKPOINT_FORMAT) {
     throw inputError(
-      `${name} has checkpoint format ${format}, and this xpoint reads format ${CHECKPOINT_FORMAT}. Upgrade xpoint.`,
+      `${name} has checkpoint format ${format}, and this xpoint reads formats up to ${CHECKPOINT_FORMAT}. Upgrade xpoint.`,
     );
   }
-  const { case: toml, ...header } = JSON.parse(
+  const { case: toml, ...header } = readHeader(
     new TextDecoder().decode(await source.read(PREFIX_BYTES, headerBytes)),
-  ) as Header;
-  const problem = parseCase(toml, `the case in ${name}`);
+    format,
+  );
+  const problem = parseCase(toml, `the case in ${name}`, header.implied);
   const grid = gridOf(problem);
   const Numbers = header.precision === "f32" ? Float32Array : Float64Array;
   const rowBytes = grid.rowNodes * NODE_SIZE * Numbers.BYTES_PER_ELEMENT;

@@ -14,6 +14,7 @@ const HISTORY_CURVES = [
   "energy_total",
   "energy_magnetic",
   "energy_electric",
+  "energy_error",
   "entropy",
   "max_lorentz",
   "div_b",

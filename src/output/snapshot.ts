@@ -52,7 +52,7 @@ export async function writeSnapshot(
     grid.axes.forEach((_, axis) =>
       nodes.create_dataset({ name: AXIS_NAMES[axis], data: grid.nodeCoordinates(axis) }),
     );
-    const Exact = solver.info.backend === "gpu" ? Float32Array : Float64Array;
+    const Exact = solver.info.storage === "f32" ? Float32Array : Float64Array;
     const { fields } = problem.output;
     const shape = points.map(({ length }) => length).reverse();
     const layers =

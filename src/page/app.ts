@@ -172,8 +172,8 @@ class App {
   }
 
   private async stopped({ run }: Session): Promise<void> {
-    for (const warning of warningsAfter(run.problem, run.clock.counts))
-      showMessage("notice", "warning", warning);
+    const warnings = [...warningsAfter(run).values()];
+    if (warnings.length > 0) showMessage("notice", "warning", warnings.join("\n"));
     await this.display.refresh();
   }
 

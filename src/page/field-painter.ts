@@ -11,6 +11,8 @@ export interface Frame {
   /** What is in view, along x and y. */
   readonly window: readonly Range[];
   readonly scale: ColourScale;
+  /** What 1 in the table of values stands for on the scale. */
+  readonly unit: number;
   readonly signed: boolean;
   /** Null draws no field lines. */
   readonly flux: Extremes | null;
@@ -75,7 +77,7 @@ export async function fieldPainter(
 /** Mirrors View in shaders/view/draw.wgsl. */
 function viewUniform(
   grid: Grid,
-  { window, scale, signed, flux }: Frame,
+  { window, scale, unit, signed, flux }: Frame,
 ): Float32Array<ArrayBuffer> {
   const [least, most] = flux ?? [0, 0];
   const uniform = new Float32Array(16);
@@ -83,7 +85,7 @@ function viewUniform(
     ...window.map(({ low }, axis) => (low - grid.axes[axis].low) / grid.spacing[axis]),
     ...window.map(({ low, high }, axis) => (high - low) / grid.spacing[axis]),
     ...grid.axes.map(({ cells }) => cells),
-    ...[scale.low, scale.high].map((end) => (scale.log ? Math.log(end) : end)),
+    ...[scale.low, scale.high].map((end) => (scale.log ? Math.log(end / unit) : end / unit)),
     ...[least, most > least ? FIELD_LINES / (most - least) : 0],
     ...[scale.diverging ? 0.16 : 1, scale.log ? (signed ? 2 : 1) : 0],
     ...grid.basis.nodes,

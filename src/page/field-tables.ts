@@ -39,8 +39,11 @@ export class FieldTables {
     return 8 * grid.nodeCount;
   }
 
-  /** Refills both tables. Only their four extreme values come back, for the colour bar's labels. */
-  async update(name: FieldName): Promise<{ values: Extremes; flux: Extremes }> {
+  /**
+   * Refills both tables. Only their four extreme values come back, for the colour bar's labels.
+   * The tables and the flux's extremes are in the device's units, and `unit` is that of the field.
+   */
+  async update(name: FieldName): Promise<{ values: Extremes; unit: number; flux: Extremes }> {
     const { commands, problem, grid, solver } = this;
     const FIELD = [...POINT_FIELDS, "limiter"].indexOf(name === "flux_function" ? "bx" : name);
     const [tabulate, integrate] = await Promise.all(
@@ -85,15 +88,17 @@ export class FieldTables {
       ordered.map((bits) => (bits >= 2 ** 31 ? bits - 2 ** 31 : ~bits)).buffer,
     );
     const fluxExtremes = [-leastFlux, mostFlux] as const;
-    return { values: name === "flux_function" ? fluxExtremes : [-least, most], flux: fluxExtremes };
+    const [low, high] = name === "flux_function" ? fluxExtremes : [-least, most];
+    const unit = solver.resident.units.ofField(name);
+    return { values: [low * unit, high * unit], unit, flux: fluxExtremes };
   }
 
   /** The flux function on one row of elements, for the value under the pointer. */
   async fluxOnRow(row: number): Promise<Float64Array> {
     const size = 4 * this.grid.rowNodes;
-    return new Float64Array(
-      new Float32Array(await this.commands.read([{ buffer: this.flux, offset: row * size, size }])),
-    );
+    const unit = this.solver.resident.units.ofField("flux_function");
+    const bytes = await this.commands.read([{ buffer: this.flux, offset: row * size, size }]);
+    return Float64Array.from(new Float32Array(bytes), (value) => value * unit);
   }
 
   destroy(): void {

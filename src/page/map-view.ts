@@ -81,6 +81,7 @@ export async function mapView(session: Session, onError: (error: unknown) => voi
       shown = {
         field,
         scale: colourScale(field, ...extremes.values, log),
+        unit: extremes.unit,
         signed: isSigned(field),
         flux: lines ? extremes.flux : null,
       };

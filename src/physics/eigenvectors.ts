@@ -1,5 +1,6 @@
 import { ELECTRIC, MAGNETIC, MASS, MOMENTUM, PHI, PSI, TAU, mixPair } from "./layout.ts";
-import type { Primitive, Species } from "./layout.ts";
+import { PRESSURE, SPECIES_SIZE, squaredNorm } from "./layout.ts";
+import type { Plasma, Primitive, Species } from "./layout.ts";
 import { enthalpy, soundSpeedSquared } from "./state.ts";
 
 // The paper's right eigenvectors R = (∂U/∂W) R_W and their inverse, applied in place and in closed
@@ -90,6 +91,13 @@ export function fromFluidWaves(
     lorentz * w.kinetic * dRho +
     (k1 * lorentz * lorentz - 1) * dp +
     w.rho * (2 * h * lorentz - 1) * dLorentz;
+}
+
+/** √(B² + E² + 2Cp): the field whose pressure is the total one, by which field waves are measured. */
+export function fieldScale(plasma: Plasma, nodes: Float64Array, node: number): number {
+  const pressure = nodes[node + PRESSURE] + nodes[node + SPECIES_SIZE + PRESSURE];
+  const field = squaredNorm(nodes, node + MAGNETIC) + squaredNorm(nodes, node + ELECTRIC);
+  return Math.sqrt(field + 2 * plasma.coupling * pressure);
 }
 
 /**

@@ -40,6 +40,9 @@ export interface Plasma {
   readonly resistivity: number;
   /** The factor on Maxwell's sources: 1 in Heaviside units, 4π in Gaussian. */
   readonly coupling: number;
+  /** Whether Gauss's residual is carried by the fluids. Otherwise φ cleans it, as in the paper. */
+  readonly carriesGauss: boolean;
+  /** Where the residual is carried, φ stays 0 and χ is 1, so that φ's flux yields ∇·E. */
   readonly chi: number;
   readonly kappa: number;
 }

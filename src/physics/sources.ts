@@ -1,12 +1,12 @@
-import { ELECTRIC, MAGNETIC, MASS, MOMENTUM, PHI, TAU, squaredNorm } from "./layout.ts";
+import { ELECTRIC, MAGNETIC, MASS, MOMENTUM, PRESSURE, TAU, squaredNorm } from "./layout.ts";
 import type { Plasma, Primitive, Species } from "./layout.ts";
 import { energyMargin } from "./recovery.ts";
 import { enthalpy } from "./state.ts";
 
-/** Adds the Lorentz force on each species, and the current and charge that Maxwell sees. */
+/** Adds the Lorentz force on each species, its power and its current, for the given charge densities. */
 export function electromagneticSource(
   plasma: Plasma,
-  fluids: readonly Primitive[],
+  charges: Float64Array,
   nodes: Float64Array,
   node: number,
   rate: Float64Array,
@@ -18,28 +18,22 @@ export function electromagneticSource(
   const ex = nodes[node + ELECTRIC];
   const ey = nodes[node + ELECTRIC + 1];
   const ez = nodes[node + ELECTRIC + 2];
-  let jx = 0;
-  let jy = 0;
-  let jz = 0;
-  let chargeDensity = 0;
   for (let s = 0; s < 2; s++) {
-    const { rho, ux, uy, uz, kinetic } = fluids[s];
-    const charge = plasma.species[s].chargeToMass * rho;
-    const lorentz = 1 + kinetic;
+    const from = node + plasma.species[s].offset;
     const at = out + plasma.species[s].offset;
-    rate[at + MOMENTUM] += charge * (lorentz * ex + uy * bz - uz * by);
-    rate[at + MOMENTUM + 1] += charge * (lorentz * ey + uz * bx - ux * bz);
-    rate[at + MOMENTUM + 2] += charge * (lorentz * ez + ux * by - uy * bx);
-    rate[at + TAU] += charge * (ux * ex + uy * ey + uz * ez);
-    jx += charge * ux;
-    jy += charge * uy;
-    jz += charge * uz;
-    chargeDensity += charge * lorentz;
+    const charge = charges[s];
+    const perMomentum = charge / (nodes[from + TAU] + nodes[from + MASS] + nodes[from + PRESSURE]);
+    const jx = perMomentum * nodes[from + MOMENTUM];
+    const jy = perMomentum * nodes[from + MOMENTUM + 1];
+    const jz = perMomentum * nodes[from + MOMENTUM + 2];
+    rate[at + MOMENTUM] += charge * ex + jy * bz - jz * by;
+    rate[at + MOMENTUM + 1] += charge * ey + jz * bx - jx * bz;
+    rate[at + MOMENTUM + 2] += charge * ez + jx * by - jy * bx;
+    rate[at + TAU] += jx * ex + jy * ey + jz * ez;
+    rate[out + ELECTRIC] -= plasma.coupling * jx;
+    rate[out + ELECTRIC + 1] -= plasma.coupling * jy;
+    rate[out + ELECTRIC + 2] -= plasma.coupling * jz;
   }
-  rate[out + ELECTRIC] -= plasma.coupling * jx;
-  rate[out + ELECTRIC + 1] -= plasma.coupling * jy;
-  rate[out + ELECTRIC + 2] -= plasma.coupling * jz;
-  rate[out + PHI] += plasma.coupling * plasma.chi * chargeDensity;
 }
 
 /**
@@ -80,6 +74,11 @@ export function frictionSource(
   }
 }
 
+/** One species' part of ωp², with its enthalpy as inertia. */
+export function plasmaFrequencySquared(plasma: Plasma, species: Species, w: Primitive): number {
+  return (plasma.coupling * species.chargeToMass ** 2 * w.rho) / enthalpy(species, w);
+}
+
 /**
  * How fast the sources act at a point: the upper-hybrid frequency √(ωp² + Ωc²) plus the friction
  * rate. Enthalpy is inertia, so each has 1/h in it.
@@ -100,12 +99,12 @@ export function sourceRate(
     const r = plasma.species[s].chargeToMass;
     const h = enthalpy(plasma.species[s], w);
     const gyration = r / (h * (1 + w.kinetic));
-    plasma2 += (r * r * w.rho) / h;
+    plasma2 += plasmaFrequencySquared(plasma, plasma.species[s], w);
     cyclotron2 = Math.max(cyclotron2, gyration * gyration * field2);
     mobility += 1 / (w.rho * h);
     drag *= Math.abs(r) * w.rho;
   }
-  return Math.sqrt(plasma.coupling * plasma2 + cyclotron2) + drag * mobility;
+  return Math.sqrt(plasma2 + cyclotron2) + drag * mobility;
 }
 
 /** |r| ρ |e|: the Lorentz four-force's length, where e is the electric field in the fluid's frame. */

@@ -1,9 +1,12 @@
 import { ELECTRIC, MAGNETIC, MOMENTUM, PHI, SPECIES_SIZE } from "./layout.ts";
 
-/** Turns a node into its image in a conducting wall: normal M and B, tangential E, and φ flip. */
-export function reflect(node: Float64Array, axis: number): void {
+/**
+ * Turns a node into its image in a conducting wall. Normal M, tangential E and φ flip, and normal
+ * B is mirrored about the value that the wall holds.
+ */
+export function reflect(node: Float64Array, axis: number, held: number): void {
   for (let s = 0; s < 2; s++) node[s * SPECIES_SIZE + MOMENTUM + axis] *= -1;
-  node[MAGNETIC + axis] *= -1;
+  node[MAGNETIC + axis] = 2 * held - node[MAGNETIC + axis];
   for (let k = 0; k < 3; k++) if (k !== axis) node[ELECTRIC + k] *= -1;
   node[PHI] *= -1;
 }

@@ -1,7 +1,7 @@
 import { NODE_SIZE } from "../physics/layout.ts";
 import { overlap } from "../scheme/grid.ts";
 import type { Grid, Rows } from "../scheme/grid.ts";
-import { addCounts, addTotals } from "../scheme/solver.ts";
+import { addCounts, addSupplies, addTotals } from "../scheme/solver.ts";
 import type { Probe, Solver } from "../scheme/solver.ts";
 
 export interface Part {
@@ -71,6 +71,7 @@ function joinProbes(a: Probe, b: Probe): Probe {
   return {
     sourceRate: Math.max(a.sourceRate, b.sourceRate),
     counts: addCounts(a.counts, b.counts),
+    supplies: a.supplies.map((supply, step) => addSupplies(supply, b.supplies[step])),
     failure,
   };
 }

@@ -1,7 +1,14 @@
+import { forcesPhi } from "../case/case.ts";
 import type { Case } from "../case/case.ts";
 import { inspectCase } from "../case/inspect.ts";
-import type { Backend, Counts } from "../scheme/solver.ts";
+import type { Backend } from "../scheme/solver.ts";
 import { STABLE_CFL } from "../scheme/time-step.ts";
+import { TOLERATED_ERROR, auditEnergy, gaussShare } from "./audit.ts";
+import { short } from "./format.ts";
+import type { Run } from "./run.ts";
+
+/** Of the species' charge densities. */
+const TOLERATED_GAUSS_SHARE = 0.1;
 
 /** Checks a case before any work. Throws for impossible data, and returns the warnings. */
 export function warningsBefore(problem: Case, backend: Backend): string[] {
@@ -14,13 +21,45 @@ export function warningsBefore(problem: Case, backend: Backend): string[] {
   return warnings;
 }
 
-export function warningsAfter(problem: Case, counts: Counts): string[] {
-  if (counts.limited_bounds === 0) return [];
+/** What is wrong with a run so far, by subject. */
+export function warningsAfter(run: Run): Map<string, string> {
+  const found = {
+    bounds: boundsWarning(run),
+    energy: energyWarning(run),
+    gauss: gaussWarning(run),
+  };
+  return new Map(Object.entries(found).filter(([, text]) => text !== ""));
+}
+
+function boundsWarning({ problem, clock: { counts } }: Run): string {
+  if (counts.limited_bounds === 0) return "";
   const remedy =
     problem.limiter === "subcell"
       ? "More cells would resolve these places."
       : 'If the flow has shocks, set scheme.limiter = "subcell".';
-  return [
-    `The bound-preserving limiter changed an element ${counts.limited_bounds} times, to keep density and pressure positive. ${remedy}`,
-  ];
+  return `The bound-preserving limiter changed an element ${counts.limited_bounds} times, to keep density and pressure positive. ${remedy}`;
+}
+
+function energyWarning({ problem, clock, solver }: Run): string {
+  const { error, converted, noise } = auditEnergy(clock.history, solver.info.backend);
+  if (Math.abs(error) <= Math.max(TOLERATED_ERROR * converted, noise)) return "";
+  const cures = [
+    !problem.plasma.carriesGauss && 'physics.gauss_law = "carry"',
+    !problem.fieldHeating && "scheme.field_heating = true",
+  ].filter(Boolean);
+  const remedy =
+    cures.length > 0 ? `Set ${cures.join(" and ")}.` : "Use more cells, or a smaller scheme.cfl.";
+  return `The run has ${error > 0 ? "gained" : "lost"} an energy of ${short(Math.abs(error), 3)} that no boundary or forcing accounts for, beside ${short(converted, 3)} that has changed form. Do not trust its energy budget. ${remedy}`;
+}
+
+function gaussWarning({ problem, grid, clock: { history } }: Run): string {
+  const shares = history.map((row) => gaussShare(problem.plasma, grid.volume, row));
+  const first = shares.findIndex((share) => share > TOLERATED_GAUSS_SHARE);
+  if (first < 0 || forcesPhi(problem)) return "";
+  const worst = shares.reduce((most, share) => Math.max(most, share));
+  const remedy =
+    first === 0
+      ? "Give initial data that meet the law, on cells that resolve them."
+      : "Use more cells, and check that any forcing conserves charge.";
+  return `Gauss's law is off by up to ${short(100 * worst, 2)}% of the species' charge densities, from t = ${short(history[first].t)} on, so the electric force is wrong by as much. ${remedy}`;
 }

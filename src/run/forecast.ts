@@ -4,7 +4,8 @@ import { Forcing } from "../case/forcing.ts";
 import { InitialState } from "../case/initial.ts";
 import { fastestSourceRate } from "../cpu/diagnostics.ts";
 import { NODE_SIZE, Primitive } from "../physics/layout.ts";
-import { enthalpy, primitive } from "../physics/state.ts";
+import { plasmaFrequencySquared } from "../physics/sources.ts";
+import { primitive } from "../physics/state.ts";
 import { splitRows } from "../scheme/grid.ts";
 import { sourceTimeStep, stepsBetween, waveTimeStep } from "../scheme/time-step.ts";
 import { nextStop } from "./timeline.ts";
@@ -42,10 +43,7 @@ export function forecast(problem: Case): Forecast {
     plasma.species.forEach((species, s) => {
       for (let node = 0; node < nodes.length; node += NODE_SIZE) {
         primitive(species, nodes, node, w);
-        frequency2[s] = Math.max(
-          frequency2[s],
-          (plasma.coupling * species.chargeToMass ** 2 * w.rho) / enthalpy(species, w),
-        );
+        frequency2[s] = Math.max(frequency2[s], plasmaFrequencySquared(plasma, species, w));
       }
     });
     if (problem.forcing.length > 0) forcing.addTo(nodes, 0, rows, problem.start);

@@ -15,4 +15,14 @@ export interface HistoryRow {
   readonly limited_tvb: number;
   readonly limited_subcell: number;
   readonly reconnected_flux?: number;
+  readonly momentum_x: number;
+  readonly momentum_y: number;
+  readonly momentum_z: number;
+  readonly energy_kinetic_ion: number;
+  readonly energy_kinetic_electron: number;
+  readonly energy_thermal_ion: number;
+  readonly energy_thermal_electron: number;
+  readonly energy_boundary: number;
+  readonly energy_forcing: number;
+  readonly energy_error: number;
 }

@@ -2,38 +2,53 @@ import type { Case } from "../case/case.ts";
 import { MAGNETIC, NODE_SIZE } from "../physics/layout.ts";
 import type { Grid } from "../scheme/grid.ts";
 import { lagrangeBasis } from "../scheme/lobatto.ts";
-import type { Counts, Solver } from "../scheme/solver.ts";
+import type { Solver, Totals } from "../scheme/solver.ts";
+import { energyError } from "./audit.ts";
+import type { Clock } from "./clock.ts";
 import type { HistoryRow } from "./history-row.ts";
 
 export async function measureRow(
   problem: Case,
   grid: Grid,
   solver: Solver,
-  { t, step, counts }: { t: number; step: number; counts: Counts },
+  { t, step, counts, supplied, history }: Clock,
 ): Promise<HistoryRow> {
   const line = problem.output.reconnectedFlux;
   const [totals, flux] = await Promise.all([
     solver.measure(),
     line && reconnectedFlux(grid, solver, line.y),
   ]);
-  const volume = grid.elementVolume * grid.rows * grid.rowElements;
-  const magnetic = totals.magneticSquared / (2 * problem.plasma.coupling);
-  const electric = totals.electricSquared / (2 * problem.plasma.coupling);
-  return {
+  const { volume } = grid;
+  const row = {
     t,
     step,
     mass_ion: totals.massIon,
     mass_electron: totals.massElectron,
-    energy_total: totals.fluidEnergy + magnetic + electric,
-    energy_magnetic: magnetic,
-    energy_electric: electric,
+    energy_total: totalEnergy(problem, totals),
+    energy_magnetic: totals.magneticSquared / (2 * problem.plasma.coupling),
+    energy_electric: totals.electricSquared / (2 * problem.plasma.coupling),
     entropy: totals.entropy,
     max_lorentz: totals.maxLorentz,
     div_b: Math.sqrt(totals.divBSquared / volume),
     gauss_residual: Math.sqrt(totals.gaussSquared / volume),
     ...counts,
     ...(line && flux !== null ? { reconnected_flux: flux / line.b0 } : {}),
+    momentum_x: totals.momentumX,
+    momentum_y: totals.momentumY,
+    momentum_z: totals.momentumZ,
+    energy_kinetic_ion: totals.kineticIon,
+    energy_kinetic_electron: totals.kineticElectron,
+    energy_thermal_ion: totals.thermalIon,
+    energy_thermal_electron: totals.thermalElectron,
+    energy_boundary: supplied.boundary,
+    energy_forcing: supplied.forcing,
   };
+  return { ...row, energy_error: energyError(row, history) };
+}
+
+export function totalEnergy({ plasma }: Case, totals: Totals): number {
+  const field = (totals.magneticSquared + totals.electricSquared) / (2 * plasma.coupling);
+  return totals.massIon + totals.massElectron + totals.tau + field;
 }
 
 /** ½∫|By(x, y)|dx. Where y is a face, the mean of its two sides. */

@@ -2,9 +2,11 @@ import { gridOf } from "../case/case.ts";
 import type { Case } from "../case/case.ts";
 import { XpointError } from "../scheme/errors.ts";
 import type { Grid } from "../scheme/grid.ts";
-import { addCounts, noCounts } from "../scheme/solver.ts";
-import type { Counts, Probe, Solver, Step } from "../scheme/solver.ts";
+import { addCounts, addSupplies } from "../scheme/solver.ts";
+import type { Probe, Solver, Step } from "../scheme/solver.ts";
 import { nextStep, sourceTimeStep, waveTimeStep } from "../scheme/time-step.ts";
+import { startingClock } from "./clock.ts";
+import type { Clock } from "./clock.ts";
 import { describeFailure } from "./failure.ts";
 import { measureRow } from "./history.ts";
 import type { HistoryRow } from "./history-row.ts";
@@ -14,22 +16,6 @@ import type { OutputKind } from "./timeline.ts";
 /** Steps between probes of the source rate: when it is near to setting the step, and otherwise. */
 const PROBE_EVERY = { near: 4, far: 32 };
 const BATCH_MILLISECONDS = 100;
-
-/** All that a run holds beside the state. With both, it goes on exactly as it would have. */
-export interface Clock {
-  t: number;
-  step: number;
-  /** The source rate that sets the step now, and the newer one that takes over at `nextProbe`. */
-  sourceRate: number;
-  nextSourceRate: number;
-  nextProbe: number;
-  /** Steps that the sources, not the waves, have limited. */
-  sourceSteps: number;
-  counts: Counts;
-  /** By the snapshot's number. */
-  snapshotTimes: number[];
-  history: HistoryRow[];
-}
 
 export interface Observer {
   history?(row: HistoryRow): void | Promise<void>;
@@ -73,17 +59,7 @@ export class Run {
     this.solver = solver;
     this.observer = observer;
     this.waveStep = waveTimeStep(this.grid, problem.plasma, problem.cfl);
-    this.clock = clock ?? {
-      t: problem.start,
-      step: 0,
-      sourceRate: 0,
-      nextSourceRate: 0,
-      nextProbe: 0,
-      sourceSteps: 0,
-      counts: noCounts(),
-      snapshotTimes: [],
-      history: [],
-    };
+    this.clock = clock ?? startingClock(problem.start);
   }
 
   /** The longest step that waves and sources now allow. */
@@ -203,6 +179,7 @@ export class Run {
       );
     if (this.failure) throw this.failure;
     this.clock.counts = addCounts(this.clock.counts, probe.counts);
+    this.clock.supplied = probe.supplies.reduce(addSupplies, this.clock.supplied);
     return probe;
   }
 

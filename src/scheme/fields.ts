@@ -40,6 +40,13 @@ export function physicalRange(name: FieldName): readonly [number, number] {
   return /^v[xyz]_/.test(name) ? [-1, 1] : [-Infinity, Infinity];
 }
 
+/** A field's dimension, as powers of the units of B and of length. A density is a B². */
+export function powersOfUnits(name: FieldName): { field: number; length: number } {
+  if (/^(rho|p)_/.test(name)) return { field: 2, length: 0 };
+  if (/^(v[xyz]_|lorentz|limiter)/.test(name)) return { field: 0, length: 0 };
+  return { field: 1, length: name === "flux_function" ? 1 : /^(j|charge)/.test(name) ? -1 : 0 };
+}
+
 export function isSigned(name: FieldName): boolean {
   return physicalRange(name)[0] < 0;
 }

@@ -61,6 +61,10 @@ export class Grid {
     this.lineStarts = axes.map((_, axis) => nodes.filter((n) => this.nodeIndex(n, axis) === 0));
   }
 
+  get volume(): number {
+    return this.axes.reduce((product, { low, high }) => product * (high - low), 1);
+  }
+
   get allRows(): Rows {
     return { first: 0, count: this.rows };
   }
@@ -81,6 +85,16 @@ export class Grid {
 
   cellIndex(element: number, axis: number): number {
     return Math.floor(element / this.elementStride(axis)) % this.axes[axis].cells;
+  }
+
+  /** Whether a cell's low (side 0) or high (1) face lies on the domain's. */
+  isAtEdge(element: number, axis: number, side: number): boolean {
+    return this.cellIndex(element, axis) === side * (this.axes[axis].cells - 1);
+  }
+
+  /** The node of a line that lies on its element's low or high face. */
+  faceNode(lineStart: number, axis: number, side: number): number {
+    return lineStart + side * (this.order - 1) * this.nodeStride(axis);
   }
 
   /** The coordinate of the point ξ ∈ [−1, 1] of a cell. Faces are exact at the ends and centre. */
@@ -112,6 +126,10 @@ export class Grid {
 }
 
 const BAND_NODES = 1 << 16;
+
+export function hasBoundary(axes: readonly Axis[], kind: Boundary): boolean {
+  return axes.some(({ boundary }) => boundary.includes(kind));
+}
 
 /** Splits rows into parts whose sizes differ by at most one. */
 export function splitRows({ first, count }: Rows, parts: number): Rows[] {

@@ -11,6 +11,8 @@ export interface Stage {
   readonly slope: number;
   /** The time of U, as a fraction of the step. */
   readonly time: number;
+  /** The weight of Δt L(U) in the whole step: Butcher's b. */
+  readonly share: number;
 }
 
 type Weights = readonly [start: number, second: number, slope: number];
@@ -38,11 +40,24 @@ const WEIGHTS: Record<Order, readonly Weights[]> = {
 };
 
 export function rungeKuttaStages(order: Order): Stage[] {
-  const times = [0];
-  return WEIGHTS[order].map(([start, second, slope], i) => {
-    times.push((1 - start - second) * times[i] + (second === 0 ? 0 : second * times[2]) + slope);
-    return { start, second, slope, time: times[i] };
-  });
+  const weights = WEIGHTS[order];
+  // Butcher's tableau: how much of each Δt L is in each state.
+  const rows = [weights.map(() => 0)];
+  weights.forEach(([start, second, slope], i) =>
+    rows.push(
+      rows[i].map(
+        (part, k) =>
+          (1 - start - second) * part + (second && second * rows[2][k]) + (k === i ? slope : 0),
+      ),
+    ),
+  );
+  return weights.map(([start, second, slope], i) => ({
+    start,
+    second,
+    slope,
+    time: rows[i].reduce((sum, part) => sum + part),
+    share: rows[weights.length][i],
+  }));
 }
 
 /** How many copies of the state a step needs, when no stage writes to one that it reads. */

@@ -8,6 +8,8 @@ export interface SolverInfo {
   readonly backend: Backend;
   readonly adapter: string;
   readonly softwareAdapter: boolean;
+  /** What holds its state exactly. A GPU's needs f64 where the case's units are far from 1. */
+  readonly storage: "f32" | "f64";
   /** The GPU kernel schedule, such as "tile-128". */
   readonly schedule: string | null;
   readonly slabs: number;
@@ -39,11 +41,19 @@ export interface Failure {
   readonly block: SpeciesName | "field";
 }
 
+/** Energy that has come in from outside the equations' own balance. */
+export interface Supply {
+  boundary: number;
+  forcing: number;
+}
+
 export interface Probe {
   /** The fastest rate of the source terms, anywhere. */
   readonly sourceRate: number;
   /** Since the previous probe. */
   readonly counts: Counts;
+  /** Step by step, so that their sum does not depend on when it is probed. */
+  readonly supplies: readonly Supply[];
   readonly failure: Failure | null;
 }
 
@@ -51,9 +61,17 @@ export interface Probe {
 export const INTEGRALS = [
   "massIon",
   "massElectron",
-  "fluidEnergy",
+  "kineticIon",
+  "kineticElectron",
+  "thermalIon",
+  "thermalElectron",
   "magneticSquared",
   "electricSquared",
+  "momentumX",
+  "momentumY",
+  "momentumZ",
+  // Σ(𝓔 − D), from the conserved variables alone.
+  "tau",
   "entropy",
   "divBSquared",
   "gaussSquared",
@@ -110,6 +128,10 @@ export function addCounts(a: Counts, b: Counts): Counts {
   const sum = noCounts();
   for (const name of COUNTERS) sum[name] = a[name] + b[name];
   return sum;
+}
+
+export function addSupplies(a: Supply, b: Supply): Supply {
+  return { boundary: a.boundary + b.boundary, forcing: a.forcing + b.forcing };
 }
 
 export function noTotals(): Totals {

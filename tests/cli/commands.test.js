@@ -38,7 +38,7 @@ test("GEM runs on WebGPU from one command, and plot draws its snapshots", async 
   expect(/Expected run time/.test(stderr)).toBe(summary.software_adapter);
   expect(JSON.parse(read("runs", "gem", "summary.json"))).toEqual(summary);
   expect(read("runs", "gem", "history.csv").split("\n")[0]).toBe(
-    "t,step,mass_ion,mass_electron,energy_total,energy_magnetic,energy_electric,entropy,max_lorentz,div_b,gauss_residual,limited_bounds,limited_tvb,limited_subcell,reconnected_flux",
+    "t,step,mass_ion,mass_electron,energy_total,energy_magnetic,energy_electric,entropy,max_lorentz,div_b,gauss_residual,limited_bounds,limited_tvb,limited_subcell,reconnected_flux,momentum_x,momentum_y,momentum_z,energy_kinetic_ion,energy_kinetic_electron,energy_thermal_ion,energy_thermal_electron,energy_boundary,energy_forcing,energy_error",
   );
   expect(parseHistory(read("runs", "gem", "history.csv")).get("t")).toEqual([0, 1, 2, 2.5]);
   // The sheet is at the yellow end of the colour map.
@@ -114,6 +114,18 @@ test.each([
   expect([code, JSON.parse(stdout).status]).toEqual([exitCode, "error"]);
   expect(stderr).toContain(message);
   expect(existsSync(join(cwd, "unmade"))).toBe(false);
+});
+
+test("under the paper's scheme, a plasma at rest is warned of before and after its run", async () => {
+  const file = join(ROOT, "validation", "cases", "plasma-at-rest.toml");
+  const paper = "--set physics.gauss_law=clean --set scheme.field_heating=false";
+  const unstable = /"clean" is unstable on cells 1.6 skin depths wide/;
+  expect((await succeed(["check", file], paper)).warnings.join()).toMatch(unstable);
+  const { stdout, stderr } = await xpoint(["run", file], paper, "--backend cpu --json");
+  expect(stderr).toMatch(unstable);
+  expect(stderr).toMatch(/has gained an energy of .* Set physics.gauss_law = "carry" and/);
+  expect(JSON.parse(stdout).energy_error).toBeGreaterThan(1);
+  expect(await succeed(["run", file], "--backend cpu")).toMatchObject({ warnings: [] });
 });
 
 test("a run that fails exits with 1, and keeps its history", async () => {

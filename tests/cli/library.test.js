@@ -109,3 +109,21 @@ test("the resistivity scan gives a rate for each resistivity, the first near the
   expect(rates[0]).toBeLessThan(0.04);
   expect(new Set(rates).size).toBe(3);
 });
+
+test("setState counts as forcing, and says what the scheme will not keep", async () => {
+  const warnings = [];
+  const walled = parseCase(vacuum.toml, { "domain.boundary": "wall" });
+  const simulation = await createSimulation(walled, {
+    backend: "cpu",
+    onWarning: (text) => warnings.push(text),
+  });
+  onTestFinished(() => simulation.dispose());
+  const ones = await simulation.read("rho_ion");
+  await simulation.advance({ to: 0.25 });
+  await simulation.setState({ bz: ones });
+  await simulation.advance({ to: 0.5 });
+  expect(simulation.history.at(-1).energy_forcing).toBeCloseTo(1, 12);
+  expect(warnings).toEqual([]);
+  await simulation.setState({ bx: ones, phi: ones });
+  expect(warnings.join("\n")).toMatch(/^phi stays 0.*\nThe walls hold the normal field/);
+});

@@ -5,7 +5,7 @@ import { measureRow } from "../../src/run/history.ts";
 import { start } from "../../validation/measures.ts";
 import { builtIn } from "../../validation/problems.ts";
 import { sharedChrome } from "../support/chrome.js";
-import { LOPSIDED } from "../support/states.js";
+import { LOPSIDED_CARRIED } from "../support/states.js";
 
 const chrome = sharedChrome();
 
@@ -23,7 +23,7 @@ function busyCase(cells, order, boundary, more) {
     ),
   });
   return builtIn("gem", undefined, order, {
-    ...LOPSIDED,
+    ...LOPSIDED_CARRIED,
     ...{
       domain: { x: [0, "2*pi"], ...(y && { y: [0, "2*pi"] }), cells, boundary },
       output: { history_every: 80 },
@@ -53,6 +53,8 @@ const meanDifference = (a, b) =>
 
 const SUBCELL = { "scheme.limiter": "subcell", "define.step": "abs(x - 3) < 1 ? 4 : 1" };
 const TVB = { ...SUBCELL, "scheme.limiter": "tvb", "scheme.tvb_constant": 3 };
+const PAPER = { "physics.chi": 1.1, "scheme.field_heating": false };
+const BACKGROUND = { "physics.background_charge": "0.3 + 0.1*cos(x)" };
 const BOTH = ["element-64", "tile-64"];
 const OTHER_SHAPES = ["element-16", "tile-128"];
 
@@ -64,13 +66,19 @@ test.each([
     { forcing: { ez: "sin(x - t)", mass_ion: 0.01, energy_ion: 0.02 } },
     BOTH,
   ],
-  [[37], 2, { x: ["wall", "outflow"] }, SUBCELL, OTHER_SHAPES],
+  [[37], 2, { x: ["wall", "outflow"] }, { ...SUBCELL, ...PAPER, ...BACKGROUND }, OTHER_SHAPES],
   [[37], 3, { x: "periodic" }, TVB, OTHER_SHAPES],
   [[37], 3, { x: ["outflow", "wall"] }, { "scheme.llf_speed": "acoustic" }, BOTH],
-  [[37], 4, { x: "periodic" }, {}, BOTH],
+  [[37], 4, { x: "periodic" }, PAPER, BOTH],
   [[37], 4, { x: ["wall", "outflow"] }, SUBCELL, OTHER_SHAPES],
   [[7, 5], 2, { x: ["outflow", "wall"], y: "periodic" }, TVB, BOTH],
-  [[7, 5], 3, { x: "periodic", y: ["wall", "outflow"] }, SUBCELL, OTHER_SHAPES],
+  [
+    [7, 5],
+    3,
+    { x: "periodic", y: ["wall", "outflow"] },
+    { ...SUBCELL, ...BACKGROUND },
+    OTHER_SHAPES,
+  ],
   [[5, 3], 4, { x: ["wall", "outflow"], y: "periodic" }, { "scheme.cfl": 0.04 }, BOTH],
 ])(
   "%j cells, order %i, %j, %j: the GPU follows the CPU",
@@ -88,8 +96,12 @@ test.each([
           : Math.max(...blockDifferences(cpu.nodes, gpu.nodes));
       expect(difference, schedule).toBeLessThan(1e-4);
       for (const [column, value] of Object.entries(cpu.row)) {
+        // These columns are differences, which may be near 0.
+        const size = /^(momentum|energy_(error|boundary|forcing))/.test(column)
+          ? 0.1 * cpu.row.energy_total
+          : Math.abs(value);
         expect(Math.abs(gpu.row[column] - value), column).toBeLessThanOrEqual(
-          (column.startsWith("limited") ? 0.01 : 1e-4) * Math.abs(value),
+          (column.startsWith("limited") ? 0.01 : 1e-4) * size,
         );
       }
     }

@@ -1,18 +1,35 @@
 import { expect, test } from "vitest";
 import { compileModule } from "../../src/gpu/kernel.ts";
+import { PAPER_SCHEME } from "../../src/case/parse.ts";
+import { warningsAfter } from "../../src/run/advice.ts";
 import { exactErrors } from "../../src/run/exact.ts";
 import { fluxEveryTen } from "../../validation/gem.ts";
-import { entropyRise, finish, relativeError, start } from "../../validation/measures.ts";
+import {
+  energyDrift,
+  entropyRise,
+  finish,
+  relativeError,
+  start,
+} from "../../validation/measures.ts";
 import { builtIn, riemann } from "../../validation/problems.ts";
-import { SHOCK_TUBES } from "../../validation/references.ts";
+import { GEM_CARRIED, SHOCK_TUBES } from "../../validation/references.ts";
 import { plateauError, starError } from "../../validation/tubes.ts";
 import { sharedChrome } from "../support/chrome.js";
 
 const chrome = sharedChrome();
 const gpu = chrome.on({ schedule: "element-64" });
 
-test("GEM at 32×16 reconnects as the independent DG code does, keeping its mass and losing entropy", async () => {
-  await finish(gpu, builtIn("gem", [32, 16]), (run) => {
+test("GEM at 32×16 reconnects as the f64 trial does, keeping its energy", async () => {
+  await finish(gpu, builtIn("gem", [32, 16], 3, { "time.end": 60 }), (run) => {
+    expect(relativeError(fluxEveryTen(run)[6], GEM_CARRIED[0].flux)).toBeLessThan(1e-3);
+    expect(energyDrift(run)).toBeLessThan(1e-5);
+    expect(entropyRise(run)).toBeLessThan(0);
+    expect(warningsAfter(run).size).toBe(0);
+  });
+});
+
+test("with the paper's scheme it reconnects as the independent DG code does, keeping its mass and losing entropy", async () => {
+  await finish(gpu, builtIn("gem", [32, 16], 3, PAPER_SCHEME), (run) => {
     const { history } = run.clock;
     [0.2, 0.3178, 0.7479, 1.653, 2.915].forEach((flux, i) =>
       expect(relativeError(fluxEveryTen(run)[2 * i], flux)).toBeLessThan(0.003),
@@ -56,6 +73,8 @@ test.each([
       "scheme.limiter": limiter,
       "scheme.tvb_constant": 1,
       "ion.p": "abs(y - 0.4) < 0.15 ? 0.2 : 0.06",
+      ...(name === "gem" && { "domain.boundary": { x: "outflow", y: ["wall", "outflow"] } }),
+      ...(name === "gem" && { "field.by": "0.1*cos(x)", "physics.background_charge": "0.01*y" }),
     });
     const states = [];
     for (const slabs of [1, 3, 7]) {
@@ -63,7 +82,7 @@ test.each([
       await run.advance({ maxSteps: 20 });
       expect(run.solver.info.slabs).toBe(slabs);
       if (limiter !== "none") expect(run.clock.counts[`limited_${limiter}`]).toBeGreaterThan(0);
-      states.push(await run.solver.read(run.grid.allRows));
+      states.push([await run.solver.read(run.grid.allRows), run.clock.supplied]);
       await run.solver.dispose();
     }
     for (const state of states.slice(1)) expect(state).toEqual(states[0]);
@@ -111,7 +130,10 @@ test("a grid that cannot fit, and numbers that f32 cannot hold, are refused", as
     /needs [\d.]+ [GT]iB of memory/,
   );
   await expect(
-    start(gpu, builtIn("gem", [4, 4], 3, { "define.n": "1e-20", "ion.uz": 0, "electron.uz": 0 })),
+    start(
+      gpu,
+      builtIn("gem", [4, 4], 3, { "define.n": "y < 0 ? 1e-40 : 1", "ion.uz": 0, "electron.uz": 0 }),
+    ),
   ).rejects.toThrow("outside the range");
   await expect(
     gpu.createSolver(builtIn("gem", [4, 4], 3, { "ion.charge_to_mass": 1e40 })),

@@ -4,6 +4,9 @@ import { expect, test } from "vitest";
 import { shaderSource } from "../../src/gpu/shader-source.ts";
 import { boundScale } from "../../src/physics/bounds.ts";
 import { fromFluidWaves, swapFieldWaves, toFluidWaves } from "../../src/physics/eigenvectors.ts";
+import { thermalEnergy } from "../../src/physics/energy.ts";
+import { carriedCharges } from "../../src/physics/gauss.ts";
+import { dampedMomentum, keepHeating, shareHeat } from "../../src/physics/heating.ts";
 import { entropyDensity } from "../../src/physics/entropy.ts";
 import {
   acousticSpeed,
@@ -127,8 +130,19 @@ test.each([
   ],
   [
     "electromagneticSource",
-    "u = electromagneticSource(primitive(a), a.u.b, a.u.e)",
-    (a, _, __, out) => electromagneticSource(plasma, primitives(a), a, 0, out, 0),
+    "u = electromagneticSource(b.u.b.xy, a)",
+    (a, b, __, out) => electromagneticSource(plasma, b.slice(12), a, 0, out, 0),
+  ],
+  [
+    "shareHeat, of keepHeating and dampedMomentum",
+    "u = shareHeat(a.u.mass, keepHeating(dampedMomentum(b.u) - 0.2 * dampedMomentum(a.u)), u)",
+    (a, b, _, out) => {
+      const heat = new Float64Array(4);
+      dampedMomentum(plasma, b, 1, heat);
+      dampedMomentum(plasma, a, -0.2, heat);
+      keepHeating(heat);
+      shareHeat(plasma, a, 0, heat, 1, out, 0);
+    },
   ],
   [
     "frictionSource",
@@ -137,8 +151,8 @@ test.each([
   ],
   [
     "reflect",
-    "u = reflect(a.u, axis, -1.0)",
-    (a, _, axis, out) => (out.set(a), reflect(out, axis)),
+    "u = reflect(a.u, axis, -1.0, 0.3)",
+    (a, _, axis, out) => (out.set(a), reflect(out, axis, 0.3)),
   ],
   [
     "swapFieldWaves",
@@ -165,7 +179,7 @@ test.each([
   (await onGpu(body, firsts, seconds)).forEach((result, i) => {
     const exact = new Float64Array(20);
     twin(firsts[i], seconds[i], i % 3, exact);
-    expect(distance(variables(result), variables(exact))).toBeLessThan(
+    expect(distance(variables(result), variables(exact))).toBeLessThanOrEqual(
       2e-5 * largest(variables(exact)),
     );
   });
@@ -178,6 +192,12 @@ test.each([
     (a, axis) => bySpecies(a, (species, w) => acousticSpeed(species, w, axis)),
   ],
   ["entropyDensity", "each = entropyDensity(primitive(a))", (a) => bySpecies(a, entropyDensity)],
+  ["thermalEnergy", "each = thermalEnergy(primitive(a))", (a) => bySpecies(a, thermalEnergy)],
+  [
+    "carriedCharges",
+    "each = carriedCharges(a.u.mass, 0.7)",
+    (a, _, charges = [0, 0]) => (carriedCharges(plasma, a, 0, 0.7, charges), charges),
+  ],
   [
     "sourceRate",
     "each = Each(sourceRate(primitive(a), a.u.b, a.u.e))",
@@ -185,7 +205,7 @@ test.each([
   ],
   [
     "forceSize",
-    "each = forceSize(primitive(a), a.u.b, a.u.e)",
+    "each = forceSize(a)",
     (a) => bySpecies(a, (species, w) => forceSize(species, w, a, 0)),
   ],
   [

@@ -44,6 +44,7 @@ const VORTEX =
   "orszag-tang --cells 6x7 --t-end 0.02 --set ion.p=abs(y-0.4)<0.15?0.2:0.06 --set scheme.tvb_constant=1 --set scheme.limiter=";
 const CASES = {
   gem: "gem --cells 8x7 --t-end 4",
+  open: "gem --cells 8x7 --t-end 2 --set domain.boundary.y=[wall,outflow] --set field.by=0.1 --set physics.background_charge=0.01*y --set forcing.energy_ion=0.01",
   none: `${VORTEX}none`,
   tvb: `${VORTEX}tvb`,
   subcell: `${VORTEX}subcell`,
@@ -66,7 +67,11 @@ describe.each(["cpu", "gpu"])("on the %s", (backend) => {
       for (const [column, values] of expected) {
         values.forEach((value, row) =>
           expect(Math.abs(found.get(column)[row] - value), column).toBeLessThanOrEqual(
-            1e-6 * Math.abs(value),
+            // Momenta and the energy's error are differences, which may be near 0.
+            1e-6 *
+              Math.abs(
+                /^(momentum|energy_error)/.test(column) ? expected.get("energy_total")[row] : value,
+              ),
           ),
         );
       }

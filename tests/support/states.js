@@ -14,6 +14,9 @@ export const LOPSIDED = {
   "physics.kappa": 0.7,
   "physics.units": "gaussian",
 };
+const { "physics.chi": chi, ...withoutChi } = LOPSIDED;
+/** The same with Gauss's residual carried. The fastest speed is then κ. */
+export const LOPSIDED_CARRIED = { ...withoutChi, "physics.kappa": chi };
 export const problem = builtIn("gem", [4, 4], 3, LOPSIDED);
 export const { plasma } = problem;
 
@@ -56,17 +59,7 @@ export function primitives(node, of = plasma, at = 0) {
   return of.species.map((species) => primitive(species, node, at, new Primitive()));
 }
 
-/** The paper's entropy variables, for (D, M, τ) in place of (D, M, E). */
-export function entropyVariables({ gamma }, { rho, p, beta, kinetic, ux, uy, uz }) {
-  const s = Math.log(p) - gamma * Math.log(rho);
-  return [
-    (gamma - s) / (gamma - 1) - beta * kinetic,
-    beta * ux,
-    beta * uy,
-    beta * uz,
-    -beta * (1 + kinetic),
-  ];
-}
+export { entropyVariables } from "../../validation/uniform.ts";
 
 export const dot = (a, b) => a.reduce((sum, value, i) => sum + value * b[i], 0);
 export const largest = (values) =>

@@ -10,6 +10,7 @@ import { decodeCase } from "../../src/case/text.ts";
 import { stageSpecs } from "../../src/gpu/kernels.ts";
 import { XpointError } from "../../src/scheme/errors.ts";
 import { builtIn } from "../../validation/problems.ts";
+import { stored } from "../../validation/stored.ts";
 
 const CLEAN = `title = "A test"
 [define]
@@ -75,6 +76,18 @@ test.each([
     'cells = 8\nboundary = { x = "wal" }',
     'line 7: domain.boundary.x: unknown value "wal". Did you mean "wall"?',
   ],
+  ["[ion]", "[scheme]\nfield_heating = 1\n[ion]", "must be true or false"],
+  ["[ion]", '[physics]\nbackground_charge = "t"\n[ion]', "cannot depend on t"],
+  [
+    "[ion]",
+    '[physics]\nbackground_charge = "log(x)"\n[ion]',
+    "must be finite, but is NaN at x = -1",
+  ],
+  [
+    "[ion]",
+    '[physics]\ngauss_law = "carry"\n[forcing]\nphi = 1\n[ion]',
+    "background_charge instead",
+  ],
   ["title", "format = 2\nnovelty = 1\ntitle", "A later format needs a later xpoint"],
   ["title", `#${" ".repeat(300000)}\ntitle`, "larger than 256 KiB"],
 ])("a mistake is refused with its key and line (%#)", (before, after, message) => {
@@ -104,12 +117,35 @@ test.each([
   [{ "field.bx": "sin(pi*x)" }, "∇·B = 0"],
   [{ "field.bx": "x < 0 ? 1 : 2", "domain.boundary": "outflow" }, "∇·B = 0 at x = 0"],
   [{ "ion.rho": "1.01*n" }, "Gauss's law"],
+  [{ "physics.background_charge": 0.1 }, "the run keeps that error"],
+  [{ "physics.chi": 1, "domain.boundary": "outflow" }, "unstable at an outflow boundary"],
+  [{ "physics.chi": 2, "physics.gauss_law": "carry" }, "physics.chi has no effect"],
+  [{ "define.n": "1 + 1e-6*sin(pi*x)" }, "f32 rounds away"],
   [{ "ion.p": "2 + x" }, "ion.p jumps from 1 to 3 across the periodic edge in x"],
   [{ "ion.rho": 1, "electron.rho": 1 }, "nothing uses it"],
   [{ "ion.ux": 100, "electron.ux": 100, "ion.p": 1e-3 }, "f32 holds its pressure"],
 ])("%j draws a warning", (overrides, text) =>
   expect(load(CLEAN, overrides).warnings).toEqual([expect.stringContaining(text)]),
 );
+
+test("Gauss's residual is carried, unless the case speaks of φ", () => {
+  const carries = (overrides) =>
+    parseCase(parseCase(CLEAN, "", overrides).toml).plasma.carriesGauss;
+  expect(carries({})).toBe(true);
+  for (const key of ["physics.chi", "field.phi", "forcing.phi"])
+    expect(carries({ [key]: 1 })).toBe(false);
+});
+
+test("a background that balances the species draws no warning", () => {
+  const balanced = { "ion.rho": "2*n", "physics.background_charge": "-n" };
+  expect(load(CLEAN, balanced).warnings).toEqual([]);
+});
+
+test("the warnings are the same in any units", () => {
+  const warnings = (L, b) =>
+    inspectCase(stored("large-units-divergence", { "define.L": L, "define.b": b }), "gpu").length;
+  expect([warnings(1, 1), warnings(1e18, 1e-6), warnings(1e-9, 1e12)]).toEqual([2, 2, 2]);
+});
 
 test("a charge that its field balances draws none", () => {
   expect(

@@ -64,8 +64,8 @@ test("the case keys, built-in cases and fields", () => {
   ).toEqual({
     domain: "x y cells boundary",
     time: "start end",
-    scheme: "order cfl limiter tvb_constant llf_speed",
-    physics: "resistivity units chi kappa",
+    scheme: "order cfl limiter tvb_constant llf_speed field_heating",
+    physics: "resistivity units chi kappa gauss_law background_charge",
     ion: species,
     electron: species,
     field: MAXWELL,

@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { gridOf } from "../../src/case/case.ts";
+import { FixedNodes } from "../../src/cpu/fixed-nodes.ts";
 import { Mesh } from "../../src/cpu/mesh.ts";
 import { RightHandSide } from "../../src/cpu/right-hand-side.ts";
 import { cpuEngine } from "../../src/host/engine.ts";
@@ -11,7 +12,7 @@ import { ORDERS } from "../../src/scheme/lobatto.ts";
 import { field, finish, start } from "../../validation/measures.ts";
 import { builtIn } from "../../validation/problems.ts";
 import {
-  LOPSIDED,
+  LOPSIDED_CARRIED,
   between,
   block,
   distance,
@@ -24,13 +25,13 @@ import {
 
 const cpu = cpuEngine();
 
-/** The rates of the fluid entropy and the ion mass, each over the sum of its terms' sizes. */
+/** The rates of the fluid entropy, the ion mass and the total energy, each over the sum of its terms' sizes. */
 function rates(problem, data, blend, conservativeFaces) {
   const grid = gridOf(problem);
   const mesh = new Mesh(grid, grid.allRows);
   const state = mesh.newState();
   data.forEach((node, i) => state.set(node, mesh.rowSize + i * NODE_SIZE));
-  const terms = new RightHandSide(problem, mesh);
+  const terms = new RightHandSide(problem, mesh, new FixedNodes(problem, mesh));
   const llf = terms.llf.between.bind(terms.llf);
   terms.llf.between = (all, left, right, axis) => {
     const flux = llf(all, left, right, axis);
@@ -43,6 +44,7 @@ function rates(problem, data, blend, conservativeFaces) {
   };
   terms.setElementTerms(state, new Float64Array(mesh.end).fill(blend));
   terms.addSurfaceTerms(state);
+  terms.addElectromagneticTerms(state);
   const share = (term) => {
     const parts = data.map(
       (node, i) =>
@@ -60,29 +62,40 @@ function rates(problem, data, blend, conservativeFaces) {
       ),
     ),
     mass: share((_, rate) => rate[0]),
+    energy: share((node, rate) => {
+      const field = dot(node.slice(12), rate.slice(12)) / problem.plasma.coupling;
+      return rate[0] + rate[4] + rate[6] + rate[10] + field;
+    }),
   };
 }
 
 describe.each(ORDERS)("order %i", (order) => {
   test.each(["light", "acoustic"])(
-    "on rough periodic data, only the LLF flux at %s speed changes the entropy, downwards",
+    "on rough periodic data, only the LLF flux at %s speed changes the entropy, downwards, and nothing the energy",
     (speed) => {
-      const problem = builtIn("gem", [3, 2], order, {
-        ...LOPSIDED,
+      const settings = {
+        ...LOPSIDED_CARRIED,
         "physics.resistivity": 0,
         "domain.boundary": "periodic",
         "scheme.llf_speed": speed,
+      };
+      const problem = builtIn("gem", [3, 2], order, settings);
+      const unheated = builtIn("gem", [3, 2], order, {
+        ...settings,
+        "scheme.field_heating": false,
       });
       fc.assert(
         fc.property(
           several(nodes({ temperature: [0.1, 10], speed: [0.01, 2] }), 6 * order * order),
           between(0.1, 1),
-          (data, blend) => {
-            expect(Math.abs(rates(problem, data, 0, true).entropy)).toBeLessThan(1e-13);
+          (withPhi, blend) => {
+            const data = withPhi.map((node) => node.with(18, 0));
+            expect(Math.abs(rates(unheated, data, 0, true).entropy)).toBeLessThan(1e-13);
             for (const share of [0, blend]) {
-              const { entropy, mass } = rates(problem, data, share, false);
+              const { entropy, mass, energy } = rates(problem, data, share, false);
               expect(entropy).toBeLessThan(-0.01);
               expect(Math.abs(mass)).toBeLessThan(1e-14);
+              expect(Math.abs(energy)).toBeLessThan(1e-14);
             }
           },
         ),

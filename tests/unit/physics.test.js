@@ -8,6 +8,8 @@ import {
   logMean,
   physicalFlux,
 } from "../../src/physics/fluxes.ts";
+import { carriedCharges } from "../../src/physics/gauss.ts";
+import { dampedMomentum, shareHeat } from "../../src/physics/heating.ts";
 import { FIELD, NODE_SIZE, PRESSURE, TAU } from "../../src/physics/layout.ts";
 import { isAdmissible, recoverPressure } from "../../src/physics/recovery.ts";
 import { electromagneticSource, frictionSource } from "../../src/physics/sources.ts";
@@ -174,11 +176,36 @@ test.each([0, 1, 2])("the field's waves along axis %i move at ±1, ±χ and ±κ
   ).toBeLessThan(1e-14);
 });
 
-test("the Lorentz force makes no entropy, and its work is what the field loses", () => {
-  holds(nodes(), (node) => {
-    const source = filled((rate) =>
-      electromagneticSource(plasma, primitives(node), node, 0, rate, 0),
+test("the carried charges sum to what Gauss's law asks, and are the true ones where it holds", () => {
+  holds(nodes(), between(-3, 3), (node, total) => {
+    const own = plasma.species.map(({ chargeToMass, offset }) => chargeToMass * node[offset]);
+    const carried = (sum) => filled((q) => carriedCharges(plasma, node, 0, sum, q)).slice(0, 2);
+    expect(carried(total)[0] + carried(total)[1]).toBeCloseTo(total, 11);
+    expect(distance(carried(own[0] + own[1]), own)).toBeLessThan(1e-12 * largest(own));
+  });
+});
+
+test("what the field loses to damping makes entropy in both fluids, and is all given to them", () => {
+  holds(nodes(), nodes(), (node, jump) => {
+    const heat = filled((sum) => dampedMomentum(plasma, jump, 1, sum));
+    const gain = filled((rate) => shareHeat(plasma, node, 0, heat, 1, rate, 0));
+    plasma.species.forEach((species, s) =>
+      expect(
+        dot(entropyVariables(species, primitives(node)[s]), block(gain, species)),
+      ).toBeLessThan(0),
     );
+    const [bx, by, bz, ex, ey, ez, , psi] = jump.slice(FIELD);
+    expect(8 * Math.PI * (gain[4] + gain[10])).toBeCloseTo(
+      Math.hypot(bx, by, bz, ex, ey, ez, psi) ** 2,
+      11,
+    );
+    expect(4 * Math.PI * (gain[1] + gain[7])).toBeCloseTo(ey * bz - ez * by, 11);
+  });
+});
+
+test("the Lorentz force makes no entropy, and its work is what the field loses", () => {
+  holds(nodes(), several(between(-9, 9), 2), (node, charges) => {
+    const source = filled((rate) => electromagneticSource(plasma, charges, node, 0, rate, 0));
     plasma.species.forEach((species, s) => {
       const variables = entropyVariables(species, primitives(node)[s]);
       expect(Math.abs(dot(variables, block(source, species)))).toBeLessThan(

@@ -1,5 +1,6 @@
 // Small versions of `npm run validate`, on the CPU.
 import { expect, test } from "vitest";
+import { PAPER_SCHEME } from "../../src/case/parse.ts";
 import { cpuEngine } from "../../src/host/engine.ts";
 import { Run } from "../../src/run/run.ts";
 import { ORDERS } from "../../src/scheme/lobatto.ts";
@@ -22,8 +23,8 @@ test.each(PAPER_TABLES)(
   async (table) => {
     for (const order of ORDERS) {
       const ratio =
-        (await errorsOf(cpu, builtIn(table.name, [16], order)))[table.column].l1_nodal /
-        table[order][0];
+        (await errorsOf(cpu, builtIn(table.name, [16], order, PAPER_SCHEME)))[table.column]
+          .l1_nodal / table[order][0];
       expect(ratio).toBeGreaterThan(0.5);
       expect(ratio).toBeLessThan(1.02);
     }

@@ -55,7 +55,7 @@ async function startInFolder(args: Arguments, folder: RunFolder): Promise<Start>
   if (!checkpoint) return startAgain(args, folder);
   // An earlier resume may have moved the end, and been stopped before its first checkpoint.
   const recorded = existsSync(path)
-    ? parseCase(await readCaseFile(path), path)
+    ? parseCase(await readCaseFile(path), path, checkpoint.implied)
     : checkpoint.problem;
   if (differOnlyInEnd(recorded, checkpoint.problem)) return startAt(args, checkpoint, recorded);
   throw inputError(
@@ -98,7 +98,7 @@ function startAt(
   );
   return {
     problem,
-    backend: args.choice("backend", BACKENDS) ?? (checkpoint.precision === "f32" ? "gpu" : "cpu"),
+    backend: args.choice("backend", BACKENDS) ?? checkpoint.backend,
     checkpoint,
   };
 }

@@ -1,0 +1,15 @@
+const BOUNDARY = 0u;
+const FORCED = 1u;
+
+// Books the energy that a power brings in this stage. The sums are integers of 32 whole and 32
+// fractional bits, so they depend on no order of threads or slabs.
+fn book(account: u32, power: f32) {
+  let amount = abs(params.ledgerWeight * power);
+  let at = 8u * (params.step % LEDGER_STEPS) + 4u * account + select(0u, 2u, power < 0.0);
+  let fraction = u32(round(fract(amount) * 4294967296.0));
+  let before = atomicAdd(&status.ledger[at], fraction);
+  let whole = u32(amount) + u32(before + fraction < before);
+  if (whole > 0u) {
+    atomicAdd(&status.ledger[at + 1u], whole);
+  }
+}

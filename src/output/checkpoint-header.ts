@@ -1,0 +1,42 @@
+// A checkpoint's JSON header, in each format that has been released.
+import type { Overrides } from "../case/document.ts";
+import { PAPER_SCHEME } from "../case/parse.ts";
+import { startingClock } from "../run/clock.ts";
+import type { Clock } from "../run/clock.ts";
+import type { HistoryRow } from "../run/history-row.ts";
+import type { Backend } from "../scheme/solver.ts";
+
+export const CHECKPOINT_FORMAT = 2;
+
+export interface Header {
+  readonly case: string;
+  readonly backend: Backend;
+  /** Of the stored numbers. */
+  readonly precision: "f32" | "f64";
+  readonly schedule: string | null;
+  readonly clock: Clock;
+}
+
+/** The history's columns that format 1 lacks, in their order. */
+const AUDIT_COLUMNS = [
+  ...["momentum_x", "momentum_y", "momentum_z"],
+  ...["energy_kinetic_ion", "energy_kinetic_electron"],
+  ...["energy_thermal_ion", "energy_thermal_electron"],
+  ...["energy_boundary", "energy_forcing", "energy_error"],
+];
+
+/** The header as today's format has it, and the keys that its case meant without giving them. */
+export function readHeader(json: string, format: number): Header & { implied: Overrides } {
+  const header = JSON.parse(json) as Header;
+  // What was never measured is NaN, which JSON writes as null.
+  const history = header.clock.history.map((row): HistoryRow => ({
+    ...row,
+    ...Object.fromEntries(
+      AUDIT_COLUMNS.map((name) => [name, row[name as keyof HistoryRow] ?? NaN]),
+    ),
+  }));
+  const clock = { ...startingClock(header.clock.t), ...header.clock, history };
+  if (format > 1) return { ...header, clock, implied: {} };
+  const backend = header.precision === "f32" ? "gpu" : "cpu";
+  return { ...header, backend, clock, implied: PAPER_SCHEME };
+}

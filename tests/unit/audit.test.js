@@ -1,0 +1,29 @@
+import { expect, test } from "vitest";
+import { PAPER_SCHEME } from "../../src/case/parse.ts";
+import { cpuEngine } from "../../src/host/engine.ts";
+import { warningsAfter } from "../../src/run/advice.ts";
+import { finish } from "../../validation/measures.ts";
+import { stored } from "../../validation/stored.ts";
+
+const cpu = cpuEngine();
+const warningsOf = (problem) =>
+  finish(cpu, problem, (run) => Object.fromEntries(warningsAfter(run)));
+
+test("the energy warning fires on a shock under the paper's scheme, and its remedy works", async () => {
+  const { energy } = await warningsOf(stored("wall-shock", PAPER_SCHEME));
+  expect(energy).toMatch(
+    /has lost an energy .* Set physics.gauss_law = "carry" and scheme.field_heating = true/,
+  );
+  expect(await warningsOf(stored("wall-shock"))).toEqual({});
+});
+
+test("Gauss's warning tells bad initial data from an error that grew", async () => {
+  const brief = (more) => warningsOf(stored("plasma-at-rest", { "time.end": 1, ...more }));
+  expect((await brief({ "ion.rho": 0.75 })).gauss).toMatch(
+    /off by up to 20% .* from t = 0 on.* initial data/,
+  );
+  expect((await brief({ forcing: { mass_ion: 0.25, energy_ion: 0.25 } })).gauss).toMatch(
+    /from t = 0.45 on.* forcing/,
+  );
+  expect(await brief({ "ion.rho": 0.75, "physics.background_charge": -7.5 })).toEqual({});
+});

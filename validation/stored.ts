@@ -1,0 +1,37 @@
+// The case files of validation/cases, each with a right answer from mathematics.
+import type { Case } from "../src/case/case.ts";
+import type { Overrides } from "../src/case/document.ts";
+import { parseCase } from "../src/case/parse.ts";
+import coldSheet from "./cases/cold-sheet.toml";
+import filamentation from "./cases/filamentation.toml";
+import langmuir from "./cases/langmuir.toml";
+import largeUnitsDivergence from "./cases/large-units-divergence.toml";
+import outflowAtRest from "./cases/outflow-at-rest.toml";
+import plasmaAtRest from "./cases/plasma-at-rest.toml";
+import scaledTube from "./cases/scaled-tube.toml";
+import sheetModes from "./cases/sheet-modes.toml";
+import transverseTube from "./cases/transverse-tube.toml";
+import twoStream from "./cases/two-stream.toml";
+import wallNormalField from "./cases/wall-normal-field.toml";
+import wallShock from "./cases/wall-shock.toml";
+import whistler from "./cases/whistler-1836.toml";
+
+const TEXTS = {
+  "cold-sheet": coldSheet,
+  filamentation,
+  langmuir,
+  "large-units-divergence": largeUnitsDivergence,
+  "outflow-at-rest": outflowAtRest,
+  "plasma-at-rest": plasmaAtRest,
+  "scaled-tube": scaledTube,
+  "sheet-modes": sheetModes,
+  "transverse-tube": transverseTube,
+  "two-stream": twoStream,
+  "wall-normal-field": wallNormalField,
+  "wall-shock": wallShock,
+  "whistler-1836": whistler,
+};
+
+export function stored(name: keyof typeof TEXTS, overrides: Overrides = {}): Case {
+  return parseCase(TEXTS[name], name, overrides);
+}
