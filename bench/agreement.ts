@@ -37,16 +37,17 @@ export function blockDifferences(reference: Nodes, other: Nodes): number[] {
   return difference.map((value, block) => (value === 0 ? 0 : value / scale[block]));
 }
 
-/** Runs a smooth 2D case and a 1D shock tube on every schedule, against the CPU reference. */
+/** Runs a smooth 2D case and a 1D shock tube with implicit sources on every schedule, against the CPU reference. */
 export async function checkDevice(device: GPUDevice): Promise<DeviceCheck[]> {
   const checks: DeviceCheck[] = [];
-  for (const [name, cells, limiter] of [
-    ["gem", [13, 9], "none"],
-    ["brio-wu", [75], "subcell"],
+  for (const [name, cells, limiter, sources] of [
+    ["gem", [13, 9], "none", "explicit"],
+    ["brio-wu", [75], "subcell", "implicit"],
   ] as const) {
     const problem = parseCase(builtInText(name), name, {
       "domain.cells": cells,
       "scheme.limiter": limiter,
+      "scheme.sources": sources,
     });
     const finalState = async (solver: Solver): Promise<Nodes> => {
       try {

@@ -1,5 +1,5 @@
 import { builtInText } from "../src/case/built-in.ts";
-import { gridOf } from "../src/case/case.ts";
+import { gridOf, timeOrder } from "../src/case/case.ts";
 import type { Case } from "../src/case/case.ts";
 import { parseCase } from "../src/case/parse.ts";
 import { CpuSolver } from "../src/cpu/cpu-solver.ts";
@@ -24,6 +24,7 @@ export interface BenchSetting {
   readonly cells: readonly number[];
   readonly order: Order;
   readonly limiter: Limiter;
+  readonly implicit?: boolean;
   readonly schedule?: Schedule;
   readonly memoryLimit?: number;
 }
@@ -40,6 +41,7 @@ export interface BenchRow {
   readonly cells: readonly number[];
   readonly order: Order;
   readonly limiter: Limiter;
+  readonly sources: string;
   readonly schedule: string | null;
   readonly slabs: number;
   readonly bytes_per_node: number;
@@ -87,18 +89,19 @@ export async function benchmarkCpu(setting: BenchSetting): Promise<BenchRow> {
   return { ...describe(problem, solver.info, stage), timer: "host", stream_ns_per_node: null };
 }
 
-function gem({ cells, order, limiter }: BenchSetting): Case {
+function gem({ cells, order, limiter, implicit }: BenchSetting): Case {
   return parseCase(builtInText("gem"), "gem", {
     "domain.cells": cells,
     "scheme.order": order,
     "scheme.limiter": limiter,
+    "scheme.sources": implicit ? "implicit" : "explicit",
   });
 }
 
 function stepsOf(problem: Case, count: number): Step[] {
   // Short enough that the sources are not stiff, however coarse the grid.
   const dt = Math.min(waveTimeStep(gridOf(problem), problem.plasma, problem.cfl), 0.01);
-  return Array<Step>(count).fill({ t: 0, dt });
+  return Array<Step>(count).fill({ t: 0, dt, implicit: problem.sources === "implicit" });
 }
 
 /** Streams the solver's own buffers, and leaves its state as it is. */
@@ -149,16 +152,18 @@ function describe(
   info: GpuSolver["info"],
   stepTimes: number[],
 ): Omit<BenchRow, "timer" | "stream_ns_per_node"> {
-  const { order, limiter } = problem;
+  const { order, limiter, sources } = problem;
+  const stages = rungeKuttaStages(timeOrder(problem, sources === "implicit")).length;
   const { nodeCount } = gridOf(problem);
   return {
     backend: info.backend,
     cells: problem.axes.map((axis) => axis.cells),
     order,
     limiter,
+    sources,
     schedule: info.schedule,
     slabs: info.slabs,
     bytes_per_node: info.stateBytes / nodeCount,
-    ns_per_node_stage: summarise(stepTimes, nodeCount * rungeKuttaStages(order).length),
+    ns_per_node_stage: summarise(stepTimes, nodeCount * stages),
   };
 }

@@ -12,11 +12,22 @@ export function benchTable(rows: readonly BenchRow[]): string {
   const timing = ({ median, min, max }: Timing): string =>
     `${short(median, 3)} (${short(min, 3)}–${short(max, 3)})`;
   return table([
-    ["cells", "order", "limiter", "schedule", "ns/node/stage", "stream", "× stream", "bytes/node"],
+    [
+      "cells",
+      "order",
+      "limiter",
+      "sources",
+      "schedule",
+      "ns/node/stage",
+      "stream",
+      "× stream",
+      "bytes/node",
+    ],
     ...rows.map(({ ns_per_node_stage: stage, stream_ns_per_node: stream, ...row }) => [
       row.cells.join("x"),
       String(row.order),
       row.limiter,
+      row.sources,
       row.schedule ?? "CPU, f64",
       timing(stage),
       stream ? timing(stream) : "",

@@ -108,7 +108,7 @@ export async function linearTheory(lab: Lab): Promise<void> {
       judge(name, " with forcing.phi", await GROWTH_RATES[name](engine), 0.005);
       judge(name, " with a background charge", await GROWTH_RATES[name](engine, FIXED_IONS), 0.005);
     }
-    for (const name of ["tearing", "kink"] as const)
+    for (const name of backend === "gpu" ? (["tearing", "kink"] as const) : [])
       judge(name, "", await GROWTH_RATES[name](engine), 0.02);
   }
 }

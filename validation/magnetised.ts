@@ -94,10 +94,11 @@ export async function transverseTube(lab: Lab): Promise<void> {
       await finish(lab.engines.cpu, problem, async (run) => {
         const { x, y } = await profile(run, "p_ion", "");
         const front = x[Array.from(y).findLastIndex((p) => p > 0.1)];
-        const star = await meanOver(run, "p_ion", front - 0.04, front - 0.02);
+        const star = Array.from(y).filter((_, i) => x[i] > 0.12 && x[i] < front - 0.02);
         lab.record(
-          `transverse-tube, ${limiter}, ${cells} cells: star pressure and front`,
-          star,
+          `transverse-tube, ${limiter}, ${cells} cells: least and most star pressure, and front`,
+          Math.min(...star),
+          Math.max(...star),
           front,
         );
       });

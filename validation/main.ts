@@ -8,9 +8,11 @@ import { Lab } from "./lab.ts";
 import { limiters } from "./limiters.ts";
 import { linearTheory } from "./linear.ts";
 import { coldSheet, transverseTube, wallShock } from "./magnetised.ts";
+import { oscillations } from "./oscillations.ts";
 import { atRest, noise, walls } from "./quiet.ts";
 import { blast, fourthOrder, orszagTang } from "./shocks-2d.ts";
 import { currentSheet, orders, tables } from "./smooth.ts";
+import { alfven, bothMethods, stiffNoise, stiffRandom, stiffShocks, stiffTable } from "./stiff.ts";
 import { brioWu, randomProblems, shockTubes } from "./tubes.ts";
 import { units } from "./units.ts";
 
@@ -26,6 +28,13 @@ const CHECKS = new Map([
   ["wall-shock", wallShock],
   ["cold-sheet", coldSheet],
   ["transverse-tube", transverseTube],
+  ["oscillations", oscillations],
+  ["alfven", alfven],
+  ["stiff-table", stiffTable],
+  ["stiff-shocks", stiffShocks],
+  ["stiff-random", stiffRandom],
+  ["stiff-noise", stiffNoise],
+  ["both-methods", bothMethods],
   ["current-sheet", currentSheet],
   ["brio-wu", brioWu],
   ["shock-tubes", shockTubes],

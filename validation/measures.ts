@@ -33,10 +33,10 @@ export async function field(run: Run, name: FieldName): Promise<Float64Array> {
 
 async function within(run: Run, name: FieldName, from: number, to: number): Promise<Float64Array> {
   const x = run.grid.nodeCoordinates(0);
-  return (await field(run, name)).filter((_, i) => x[i] >= from && x[i] <= to);
+  return (await field(run, name)).filter((_, i) => x[i] > from && x[i] < to);
 }
 
-/** A 1D field's mean over the nodes in an interval. */
+/** A 1D field's mean over the nodes inside an interval. */
 export async function meanOver(
   run: Run,
   name: FieldName,

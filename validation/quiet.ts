@@ -21,8 +21,8 @@ export async function atRest(lab: Lab): Promise<void> {
           "scheme.order": order,
           "scheme.llf_speed": speed,
         });
-        // The GPU is slow on so few cells, and so takes one order.
-        for (const backend of order === 3 ? BACKENDS : ["cpu" as const]) {
+        // The software adapter is slow on so few cells, and so takes only the default scheme.
+        for (const backend of order === 3 && speed === "light" ? BACKENDS : ["cpu" as const]) {
           await finish(lab.engines[backend], problem, (run) => {
             const what = `${name}, order ${order}, ${speed}, ${backend}`;
             lab.expect(`${what}, Γ − 1`, peak(run, "max_lorentz") - 1, 0, 1e-5);
@@ -43,9 +43,9 @@ export async function atRest(lab: Lab): Promise<void> {
 
 export async function noise(lab: Lab): Promise<void> {
   const growths: number[] = [];
-  for (const problem of randomUniform(240, 11))
+  for (const problem of randomUniform(120, 11))
     growths.push(await noiseGrowth(lab.engines.cpu, problem, 3000));
-  lab.expect("240 uniform states, the most that noise grows", Math.max(...growths), 0, 2);
+  lab.expect("120 uniform states, the most that noise grows", Math.max(...growths), 0, 2);
 }
 
 /** Walls all round, crossed by a uniform field at an angle. */

@@ -111,3 +111,15 @@ export const GEM_CARRIED = [
   { order: 4, cells: [32, 16], flux: 1.6705 },
   { order: 4, cells: [64, 32], flux: 1.6771 },
 ];
+
+/** Steps and errors at order 3, from an independent f64 trial of the implicit method. */
+export const STIFF_TRIAL = {
+  alfven: [
+    { cells: 16, steps: 266, error: 5.7e-4 },
+    { cells: 32, steps: 531, error: 7.7e-5 },
+    { cells: 64, steps: 1062, error: 9.4e-6 },
+  ],
+  brioWu: { steps: 560, error: 0.008 },
+  currentSheet: { steps: 1792, error: 2.96e-3 },
+  vortex: { steps: 500, error: 5e-4, magneticEnergy: 0.0561 },
+};

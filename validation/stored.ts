@@ -2,6 +2,9 @@
 import type { Case } from "../src/case/case.ts";
 import type { Overrides } from "../src/case/document.ts";
 import { parseCase } from "../src/case/parse.ts";
+import coldOscillation from "./cases/cold-oscillation.toml";
+import driftHighSigma from "./cases/drift-high-sigma.toml";
+import plasmaOscillation from "./cases/plasma-oscillation.toml";
 import coldSheet from "./cases/cold-sheet.toml";
 import filamentation from "./cases/filamentation.toml";
 import langmuir from "./cases/langmuir.toml";
@@ -17,6 +20,9 @@ import wallShock from "./cases/wall-shock.toml";
 import whistler from "./cases/whistler-1836.toml";
 
 const TEXTS = {
+  "cold-oscillation": coldOscillation,
+  "drift-high-sigma": driftHighSigma,
+  "plasma-oscillation": plasmaOscillation,
   "cold-sheet": coldSheet,
   filamentation,
   langmuir,

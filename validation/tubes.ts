@@ -9,6 +9,7 @@ import { XpointError } from "../src/scheme/errors.ts";
 import type { FieldName } from "../src/scheme/fields.ts";
 import { ORDERS } from "../src/scheme/lobatto.ts";
 import { BACKENDS } from "../src/scheme/solver.ts";
+import type { Backend } from "../src/scheme/solver.ts";
 import type { Lab } from "./lab.ts";
 import { entropyRise, field, finish, meanOver, relativeError, worstOver } from "./measures.ts";
 import { SHOCK_LIMITERS, builtIn, collision, randomRiemann, riemann } from "./problems.ts";
@@ -182,26 +183,33 @@ export async function isPhysical(run: Run): Promise<boolean> {
   );
 }
 
-export async function randomProblems(lab: Lab): Promise<void> {
-  for (const backend of BACKENDS) {
-    let [stopped, unphysical, mostSteps] = [0, 0, 0];
-    for (const [i, problem] of randomRiemann(200, 2024).entries()) {
-      try {
-        await finish(lab.engines[backend], problem, async (run) => {
-          if (!(await isPhysical(run))) unphysical++;
-          mostSteps = Math.max(mostSteps, run.clock.step);
-        });
-      } catch (error) {
-        if (!(error instanceof XpointError && error.kind === "simulation")) throw error;
-        console.log(`       problem ${i}, order ${problem.order}: ${error.message}`);
-        stopped++;
-      }
+/** Runs each problem, and reports those that stop with a message. */
+export async function countStopped(
+  lab: Lab,
+  backend: Backend,
+  what: string,
+  problems: readonly Case[],
+): Promise<void> {
+  let [stopped, unphysical, mostSteps] = [0, 0, 0];
+  for (const [i, problem] of problems.entries()) {
+    try {
+      await finish(lab.engines[backend], problem, async (run) => {
+        if (!(await isPhysical(run))) unphysical++;
+        mostSteps = Math.max(mostSteps, run.clock.step);
+      });
+    } catch (error) {
+      if (!(error instanceof XpointError && error.kind === "simulation")) throw error;
+      console.log(
+        `       problem ${i}, order ${problem.order}, ${problem.limiter}: ${error.message}`,
+      );
+      stopped++;
     }
-    lab.expect(`200 random Riemann problems, ${backend}, finished unphysical`, unphysical, 0, 0);
-    lab.record(
-      `200 random Riemann problems, ${backend}, stopped with a message, and the most steps`,
-      stopped,
-      mostSteps,
-    );
   }
+  lab.expect(`${what}, ${backend}, finished unphysical`, unphysical, 0, 0);
+  lab.record(`${what}, ${backend}, stopped with a message, and the most steps`, stopped, mostSteps);
+}
+
+export async function randomProblems(lab: Lab): Promise<void> {
+  for (const backend of BACKENDS)
+    await countStopped(lab, backend, "200 random Riemann problems", randomRiemann(200, 2024));
 }

@@ -24,6 +24,9 @@ struct Params {
   tvbTolerance: vec2f,
   // Turns a power into this stage's entry in the ledger.
   ledgerWeight: f32,
+  // Counted from 0 within the step.
+  stage: u32,
+  dt: f32,
 }
 
 struct Status {
@@ -31,11 +34,12 @@ struct Status {
   failedStep: u32,
   failedElement: u32,
   failedBlock: u32,
-  // The bits of a positive f32, which sort as it does.
-  sourceRate: atomic<u32>,
+  // The host's SourceRates, as the bits of positive f32s, which sort as they do.
+  rates: array<atomic<u32>, 4>,
   limitedBounds: atomic<u32>,
   limitedTvb: atomic<u32>,
   limitedSubcell: atomic<u32>,
+  limitedImplicit: atomic<u32>,
   // For each step, the energy from boundaries and from forcing: a gain and a loss, of two words each.
   ledger: array<atomic<u32>, 8u * LEDGER_STEPS>,
 }
@@ -65,15 +69,23 @@ struct FinishedWorklist {
 @group(0) @binding(9) var<storage, read> finishedWorklist: FinishedWorklist;
 @group(0) @binding(10) var<storage, read_write> means: array<vec4f>;
 @group(0) @binding(11) var<storage, read> fixedData: array<f32>;
-@group(0) @binding(12) var inputMirror: texture_2d<f32>;
-@group(0) @binding(13) var startMirror: texture_2d<f32>;
-@group(0) @binding(14) var secondMirror: texture_2d<f32>;
-@group(0) @binding(15) var nearest: sampler;
+@group(0) @binding(12) var<storage, read_write> impulses: array<vec4f>;
+@group(0) @binding(13) var inputMirror: texture_2d<f32>;
+@group(0) @binding(14) var startMirror: texture_2d<f32>;
+@group(0) @binding(15) var secondMirror: texture_2d<f32>;
+@group(0) @binding(16) var nearest: sampler;
 
-fn reportFailure(element: u32, fluidFound: vec2<bool>) {
+const SOLVE_BLOCK = 3u;
+
+// The first species that has no pressure, or else the field.
+fn faultyBlock(fluidFound: vec2<bool>) -> u32 {
+  return select(0u, select(1u, 2u, fluidFound.y), fluidFound.x);
+}
+
+fn reportFailure(element: u32, block: u32) {
   if (atomicExchange(&status.failed, 1u) == 0u) {
     status.failedStep = params.step;
     status.failedElement = element + params.elementOffset;
-    status.failedBlock = select(0u, select(1u, 2u, fluidFound.y), fluidFound.x);
+    status.failedBlock = block;
   }
 }

@@ -92,20 +92,35 @@ fn main(
   least = vec4f(3e38);
   most = vec4f(0.0);
   var sum = vec4f(0.0);
+#if ${IMPLICIT}
+  var explicitParts: array<Conserved, NODES>;
+#endif
   #unroll n in 0..NODES
   let u = advanced(nodes[n].u, withSources(rates[n], nodes[n], fluids[n], cell, n), origin + n);
+#if ${IMPLICIT}
+  explicitParts[n] = u;
+  let p = Each(0.0);
+#else
   let guess = nodes[n].p + newtonStep(u, nodes[n].p);
   let change = newtonStep(u, guess);
   let p = guess + change;
   storeOutput(origin + n, Node(u, p));
+  ordinary &= all(hasConverged(u, guess, change) & (p > Each(0.0)));
+#endif
   let spare = (1.0 - SAFE_MARGIN) * u.tau;
-  let safe = spare * (spare + 2.0 * u.mass) > dotEach(u.momentum, u.momentum);
-  ordinary &= all(safe & hasConverged(u, guess, change) & (p > Each(0.0)));
+  ordinary &= all(spare * (spare + 2.0 * u.mass) > dotEach(u.momentum, u.momentum));
   least = min(least, vec4f(u.mass, u.tau));
   most = max(most, vec4f(u.mass, u.tau));
   sum += u.b + u.e + vec4f(p, u.tau);
   #endunroll
-  if (!(ordinary & all(most < SPREAD * least) & all(isFiniteEach(sum.xy + sum.zw)))) {
+  ordinary &= all(most < SPREAD * least) & all(isFiniteEach(sum.xy + sum.zw));
+  if (!ordinary) {
     setAside(element);
   }
+#if ${IMPLICIT}
+  // A loop, since unrolled solves would take long to compile.
+  for (var n = 0u; n < NODES && ordinary; n++) {
+    solveAndStore(cell, n, explicitParts[n], loadInput(origin + n));
+  }
+#endif
 }

@@ -16,7 +16,7 @@ fn enforceBounds(element: u32, meanBefore: Conserved, gain: Conserved) {
     found &= recovery.found;
   }
   if (!all(found) || !isFieldFinite(mean)) {
-    reportFailure(element, found);
+    reportFailure(element, faultyBlock(found));
   }
   if (any(theta < Each(1.0))) {
     activity[element] = max(activity[element], 1.0 - min(theta.x, theta.y));

@@ -46,6 +46,12 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) group
       mean = plus(mean, times(MEAN_WEIGHTS[n], u));
     }
     enforceBounds(element, mean, Conserved());
+#if ${IMPLICIT}
+    for (var n = 0u; n < NODES; n++) {
+      let at = addressOf(cell) + n;
+      solveAndStore(cell, n, loadOutput(at).u, loadInput(at));
+    }
+#endif
     if (alpha > 0.0) {
       atomicAdd(&status.limitedSubcell, 1u);
     }

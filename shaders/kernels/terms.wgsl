@@ -6,7 +6,19 @@
 // −∇·E, and is used up.
 fn withSources(fluxes: Conserved, own: Node, w: Primitive, cell: Cell, node: u32) -> Conserved {
   var rate = fluxes;
-  let background = backgroundCharge(cell, node);
+#if ${IMPLICIT}
+  rate = withDivergenceForce(rate, own);
+#else
+  rate = withExplicitSources(rate, own, w, backgroundCharge(cell, node));
+#endif
+#if ${FORCING}
+  rate = plus(rate, loadForcing(addressOf(cell) + node).u);
+#endif
+  return rate;
+}
+
+fn withExplicitSources(fluxes: Conserved, own: Node, w: Primitive, background: f32) -> Conserved {
+  var rate = fluxes;
 #if ${CARRY}
   let charge = carriedCharges(own.u.mass, -rate.e.w * (1.0 / COUPLING) - background);
   rate.e.w = 0.0;
@@ -14,16 +26,12 @@ fn withSources(fluxes: Conserved, own: Node, w: Primitive, cell: Cell, node: u32
   let charge = CHARGE_TO_MASS * own.u.mass;
   rate.e.w += COUPLING * CHI * (sumEach(charge) + background);
 #endif
-  rate = plus(rate, electromagneticSource(charge, own));
 #if ${FRICTION}
   let friction = frictionSource(w);
   rate.momentum += friction.momentum;
   rate.tau += friction.tau;
 #endif
-#if ${FORCING}
-  rate = plus(rate, loadForcing(addressOf(cell) + node).u);
-#endif
-  return rate;
+  return plus(rate, electromagneticSource(charge, own));
 }
 
 // One pair's part. `weight` is (2/Δx) Dᵢⱼ. Maxwell's entropy-conservative flux is the central one.

@@ -130,11 +130,18 @@ fn main(
   }
 
   let limited = towardsMean(updated, mean, theta);
+  var found = isAdmissible(mean);
+#if ${IMPLICIT}
+  if (all(found) && isFieldFinite(mean)) {
+    solveAndStore(cell, node, limited, own);
+  }
+#else
   let recovery = recoverPressure(limited, own.p);
   storeOutput(at, Node(limited, recovery.p));
-  let found = recovery.found & isAdmissible(mean);
-  if (!all(found) || !isFieldFinite(limited)) {
-    reportFailure(element, found);
+  found &= recovery.found;
+#endif
+  if (!all(found) || !isFieldFinite(mean)) {
+    reportFailure(element, faultyBlock(found));
   }
   if (node == 0u) {
     activity[element] = max(alpha, 1.0 - min(theta.x, theta.y));

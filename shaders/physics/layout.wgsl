@@ -111,3 +111,30 @@ fn replaceAlong(a: EachVector, axis: u32, value: Each) -> EachVector {
 fn sumEach(a: Each) -> f32 {
   return a.x + a.y;
 }
+
+// a bᵀ
+fn outer(a: vec3f, b: vec3f) -> mat3x3f {
+  return mat3x3f(a * b.x, a * b.y, a * b.z);
+}
+
+// d I + a bᵀ
+fn diagonalPlusOuter(d: f32, a: vec3f, b: vec3f) -> mat3x3f {
+  var m = outer(a, b);
+  #unroll k in 0..3
+  m[k][k] += d;
+  #endunroll
+  return m;
+}
+
+// The matrix that takes w to (m w) × b.
+fn crossColumns(m: mat3x3f, b: vec3f) -> mat3x3f {
+  return mat3x3f(cross(m[0], b), cross(m[1], b), cross(m[2], b));
+}
+
+// By cofactors, of the matrix scaled so that its determinant stays within f32.
+fn inverse(unscaled: mat3x3f) -> mat3x3f {
+  let scale = 1.0 / (abs(unscaled[0].x) + abs(unscaled[1].y) + abs(unscaled[2].z));
+  let m = scale * unscaled;
+  let cofactors = mat3x3f(cross(m[1], m[2]), cross(m[2], m[0]), cross(m[0], m[1]));
+  return (scale / dot(m[0], cofactors[0])) * transpose(cofactors);
+}

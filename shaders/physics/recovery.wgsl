@@ -40,7 +40,8 @@ fn recoverPressure(u: Conserved, guess: Each) -> Recovery {
   var high = 2.0 * GAMMA_LESS_ONE * u.tau;
   var p = select(0.5 * high, guess, (guess > low) & (guess < high));
   var done = !admissible;
-  for (var iteration = 0u; iteration < MAX_ITERATIONS && !all(done); iteration++) {
+  var iterations = 0u;
+  loop {
     let change = newtonStep(u, p);
     let converged = hasConverged(u, p, change);
     low = select(low, p, change > Each(0.0));
@@ -50,6 +51,10 @@ fn recoverPressure(u: Conserved, guess: Each) -> Recovery {
     p = select(next, p, done);
     // Near γ = 2 the slope vanishes and round-off in the residual outweighs the tolerance.
     done |= converged | (high - low <= 4.0 * EPSILON * p);
+    continuing {
+      iterations++;
+      break if all(done) | (iterations == MAX_ITERATIONS);
+    }
   }
   return Recovery(p, admissible & done);
 }

@@ -46,10 +46,16 @@ fn sourceRate(w: Primitive, b: vec4f, e: vec4f) -> f32 {
   return sqrt(plasma2 + cyclotron2) + friction;
 }
 
-// |r| ρ |e|: the Lorentz four-force's length, where e is the electric field in the fluid's frame.
-fn forceSize(node: Node) -> Each {
-  let force = electromagneticSource(CHARGE_TO_MASS * node.u.mass, node);
-  return sqrt(max(dotEach(force.momentum, force.momentum) - force.tau * force.tau, Each(0.0)));
+// |e|: the electric field in each fluid's frame, for a B and an E, or for their rates.
+fn restField(w: Primitive, b: vec4f, e: vec4f) -> Each {
+  let lorentz = 1.0 + w.kinetic;
+  let force = EachVector(
+    lorentz * e.x + w.u[1] * b.z - w.u[2] * b.y,
+    lorentz * e.y + w.u[2] * b.x - w.u[0] * b.z,
+    lorentz * e.z + w.u[0] * b.y - w.u[1] * b.x,
+  );
+  let power = w.u * e.xyz;
+  return sqrt(max(dotEach(force, force) - power * power, Each(0.0)));
 }
 
 // √(E² − D² − M²): the largest impulse that a state can take in one explicit stage. A straight step

@@ -1,6 +1,6 @@
 // What the view's kernels share: a table of one field over all nodes, x fastest, and its range.
-@group(0) @binding(16) var<storage, read_write> table: array<f32>;
-@group(0) @binding(17) var<storage, read_write> extremes: array<atomic<u32>, 2>;
+@group(0) @binding(17) var<storage, read_write> table: array<f32>;
+@group(0) @binding(18) var<storage, read_write> extremes: array<atomic<u32>, 2>;
 
 // Holds the largest of value and of −value, as bits that sort as the floats do. Zero is below all.
 fn widenRange(value: f32) {

@@ -1,3 +1,4 @@
+import alfvenWave from "../../cases/alfven-wave.toml";
 import blast from "../../cases/blast.toml";
 import brioWu from "../../cases/brio-wu.toml";
 import circularWave from "../../cases/circular-wave.toml";
@@ -19,6 +20,7 @@ export const BUILT_IN_CASES: ReadonlyMap<string, string> = new Map([
   ["orszag-tang", orszagTang],
   ["blast", blast],
   ["double-harris", doubleHarris],
+  ["alfven-wave", alfvenWave],
 ]);
 
 export function builtInText(name: string): string {

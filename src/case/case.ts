@@ -4,6 +4,8 @@ import { Grid } from "../scheme/grid.ts";
 import type { Axis } from "../scheme/grid.ts";
 import type { Limiter } from "../scheme/limiters.ts";
 import type { Order } from "../scheme/lobatto.ts";
+import type { SourceMethod, StepLimits } from "../scheme/source-step.ts";
+import { IMPLICIT_CFL, waveTimeStep } from "../scheme/time-step.ts";
 import type { Formula } from "./expression.ts";
 import { Program } from "./program.ts";
 import type { Definitions } from "./program.ts";
@@ -25,6 +27,9 @@ export interface Case {
   readonly acousticLlf: boolean;
   /** Whether the fluids receive the energy and momentum that the scheme damps out of the field. */
   readonly fieldHeating: boolean;
+  /** Under "clean", which implicit sources do not suit, "auto" has become "explicit". */
+  readonly sources: SourceMethod;
+  readonly sourceCfl: number;
   readonly plasma: Plasma;
   /** A charge density that never moves. */
   readonly background: Formula | null;
@@ -48,6 +53,23 @@ export interface Output {
 
 export function gridOf(problem: Case): Grid {
   return new Grid(problem.axes, problem.order);
+}
+
+/**
+ * The order of a step's Runge-Kutta method. That of order 2 amplifies every oscillation, so only
+ * the paper's own scheme uses it.
+ */
+export function timeOrder(problem: Case, implicit = false): Order {
+  const isPapers = !problem.plasma.carriesGauss && !problem.fieldHeating;
+  return implicit || (problem.order === 2 && !isPapers) ? 3 : problem.order;
+}
+
+export function stepLimits(problem: Case): StepLimits {
+  const { plasma, cfl, sources, sourceCfl } = problem;
+  const [explicit, implicit] = [cfl, Math.min(cfl, IMPLICIT_CFL)].map((number) =>
+    waveTimeStep(gridOf(problem), plasma, number),
+  );
+  return { method: sources, explicit, implicit, sourceCfl };
 }
 
 export function compileFormulas(problem: Case, formulas: readonly Formula[]): Program {

@@ -1,18 +1,21 @@
 import { stringify } from "smol-toml";
 import { SPECIES_NAMES } from "../physics/layout.ts";
+import type { Plasma } from "../physics/layout.ts";
 import { inputError } from "../scheme/errors.ts";
 import { FIELD_NAMES, MAXWELL_FIELDS } from "../scheme/fields.ts";
 import { AXIS_NAMES, BOUNDARIES } from "../scheme/grid.ts";
 import type { Axis } from "../scheme/grid.ts";
 import { LIMITERS } from "../scheme/limiters.ts";
 import type { Order } from "../scheme/lobatto.ts";
+import { DEFAULT_SOURCE_CFL, SOURCE_METHODS } from "../scheme/source-step.ts";
+import type { SourceMethod } from "../scheme/source-step.ts";
 import type { Case, Output } from "./case.ts";
 import { CaseDocument } from "./document.ts";
 import type { Overrides } from "./document.ts";
 import type { Formula } from "./expression.ts";
 import { readBackground, readPlasma } from "./physics.ts";
 import { Program, VARIABLES } from "./program.ts";
-import type { Variable } from "./program.ts";
+import type { Definitions, Variable } from "./program.ts";
 import * as schema from "./schema.ts";
 import { NOT_NEGATIVE, POSITIVE, Section } from "./section.ts";
 import type { Rule, Scope } from "./section.ts";
@@ -46,7 +49,8 @@ export function parseCase(text: string, name = "case", overrides: Overrides = {}
     holds: (value) => value >= start,
     wants: `no earlier than the start, ${start}`,
   });
-  const scheme = readScheme(root.section("scheme", CASE_KEYS.scheme));
+  const schemeTable = root.section("scheme", CASE_KEYS.scheme);
+  const scheme = readScheme(schemeTable);
   checkGridSize(domain, axes, scheme.order);
 
   const physics = root.section("physics", CASE_KEYS.physics);
@@ -93,6 +97,7 @@ export function parseCase(text: string, name = "case", overrides: Overrides = {}
     start,
     end,
     ...scheme,
+    sources: readSources(schemeTable, plasma),
     plasma,
     background,
     initial,
@@ -104,7 +109,7 @@ export function parseCase(text: string, name = "case", overrides: Overrides = {}
   };
 }
 
-/** The keys that give the scheme of the paper, which is that of checkpoints of format 1. */
+/** The keys that give the scheme of the paper. */
 export const PAPER_SCHEME: Overrides = {
   "physics.gauss_law": "clean",
   "scheme.field_heating": false,
@@ -209,16 +214,32 @@ function checkGridSize(domain: Section, axes: readonly Axis[], order: Order): vo
 
 function readScheme(
   scheme: Section,
-): Pick<Case, "order" | "cfl" | "limiter" | "tvbConstant" | "acousticLlf" | "fieldHeating"> {
+): Pick<
+  Case,
+  "order" | "cfl" | "limiter" | "tvbConstant" | "acousticLlf" | "fieldHeating" | "sourceCfl"
+> {
   const order = scheme.number("order", 3, ORDER) as Order;
+  const named: Definitions = [["order", { text: String(order), origin: "" }]];
   return {
     order,
-    cfl: scheme.number("cfl", 0.15, POSITIVE, [["order", { text: String(order), origin: "" }]]),
+    cfl: scheme.number("cfl", 0.15, POSITIVE, named),
+    sourceCfl: scheme.number("source_cfl", DEFAULT_SOURCE_CFL, POSITIVE, named),
     limiter: scheme.choice("limiter", LIMITERS, "none"),
     tvbConstant: scheme.number("tvb_constant", 50, NOT_NEGATIVE),
     acousticLlf: scheme.choice("llf_speed", ["light", "acoustic"], "light") === "acoustic",
     fieldHeating: scheme.flag("field_heating", true),
   };
+}
+
+function readSources(scheme: Section, plasma: Plasma): SourceMethod {
+  const method = scheme.choice("sources", SOURCE_METHODS, "auto");
+  if (plasma.carriesGauss) return method;
+  if (method === "implicit")
+    scheme.fail(
+      "sources",
+      'implicit sources are unstable with cleaning. Set physics.gauss_law = "carry".',
+    );
+  return "explicit";
 }
 
 function givesFourVelocity(fluid: Section): boolean {

@@ -14,7 +14,16 @@ const CONSERVED_NAMES = ["mass", "momentum_x", "momentum_y", "momentum_z", "ener
 export const CASE_KEYS = {
   domain: ["x", "y", "cells", "boundary"],
   time: ["start", "end"],
-  scheme: ["order", "cfl", "limiter", "tvb_constant", "llf_speed", "field_heating"],
+  scheme: [
+    "order",
+    "cfl",
+    "limiter",
+    "tvb_constant",
+    "llf_speed",
+    "field_heating",
+    "sources",
+    "source_cfl",
+  ],
   physics: ["resistivity", "units", "chi", "kappa", "gauss_law", "background_charge"],
   ion: SPECIES_KEYS,
   electron: SPECIES_KEYS,

@@ -112,6 +112,7 @@ export class Job {
       snapshot: (): Promise<void> => folder.writeSnapshot(run),
       checkpoint: (): Promise<void> => this.writeCheckpoint(run),
       notice: note,
+      remark: note,
       progress: async (): Promise<void> => {
         this.warnOfSoftware(run, display.update(run));
         if (performance.now() - this.lastCheckpoint < CHECKPOINT_MILLISECONDS) return;

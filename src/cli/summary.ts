@@ -2,7 +2,6 @@ import { warningsAfter } from "../run/advice.ts";
 import { auditEnergy } from "../run/audit.ts";
 import type { ErrorNorms } from "../run/exact.ts";
 import type { Run } from "../run/run.ts";
-import { rungeKuttaStages } from "../scheme/runge-kutta.ts";
 import type { Counts } from "../scheme/solver.ts";
 
 /** What summary.json holds. docs/outputs.md defines the keys. */
@@ -15,6 +14,8 @@ export interface Summary extends Counts {
   readonly schedule: string | null;
   readonly slabs: number;
   readonly steps: number;
+  readonly explicit_steps: number;
+  readonly implicit_steps: number;
   readonly source_limited_steps: number;
   readonly t: number;
   readonly wall_seconds: number;
@@ -34,7 +35,7 @@ export function summarise(
 ): Summary {
   const { clock, effort, grid } = run;
   const { backend, adapter, softwareAdapter, schedule, slabs } = run.solver.info;
-  const work = effort.steps * rungeKuttaStages(grid.order).length * grid.nodeCount;
+  const work = effort.stages * grid.nodeCount;
   const { error, converted } = auditEnergy(clock.history, backend);
   const { status, ...others } = rest;
   return {
@@ -46,6 +47,8 @@ export function summarise(
     schedule,
     slabs,
     steps: clock.step,
+    explicit_steps: clock.step - clock.implicitSteps,
+    implicit_steps: clock.implicitSteps,
     source_limited_steps: clock.sourceSteps,
     t: clock.t,
     wall_seconds: performance.now() / 1000,

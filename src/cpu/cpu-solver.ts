@@ -1,4 +1,4 @@
-import { gridOf } from "../case/case.ts";
+import { gridOf, timeOrder } from "../case/case.ts";
 import type { Case } from "../case/case.ts";
 import { InitialState } from "../case/initial.ts";
 import { NODE_SIZE, PRESSURE } from "../physics/layout.ts";
@@ -19,12 +19,14 @@ import type {
   Totals,
 } from "../scheme/solver.ts";
 import { Bounds } from "./bounds.ts";
-import { fastestSourceRate, integrate } from "./diagnostics.ts";
+import { integrate } from "./diagnostics.ts";
 import { FixedNodes } from "./fixed-nodes.ts";
 import { ForcingTerm } from "./forcing-term.ts";
+import { ImplicitSources } from "./implicit-sources.ts";
 import { Indicator } from "./indicator.ts";
 import { Mesh } from "./mesh.ts";
 import { RightHandSide } from "./right-hand-side.ts";
+import { findSourceRates } from "./source-rates.ts";
 import { TvbLimiter } from "./tvb.ts";
 
 export interface CpuOptions {
@@ -33,9 +35,11 @@ export interface CpuOptions {
   readonly memoryLimit?: number;
 }
 
-/** The Runge-Kutta registers and the right-hand side, in f64. */
-export function cpuBytes(grid: Grid, rows: number = grid.rows): number {
-  return (registerCount(grid.order) + 1) * (rows + 2) * grid.rowNodes * NODE_SIZE * 8;
+/** The Runge-Kutta registers, the right-hand side and an implicit step's earlier sources, in f64. */
+export function cpuBytes(grid: Grid, rows: number = grid.rows, implicit = false): number {
+  return (
+    (registerCount(grid.order) + 1 + Number(implicit)) * (rows + 2) * grid.rowNodes * NODE_SIZE * 8
+  );
 }
 
 /** The f64 reference. Each stage is a flat list of passes over the grid. */
@@ -44,7 +48,6 @@ export class CpuSolver implements Solver {
   private readonly problem: Case;
   private readonly mesh: Mesh;
   private readonly partition: Partition | undefined;
-  private readonly stages: Stage[];
   private readonly registers: Float64Array[];
   private readonly blend: Float64Array;
   private readonly activity: Float32Array;
@@ -55,6 +58,7 @@ export class CpuSolver implements Solver {
   private readonly indicator: Indicator | null;
   private readonly tvb: TvbLimiter | null;
   private readonly queue = new TaskQueue();
+  private implicit: ImplicitSources | null = null;
   private current = 0;
   private counts = noCounts();
   private supplies: Supply[] = [];
@@ -63,7 +67,7 @@ export class CpuSolver implements Solver {
   constructor(problem: Case, { partition, memoryLimit = Infinity }: CpuOptions = {}) {
     const grid = gridOf(problem);
     const rows = partition?.rows ?? grid.allRows;
-    const stateBytes = cpuBytes(grid, rows.count);
+    const stateBytes = cpuBytes(grid, rows.count, problem.sources === "implicit");
     if (stateBytes > memoryLimit) throw notEnoughMemory(grid, stateBytes, memoryLimit);
     const mesh = new Mesh(grid, rows);
     this.info = {
@@ -79,7 +83,6 @@ export class CpuSolver implements Solver {
     this.problem = problem;
     this.mesh = mesh;
     this.partition = partition;
-    this.stages = rungeKuttaStages(problem.order);
     this.registers = Array.from({ length: registerCount(problem.order) }, () => mesh.newState());
     this.blend = new Float64Array(mesh.end);
     this.activity = new Float32Array(mesh.end);
@@ -113,14 +116,19 @@ export class CpuSolver implements Solver {
     }));
   }
 
+  prepare(): Promise<void> {
+    return Promise.resolve();
+  }
+
   advance(steps: readonly Step[]): Promise<void> {
     return this.queue.run(async () => {
       for (const step of steps) {
         // A rank that has failed must still send the halos that its neighbours wait for.
         if (this.failure && !this.partition) break;
-        const plan = assignRegisters(this.problem.order, this.current);
+        const order = timeOrder(this.problem, step.implicit);
+        const [stages, plan] = [rungeKuttaStages(order), assignRegisters(order, this.current)];
         this.supplies.push({ boundary: 0, forcing: 0 });
-        for (let i = 0; i < plan.length; i++) await this.stage(step, this.stages[i], plan[i]);
+        for (let i = 0; i < plan.length; i++) await this.stage(step, i, stages[i], plan[i]);
         this.current = plan[plan.length - 1].output;
       }
       // Lets signals and events in.
@@ -132,15 +140,20 @@ export class CpuSolver implements Solver {
 
   probe(): Promise<Probe> {
     return this.queue.run(() => {
-      const counts = { ...this.counts, limited_bounds: this.bounds.limited };
+      const counts = {
+        ...this.counts,
+        limited_bounds: this.bounds.limited,
+        limited_implicit: this.implicit?.limited ?? 0,
+      };
       this.counts = noCounts();
       this.bounds.limited = 0;
-      const sourceRate = fastestSourceRate(
+      if (this.implicit) this.implicit.limited = 0;
+      const rates = findSourceRates(
         this.problem.plasma,
         this.mesh.grid,
         this.nodesOf(this.mesh.rows),
       );
-      return { sourceRate, counts, supplies: this.supplies.splice(0), failure: this.failure };
+      return { rates, counts, supplies: this.supplies.splice(0), failure: this.failure };
     });
   }
 
@@ -154,17 +167,26 @@ export class CpuSolver implements Solver {
     return Promise.resolve();
   }
 
-  private async stage(step: Step, stage: Stage, registers: StageRegisters): Promise<void> {
+  private async stage(
+    step: Step,
+    index: number,
+    stage: Stage,
+    registers: StageRegisters,
+  ): Promise<void> {
     const { terms, mesh } = this;
     const input = this.registers[registers.input];
     const output = this.registers[registers.output];
     this.sendEdges(input);
     if (this.indicator) this.counts.limited_subcell += this.indicator.find(input, this.blend);
-    terms.setElementTerms(input, this.blend);
+    terms.setElementTerms(input, this.blend, step.implicit);
     const forcingPower = this.forcing?.add(input, terms.rate, step.t + stage.time * step.dt) ?? 0;
     if (this.partition) await this.receiveHalos(input);
     terms.addSurfaceTerms(input);
-    terms.addElectromagneticTerms(input);
+    const implicit = step.implicit
+      ? (this.implicit ??= new ImplicitSources(this.problem.plasma, mesh, this.fixed))
+      : null;
+    if (implicit) implicit.addExplicitTerms(input, terms.rate, step.dt);
+    else terms.addElectromagneticTerms(input);
     const supply = this.supplies[this.supplies.length - 1];
     supply.boundary += stage.share * step.dt * terms.boundaryPower;
     supply.forcing += stage.share * step.dt * forcingPower;
@@ -172,6 +194,9 @@ export class CpuSolver implements Solver {
     for (let element = mesh.first; element < mesh.end; element++) {
       this.update(element, stage, step, registers);
       this.enforceBounds(output, element, step);
+      if (!implicit || this.failure) continue;
+      const tau = stage.slope * step.dt;
+      this.report(implicit.solve(output, input, element, index, tau, step.dt), element, step);
     }
     if (this.tvb) {
       this.sendEdges(output);
@@ -217,7 +242,10 @@ export class CpuSolver implements Solver {
   }
 
   private enforceBounds(state: Float64Array, element: number, step: Step): void {
-    const block = this.bounds.enforce(state, element);
+    this.report(this.bounds.enforce(state, element), element, step);
+  }
+
+  private report(block: Failure["block"] | null, element: number, step: Step): void {
     if (block) this.failure ??= { t: step.t, element: this.mesh.globalElement(element), block };
   }
 

@@ -12,7 +12,6 @@ import {
   squaredNorm,
 } from "../physics/layout.ts";
 import type { Nodes, Plasma } from "../physics/layout.ts";
-import { forceSize, safeImpulse, sourceRate } from "../physics/sources.ts";
 import { primitive } from "../physics/state.ts";
 import type { Grid } from "../scheme/grid.ts";
 import { addTotals, noTotals } from "../scheme/solver.ts";
@@ -76,28 +75,4 @@ function divergence(grid: Grid, nodes: Nodes, node: number, vector: number): num
     }
   }
   return sum;
-}
-
-/** Force over safe impulse is taken for each element as a whole: only its mean must stay admissible. */
-export function fastestSourceRate(plasma: Plasma, grid: Grid, nodes: Float64Array): number {
-  const fluids = [new Primitive(), new Primitive()];
-  const force = new Float64Array(2);
-  const impulse = new Float64Array(2);
-  let fastest = 0;
-  for (let origin = 0; origin < nodes.length; origin += grid.elementNodes * NODE_SIZE) {
-    force[0] = force[1] = impulse[0] = impulse[1] = 0;
-    for (let n = 0; n < grid.elementNodes; n++) {
-      const node = origin + n * NODE_SIZE;
-      for (let s = 0; s < 2; s++) {
-        const species = plasma.species[s];
-        force[s] +=
-          grid.meanWeights[n] *
-          forceSize(species, primitive(species, nodes, node, fluids[s]), nodes, node);
-        impulse[s] += grid.meanWeights[n] * safeImpulse(nodes, node + species.offset);
-      }
-      fastest = Math.max(fastest, sourceRate(plasma, fluids, nodes, node));
-    }
-    fastest = Math.max(fastest, force[0] / impulse[0], force[1] / impulse[1]);
-  }
-  return fastest;
 }

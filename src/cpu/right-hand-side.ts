@@ -47,7 +47,7 @@ export class RightHandSide {
   }
 
   /** Starts `rate` with the terms that need no neighbour. `blend` is the subcell scheme's share. */
-  setElementTerms(state: Float64Array, blend: Float64Array): void {
+  setElementTerms(state: Float64Array, blend: Float64Array, implicit = false): void {
     const { grid, first, end, elementSize } = this.mesh;
     for (let element = first; element < end; element++) {
       this.rate.fill(0, element * elementSize, (element + 1) * elementSize);
@@ -59,7 +59,7 @@ export class RightHandSide {
           if (blend[element] > 0) this.addSubcellTerm(state, blend, element, axis, starts[line]);
         }
       }
-      if (this.problem.plasma.resistivity > 0) this.addFriction(element * elementSize);
+      if (this.problem.plasma.resistivity > 0 && !implicit) this.addFriction(element * elementSize);
     }
   }
 

@@ -43,3 +43,15 @@ export async function allocateSlabs(
     throw error;
   }
 }
+
+export async function allocateImpulses(
+  device: GPUDevice,
+  problem: Case,
+  slabs: readonly Slab[],
+): Promise<void> {
+  const bytes = slabs.reduce((sum, { rows }) => sum + gpuBytes(problem, rows.count, true), 0);
+  await DeviceMonitor.of(device).checked(
+    () => slabs.forEach((slab) => slab.allowImplicit(device)),
+    () => notEnoughMemory(gridOf(problem), bytes, null),
+  );
+}

@@ -22,6 +22,8 @@ export interface StageParams {
   readonly slope: number;
   readonly overTexels: number;
   readonly ledgerWeight: number;
+  readonly stage: number;
+  readonly dt: number;
 }
 
 export interface Span {
@@ -42,6 +44,8 @@ const NO_STAGE: StageParams = {
   slope: 0,
   overTexels: 0,
   ledgerWeight: 0,
+  stage: 0,
+  dt: 0,
 };
 
 /** Records dispatches and copies, and submits them in order. Any WebGPU error fails a later wait. */
@@ -90,6 +94,8 @@ export class Commands {
       offset / 4 + 10,
     );
     this.floats[offset / 4 + 16] = stage.ledgerWeight;
+    this.words[offset / 4 + 17] = stage.stage;
+    this.floats[offset / 4 + 18] = stage.dt;
 
     const pass = (this.pass ??= this.outsidePass().beginComputePass());
     pass.setPipeline(kernel.pipeline);

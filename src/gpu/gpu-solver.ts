@@ -1,4 +1,4 @@
-import { gridOf } from "../case/case.ts";
+import { gridOf, timeOrder } from "../case/case.ts";
 import type { Case } from "../case/case.ts";
 import { FixedData } from "../case/fixed.ts";
 import { Forcing } from "../case/forcing.ts";
@@ -7,18 +7,18 @@ import { NODE_SIZE } from "../physics/layout.ts";
 import { overlap } from "../scheme/grid.ts";
 import type { Grid, Rows } from "../scheme/grid.ts";
 import { assignRegisters, rungeKuttaStages } from "../scheme/runge-kutta.ts";
-import type { Stage, StageRegisters } from "../scheme/runge-kutta.ts";
+import type { StageRegisters } from "../scheme/runge-kutta.ts";
 import { TaskQueue } from "../scheme/solver.ts";
 import type { Band, Partition, Probe, Solver, SolverInfo, Step, Totals } from "../scheme/solver.ts";
-import { allocateSlabs } from "./allocation.ts";
+import { allocateImpulses, allocateSlabs } from "./allocation.ts";
 import type { GpuOptions } from "./allocation.ts";
 import { Commands } from "./commands.ts";
 import type { StageParams } from "./commands.ts";
 import { describeAdapter } from "./device.ts";
 import { localHalo, partitionHalo } from "./halo.ts";
 import type { Halo } from "./halo.ts";
-import { compileKernels } from "./kernels.ts";
-import type { Kernels, Schedule } from "./kernels.ts";
+import { compileKernels, compileStage } from "./kernels.ts";
+import type { Kernels, Schedule, StageKernels } from "./kernels.ts";
 import { Mirrors } from "./mirrors.ts";
 import { Pacer } from "./pacer.ts";
 import { fromPlanes, toPlanes } from "./planes.ts";
@@ -42,7 +42,9 @@ export class GpuSolver implements Solver {
   current = 0;
   private readonly problem: Case;
   private readonly grid: Grid;
-  private readonly stages: Stage[];
+  private readonly schedule: Schedule;
+  /** By whether they are implicit. Each kind is compiled when it is first needed. */
+  private readonly stageKernels = new Map<boolean, StageKernels>();
   private readonly halo: Halo;
   /** Each slab's rows that need no halo from another rank, and those that do. */
   private readonly parts: Record<"early" | "late", (readonly [Slab, Rows])[]>;
@@ -64,7 +66,7 @@ export class GpuSolver implements Solver {
     try {
       const choice =
         typeof choose === "string" ? { schedule: choose, warnings: [] } : await choose();
-      const kernels = await compileKernels(device, problem, choice.schedule);
+      const kernels = await compileKernels(device, problem);
       return new GpuSolver(device, problem, choice, kernels, slabs, options.partition);
     } catch (error) {
       for (const slab of slabs) slab.destroy();
@@ -85,7 +87,9 @@ export class GpuSolver implements Solver {
     const usage = GPUBufferUsage.STORAGE | GPUBufferUsage.COPY_SRC | GPUBufferUsage.COPY_DST;
     const { name, software } = describeAdapter(device);
     const largest = Math.max(...slabs.map((slab) => slab.registers[0].size));
-    this.mirrors = kernels.general && new Mirrors(device, slabs[0].registers.length - 1, largest);
+    this.mirrors = choice.schedule.startsWith("element")
+      ? new Mirrors(device, slabs[0].registers.length - 1, largest)
+      : null;
     const stateBytes = slabs.reduce(
       (sum, slab) => sum + gpuBytes(problem, slab.rows.count),
       this.mirrors?.bytes ?? 0,
@@ -110,7 +114,7 @@ export class GpuSolver implements Solver {
     };
     this.problem = problem;
     this.grid = grid;
-    this.stages = rungeKuttaStages(problem.order);
+    this.schedule = choice.schedule;
 
     this.pacer = new Pacer(commands);
     this.forcing = problem.forcing.length > 0 ? new Forcing(problem, grid) : null;
@@ -175,18 +179,28 @@ export class GpuSolver implements Solver {
     };
   }
 
+  async prepare(implicit: boolean): Promise<void> {
+    await this.queue.run(() => this.kernelsFor(implicit));
+  }
+
   /** Resolves when the last of the work is queued, and all but that is done. */
   advance(steps: readonly Step[]): Promise<void> {
     return this.queue.run(async () => {
       const overTexels = 1 / (this.mirrors?.texels ?? 1);
       const { length, density, energy } = this.resident.units;
-      for (const { t, dt } of steps) {
+      for (const { t, dt, implicit = false } of steps) {
+        const kernels = await this.kernelsFor(implicit);
+        const order = timeOrder(this.problem, implicit);
         const step = this.stepTimes.push(t) - 1;
-        const plan = assignRegisters(this.problem.order, this.current);
-        for (const [i, { start, second, slope, time, share }] of this.stages.entries()) {
+        const plan = assignRegisters(order, this.current);
+        for (const [i, { start, second, slope, time, share }] of rungeKuttaStages(
+          order,
+        ).entries()) {
           this.writeForcing(t + time * dt);
-          await this.stage(plan[i], {
+          await this.stage(kernels, plan[i], {
             step,
+            stage: i,
+            dt: dt / length,
             toStart: start,
             toSecond: second,
             slope: (slope * dt) / length,
@@ -223,12 +237,26 @@ export class GpuSolver implements Solver {
     return answer;
   }
 
-  private async stage(registers: StageRegisters, params: StageParams): Promise<void> {
+  private async kernelsFor(implicit: boolean): Promise<StageKernels> {
+    const { commands, slabs } = this.resident;
+    if (!this.stageKernels.has(implicit)) {
+      if (implicit) await allocateImpulses(commands.device, this.problem, slabs);
+      const kernels = await compileStage(commands.device, this.problem, this.schedule, implicit);
+      this.stageKernels.set(implicit, kernels);
+    }
+    return this.stageKernels.get(implicit) as StageKernels;
+  }
+
+  private async stage(
+    stageKernels: StageKernels,
+    registers: StageRegisters,
+    params: StageParams,
+  ): Promise<void> {
     this.halo.begin(registers.input);
     this.bookSupplies(registers.input, params);
-    await this.updateParts(this.parts.early, registers, params);
+    await this.updateParts(stageKernels, this.parts.early, registers, params);
     await this.halo.finish(registers.input);
-    await this.updateParts(this.parts.late, registers, params);
+    await this.updateParts(stageKernels, this.parts.late, registers, params);
 
     const { commands, kernels, slabs, status } = this.resident;
     if (!kernels.means || !kernels.tvb) return;
@@ -243,11 +271,12 @@ export class GpuSolver implements Solver {
   }
 
   private async updateParts(
+    kernels: StageKernels,
     parts: (readonly [Slab, Rows])[],
     registers: StageRegisters,
     stage: StageParams,
   ): Promise<void> {
-    const { commands, kernels, status } = this.resident;
+    const { commands, status } = this.resident;
     for (const [slab, rows] of parts) {
       const [input, start, second, output] = [
         registers.input,

@@ -18,6 +18,7 @@ const BINDINGS = {
   finishedWorklist: READ,
   means: WRITE,
   fixedData: READ,
+  impulses: WRITE,
   inputMirror: MIRROR,
   startMirror: MIRROR,
   secondMirror: MIRROR,

@@ -10,10 +10,11 @@ import ledger from "../../shaders/kernels/ledger.wgsl";
 import means from "../../shaders/kernels/means.wgsl";
 import measure from "../../shaders/kernels/measure.wgsl";
 import probe from "../../shaders/kernels/probe.wgsl";
+import solve from "../../shaders/kernels/solve.wgsl";
 import terms from "../../shaders/kernels/terms.wgsl";
 import tile from "../../shaders/kernels/tile.wgsl";
 import tvb from "../../shaders/kernels/tvb.wgsl";
-import { gridOf } from "../case/case.ts";
+import { gridOf, timeOrder } from "../case/case.ts";
 import type { Case } from "../case/case.ts";
 import { FixedData } from "../case/fixed.ts";
 import { hasBoundary } from "../scheme/grid.ts";
@@ -31,10 +32,15 @@ export type Schedule = (typeof SCHEDULES)[number];
 export const FOLD = 16;
 const GENERAL_WORKGROUP = 16;
 
-export interface Kernels {
+/** A stage of one kind, explicit or implicit. */
+export interface StageKernels {
   readonly stage: Kernel;
   /** Follows `stage` in the element schedule, for the elements that it set aside. */
   readonly general: Kernel | null;
+}
+
+/** What serves both kinds of stage. */
+export interface Kernels {
   readonly means: Kernel | null;
   readonly tvb: Kernel | null;
   /** These book the energy that comes in, from a stage's input. */
@@ -45,18 +51,25 @@ export interface Kernels {
   readonly fold: Kernel;
 }
 
-export async function compileKernels(
+export async function compileStage(
   device: GPUDevice,
   problem: Case,
   schedule: Schedule,
-): Promise<Kernels> {
+  implicit: boolean,
+): Promise<StageKernels> {
+  const specs = stageSpecs(problem, schedule, implicit);
+  const [stage, general] = await Promise.all([
+    compileKernel(device, specs[0]),
+    specs[1] && compileKernel(device, specs[1]),
+  ]);
+  return { stage, general };
+}
+
+export async function compileKernels(device: GPUDevice, problem: Case): Promise<Kernels> {
   const limitsSlopes = problem.limiter === "tvb";
-  const [stage, general] = stageSpecs(problem, schedule);
   const fixed = fixedBindings(problem);
   const { elementNodes, order } = gridOf(problem);
   const specs = {
-    stage,
-    general,
     means: limitsSlopes ? independent(problem, "means", [means], ["output", "means"]) : null,
     tvb: limitsSlopes
       ? independent(
@@ -119,22 +132,26 @@ export function independent(
 export function stageSpecs(
   problem: Case,
   schedule: Schedule,
+  implicit = false,
 ): [stage: KernelSpec, general: KernelSpec | null] {
   const WORKGROUP = Number(schedule.split("-")[1]);
-  const files = problem.limiter === "subcell" ? [terms, indicator] : [terms];
+  const shared = implicit ? [terms, solve] : [terms];
+  const files = problem.limiter === "subcell" ? [...shared, indicator] : shared;
+  const kind: TemplateValues = implicit ? { IMPLICIT: true, SECOND_REGISTER: false } : {};
   const bindings: BindingName[] = ["output", "activity", ...fixedBindings(problem)];
   const registers = (["input", "start", "second"] as const).slice(
     0,
-    registerCount(problem.order) - 1,
+    registerCount(timeOrder(problem, implicit)) - 1,
   );
   const mirrors = [...registers.map((name) => `${name}Mirror` as const), "nearest" as const];
   if (problem.forcing.length > 0) bindings.push("forcing");
+  if (implicit) bindings.push("impulses");
 
   if (schedule.startsWith("tile")) {
     const code = shaderSource(
       problem,
       [...files, tile, accessors("Tile", "tile", "THREADS", "write")],
-      { WORKGROUP },
+      { ...kind, WORKGROUP },
     );
     const elementsPerGroup = Math.floor(WORKGROUP / gridOf(problem).elementNodes);
     return [
@@ -146,17 +163,22 @@ export function stageSpecs(
     {
       name: schedule,
       code: shaderSource(problem, [...files, element], {
+        ...kind,
         WORKGROUP,
         GENERAL_WORKGROUP,
         ROUGH: false,
         MIRRORED: true,
       }),
-      bindings: [...bindings, ...mirrors, "worklist"],
+      bindings: [...bindings, ...mirrors, "status", "worklist"],
       elementsPerGroup: WORKGROUP,
     },
     {
       name: "general",
-      code: shaderSource(problem, [terms, enforce, general], { GENERAL_WORKGROUP, MIRRORED: true }),
+      code: shaderSource(problem, [...shared, enforce, general], {
+        ...kind,
+        GENERAL_WORKGROUP,
+        MIRRORED: true,
+      }),
       bindings: [...bindings, ...mirrors, "status", "finishedWorklist"],
       elementsPerGroup: GENERAL_WORKGROUP,
     },

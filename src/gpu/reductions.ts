@@ -12,7 +12,8 @@ import type { Units } from "./units.ts";
 
 /** Status in shaders/kernels/bindings.wgsl: a failure, which stays, then what each probe resets. */
 const FAILURE_BYTES = 16;
-const LEDGER_OFFSET = 32;
+const COUNTS_OFFSET = 32;
+const LEDGER_OFFSET = 48;
 export const STATUS_BYTES = LEDGER_OFFSET + 32 * LEDGER_STEPS;
 const FLOATS_A_RUN = 16;
 
@@ -38,13 +39,26 @@ export async function probeState(
   const reading = commands.read([{ buffer: status, offset: 0, size: STATUS_BYTES }]);
   commands.clear({ buffer: status, offset: FAILURE_BYTES, size: STATUS_BYTES - FAILURE_BYTES });
   const bytes = await reading;
-  const [failed, step, element, block, , bounds, tvb, subcell] = new Uint32Array(bytes);
+  const [failed, step, element, block] = new Uint32Array(bytes);
+  const [fastest, acceleration, field, fragility] = new Float32Array(bytes, FAILURE_BYTES);
+  const [bounds, tvb, subcell, implicit] = new Uint32Array(bytes, COUNTS_OFFSET);
+  const { units } = device;
   return {
-    sourceRate: new Float32Array(bytes, FAILURE_BYTES)[0] / device.units.length,
-    counts: { limited_bounds: bounds, limited_tvb: tvb, limited_subcell: subcell },
+    rates: {
+      fastest: fastest / units.length,
+      acceleration: acceleration / units.length,
+      field: field * units.field,
+      fragility: fragility / (units.field * units.length),
+    },
+    counts: {
+      limited_bounds: bounds,
+      limited_tvb: tvb,
+      limited_subcell: subcell,
+      limited_implicit: implicit,
+    },
     supplies: readLedger(device, new Uint32Array(bytes, LEDGER_OFFSET), times.length),
     failure: failed
-      ? { t: times[step], element, block: [...SPECIES_NAMES, "field" as const][block] }
+      ? { t: times[step], element, block: ([...SPECIES_NAMES, "field", "solve"] as const)[block] }
       : null,
   };
 }

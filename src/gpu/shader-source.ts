@@ -8,6 +8,7 @@ import entropy from "../../shaders/physics/entropy.wgsl";
 import fluxes from "../../shaders/physics/fluxes.wgsl";
 import gauss from "../../shaders/physics/gauss.wgsl";
 import heating from "../../shaders/physics/heating.wgsl";
+import implicit from "../../shaders/physics/implicit.wgsl";
 import layout from "../../shaders/physics/layout.wgsl";
 import recovery from "../../shaders/physics/recovery.wgsl";
 import sources from "../../shaders/physics/sources.wgsl";
@@ -20,6 +21,8 @@ import { BOUND_FRACTION } from "../physics/bounds.ts";
 import { inputError } from "../scheme/errors.ts";
 import type { Boundary } from "../scheme/grid.ts";
 import { BLEND } from "../scheme/limiters.ts";
+import { IMPLICIT_CORRECTION, SAFE_STEPS } from "../scheme/runge-kutta.ts";
+import { GROWTH_WEIGHT } from "../scheme/source-step.ts";
 import { fastestSpeed } from "../scheme/time-step.ts";
 import { MIRROR_WIDTH } from "./mirrors.ts";
 import { expand } from "./template.ts";
@@ -27,12 +30,14 @@ import type { TemplateValues } from "./template.ts";
 import { Units } from "./units.ts";
 
 const PHYSICS = [
-  ...[layout, state, recovery, fluxes, sources, gauss, heating],
+  ...[layout, state, recovery, fluxes, sources, gauss, heating, implicit],
   ...[energy, entropy, bounds, wall, eigenvectors],
 ];
 
 /** vec4f a node. */
 export const PLANES = 5;
+/** The same, of an implicit step's earlier sources. */
+export const IMPULSE_PLANES = 3;
 /** Steps whose supplies of energy the status buffer keeps apart. Later ones share their entries. */
 export const LEDGER_STEPS = 64;
 
@@ -87,6 +92,7 @@ function templateValues(problem: Case): TemplateValues {
   const isHeld = (channel: number): boolean => channel !== NO_CHANNEL;
   return {
     PLANES,
+    IMPULSE_PLANES,
     LEDGER_STEPS,
     FIXED_CHANNELS: fixed.channels,
     BACKGROUND: isHeld(fixed.backgroundChannel),
@@ -108,6 +114,7 @@ function templateValues(problem: Case): TemplateValues {
     OUTFLOW_FACES: faces("outflow"),
     OUTFLOW: faces("outflow") !== 0,
     FRICTION: problem.plasma.resistivity > 0,
+    IMPLICIT: false,
     FORCING: problem.forcing.length > 0,
     SUBCELL: problem.limiter === "subcell",
     ACOUSTIC_LLF: problem.acousticLlf,
@@ -129,6 +136,11 @@ function floatConstants(problem: Case): Record<string, string> {
     GAMMA_LESS_ONE: each(plasma.species.map((species) => species.gamma - 1)),
     CHARGE_TO_MASS: each([ri, re]),
     CHARGE_ASYMMETRY: float(plasma.resistivity > 0 ? (ri + re) / (ri - re) : 0),
+    // 1 ∓ that asymmetry, which for heavy ions would cancel in f32.
+    HEAT_SHARES: each(plasma.resistivity > 0 ? [-re, ri].map((r) => (2 * r) / (ri - re)) : [0, 0]),
+    IMPLICIT_CORRECTION: float(IMPLICIT_CORRECTION),
+    GROWTH_WEIGHT: float(GROWTH_WEIGHT),
+    SAFE_STEPS: float(SAFE_STEPS),
     RESISTIVITY: float(plasma.resistivity),
     COUPLING: float(plasma.coupling),
     CHI: float(plasma.chi),

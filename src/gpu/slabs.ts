@@ -8,7 +8,7 @@ import { tvbTolerances } from "../scheme/limiters.ts";
 import { formatBytes } from "../scheme/memory.ts";
 import { registerCount } from "../scheme/runge-kutta.ts";
 import type { Params, Span } from "./commands.ts";
-import { PLANES } from "./shader-source.ts";
+import { IMPULSE_PLANES, PLANES } from "./shader-source.ts";
 import { Units } from "./units.ts";
 
 const NODE_BYTES = 16 * PLANES;
@@ -56,11 +56,15 @@ function bufferSizes(
 }
 
 /** The device memory that a slab of so many rows takes. */
-export function gpuBytes(problem: Case, rows: number = gridOf(problem).rows): number {
+export function gpuBytes(
+  problem: Case,
+  rows: number = gridOf(problem).rows,
+  implicit = problem.sources === "implicit",
+): number {
   const { register, ...others } = bufferSizes(problem, rows);
   return Object.values(others).reduce(
     (sum, size) => sum + size,
-    registerCount(problem.order) * register,
+    (registerCount(problem.order) + (implicit ? IMPULSE_PLANES / PLANES : 0)) * register,
   );
 }
 
@@ -71,7 +75,7 @@ export class Slab {
   readonly buffers: Record<
     "forcing" | "activity" | "worklist" | "finishedWorklist" | "means" | "fixedData",
     GPUBuffer
-  >;
+  > & { impulses?: GPUBuffer };
   private readonly grid: Grid;
   private readonly params: Omit<Params, "first" | "count">;
 
@@ -104,6 +108,15 @@ export class Slab {
       scale: grid.spacing.map((width) => (2 * Units.of(problem).length) / width),
       tvbTolerance: tvbTolerances(grid.axes, problem.tvbConstant),
     };
+  }
+
+  /** Implicit steps need one more buffer, which a run of explicit ones is spared. */
+  allowImplicit(device: GPUDevice): void {
+    this.buffers.impulses ??= device.createBuffer({
+      label: "impulses",
+      size: (this.registers[0].size / PLANES) * IMPULSE_PLANES,
+      usage: GPUBufferUsage.STORAGE,
+    });
   }
 
   /** The slab's rows and its halo rows. */

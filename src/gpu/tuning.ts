@@ -7,7 +7,7 @@ import type { GpuOptions } from "./allocation.ts";
 import { describeAdapter } from "./device.ts";
 import { GpuSolver } from "./gpu-solver.ts";
 import type { ScheduleChoice } from "./gpu-solver.ts";
-import { SCHEDULES, compileKernels } from "./kernels.ts";
+import { SCHEDULES, compileStage } from "./kernels.ts";
 import type { Schedule } from "./kernels.ts";
 
 /** Enough nodes to fill each kind of adapter. */
@@ -70,7 +70,7 @@ async function fastestSchedule(device: GPUDevice, problem: Case): Promise<Schedu
     if (!leaders.includes(schedule) && family(schedule) !== family(best.schedule)) continue;
     try {
       if (!software && best.time < Infinity)
-        await within(COMPILE_SECONDS, compileKernels(device, sample, schedule), slowCompile);
+        await within(COMPILE_SECONDS, compileStage(device, sample, schedule, false), slowCompile);
       const time = await timeStep(device, sample, schedule);
       if (time < WORTHWHILE * best.time) best = { schedule, time };
     } catch (error) {

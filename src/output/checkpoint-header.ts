@@ -25,6 +25,14 @@ const AUDIT_COLUMNS = [
   ...["energy_boundary", "energy_forcing", "energy_error"],
 ];
 
+/** The scheme that a case in a checkpoint of format 1 meant, without giving these keys. */
+const FORMAT_1_SCHEME: Overrides = {
+  ...PAPER_SCHEME,
+  "scheme.source_cfl": "order == 2 ? 0.2 : order == 3 ? 0.7 : 1.2",
+};
+
+type FirstClock = Clock & { sourceRate: number; nextSourceRate: number };
+
 /** The header as today's format has it, and the keys that its case meant without giving them. */
 export function readHeader(json: string, format: number): Header & { implied: Overrides } {
   const header = JSON.parse(json) as Header;
@@ -34,9 +42,19 @@ export function readHeader(json: string, format: number): Header & { implied: Ov
     ...Object.fromEntries(
       AUDIT_COLUMNS.map((name) => [name, row[name as keyof HistoryRow] ?? NaN]),
     ),
+    limited_implicit: row.limited_implicit ?? 0,
   }));
-  const clock = { ...startingClock(header.clock.t), ...header.clock, history };
-  if (format > 1) return { ...header, clock, implied: {} };
+  if (format > 1) return { ...header, clock: { ...header.clock, history }, implied: {} };
+  const { sourceRate, nextSourceRate, counts, ...kept } = header.clock as FirstClock;
+  const fresh = startingClock(kept.t);
+  const clock = {
+    ...fresh,
+    ...kept,
+    rates: { ...fresh.rates, fastest: sourceRate },
+    nextRates: { ...fresh.rates, fastest: nextSourceRate },
+    counts: { ...fresh.counts, ...counts },
+    history,
+  };
   const backend = header.precision === "f32" ? "gpu" : "cpu";
-  return { ...header, backend, clock, implied: PAPER_SCHEME };
+  return { ...header, backend, clock, implied: FORMAT_1_SCHEME };
 }

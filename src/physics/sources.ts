@@ -107,25 +107,20 @@ export function sourceRate(
   return Math.sqrt(plasma2 + cyclotron2) + drag * mobility;
 }
 
-/** |r| ρ |e|: the Lorentz four-force's length, where e is the electric field in the fluid's frame. */
-export function forceSize(
-  species: Species,
-  w: Primitive,
-  nodes: Float64Array,
-  node: number,
-): number {
+/** |e|: the electric field in the fluid's frame, for the B and E at `node`, or for their rates. */
+export function restField(w: Primitive, nodes: Float64Array, node: number): number {
   let squared = 0;
   let power = 0;
   for (let k = 0; k < 3; k++) {
-    const second = (k + 1) % 3;
-    const third = (k + 2) % 3;
+    const second = k === 2 ? 0 : k + 1;
+    const third = 3 - k - second;
     const turn =
       w.u(second) * nodes[node + MAGNETIC + third] - w.u(third) * nodes[node + MAGNETIC + second];
     const force = (1 + w.kinetic) * nodes[node + ELECTRIC + k] + turn;
     squared += force * force;
     power += w.u(k) * nodes[node + ELECTRIC + k];
   }
-  return Math.abs(species.chargeToMass) * w.rho * Math.sqrt(Math.max(squared - power * power, 0));
+  return Math.sqrt(Math.max(squared - power * power, 0));
 }
 
 /**

@@ -3,6 +3,7 @@ import { overlap } from "../scheme/grid.ts";
 import type { Grid, Rows } from "../scheme/grid.ts";
 import { addCounts, addSupplies, addTotals } from "../scheme/solver.ts";
 import type { Probe, Solver } from "../scheme/solver.ts";
+import { largerRates } from "../scheme/source-step.ts";
 
 export interface Part {
   readonly rows: Rows;
@@ -34,6 +35,7 @@ export function joinSolvers(grid: Grid, parts: readonly Part[]): Solver {
       stateBytes: infos.reduce((sum, info) => sum + info.stateBytes, 0),
     },
     initialise: async () => void (await onAll((solver) => solver.initialise())),
+    prepare: async (implicit) => void (await onAll((solver) => solver.prepare(implicit))),
     advance: async (steps) => void (await onAll((solver) => solver.advance(steps))),
     dispose: async () => void (await onAll((solver) => solver.dispose())),
     measure: async () => (await onAll((solver) => solver.measure())).reduce(addTotals),
@@ -69,7 +71,7 @@ export function joinSolvers(grid: Grid, parts: readonly Part[]): Solver {
 function joinProbes(a: Probe, b: Probe): Probe {
   const failure = a.failure && !(b.failure && b.failure.t < a.failure.t) ? a.failure : b.failure;
   return {
-    sourceRate: Math.max(a.sourceRate, b.sourceRate),
+    rates: largerRates(a.rates, b.rates),
     counts: addCounts(a.counts, b.counts),
     supplies: a.supplies.map((supply, step) => addSupplies(supply, b.supplies[step])),
     failure,

@@ -8,6 +8,7 @@ const METHODS: readonly Method[] = [
   "initialise",
   "write",
   "read",
+  "prepare",
   "advance",
   "probe",
   "measure",

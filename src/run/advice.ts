@@ -2,6 +2,7 @@ import { forcesPhi } from "../case/case.ts";
 import type { Case } from "../case/case.ts";
 import { inspectCase } from "../case/inspect.ts";
 import type { Backend } from "../scheme/solver.ts";
+import { STABLE_SOURCE_CFL } from "../scheme/source-step.ts";
 import { STABLE_CFL } from "../scheme/time-step.ts";
 import { TOLERATED_ERROR, auditEnergy, gaussShare } from "./audit.ts";
 import { short } from "./format.ts";
@@ -16,6 +17,11 @@ export function warningsBefore(problem: Case, backend: Backend): string[] {
   if (problem.cfl > STABLE_CFL[problem.order]) {
     warnings.push(
       `scheme.cfl = ${problem.cfl} is unstable at order ${problem.order}, whose limit is ${STABLE_CFL[problem.order]}. Do not trust this run.`,
+    );
+  }
+  if (problem.sourceCfl > STABLE_SOURCE_CFL && problem.sources !== "implicit") {
+    warnings.push(
+      `scheme.source_cfl = ${problem.sourceCfl} may amplify oscillations. Keep it under ${STABLE_SOURCE_CFL}.`,
     );
   }
   return warnings;
@@ -48,7 +54,13 @@ function energyWarning({ problem, clock, solver }: Run): string {
     !problem.fieldHeating && "scheme.field_heating = true",
   ].filter(Boolean);
   const remedy =
-    cures.length > 0 ? `Set ${cures.join(" and ")}.` : "Use more cells, or a smaller scheme.cfl.";
+    cures.length > 0
+      ? `Set ${cures.join(" and ")}.`
+      : clock.implicitSteps > 0
+        ? 'Implicit steps damp fast oscillations, and lose their energy. If those matter, set scheme.sources = "explicit" and scheme.source_cfl = 0.05. Otherwise use more cells.'
+        : clock.sourceSteps > 0
+          ? `Use a smaller scheme.source_cfl, such as ${short(problem.sourceCfl / 10, 2)}.`
+          : "Use more cells, or a smaller scheme.cfl.";
   return `The run has ${error > 0 ? "gained" : "lost"} an energy of ${short(Math.abs(error), 3)} that no boundary or forcing accounts for, beside ${short(converted, 3)} that has changed form. Do not trust its energy budget. ${remedy}`;
 }
 

@@ -1,17 +1,22 @@
 import { noCounts } from "../scheme/solver.ts";
 import type { Counts, Supply } from "../scheme/solver.ts";
+import { NO_RATES } from "../scheme/source-step.ts";
+import type { SourceRates } from "../scheme/source-step.ts";
 import type { HistoryRow } from "./history-row.ts";
 
 /** All that a run holds beside the state. With both, it goes on exactly as it would have. */
 export interface Clock {
   t: number;
   step: number;
-  /** The source rate that sets the step now, and the newer one that takes over at `nextProbe`. */
-  sourceRate: number;
-  nextSourceRate: number;
+  /** The rates that set the step now, and the newer ones that take over at `nextProbe`. */
+  rates: SourceRates;
+  nextRates: SourceRates;
   nextProbe: number;
   /** Steps that the sources, not the waves, have limited. */
   sourceSteps: number;
+  /** Whether the steps now treat the sources implicitly, and how many have. */
+  implicit: boolean;
+  implicitSteps: number;
   counts: Counts;
   supplied: Supply;
   /** By the snapshot's number. */
@@ -23,10 +28,12 @@ export function startingClock(t: number): Clock {
   return {
     t,
     step: 0,
-    sourceRate: 0,
-    nextSourceRate: 0,
+    rates: NO_RATES,
+    nextRates: NO_RATES,
     nextProbe: 0,
     sourceSteps: 0,
+    implicit: false,
+    implicitSteps: 0,
     counts: noCounts(),
     supplied: { boundary: 0, forcing: 0 },
     snapshotTimes: [],

@@ -1,13 +1,20 @@
-import { gridOf } from "../case/case.ts";
+import { gridOf, stepLimits } from "../case/case.ts";
 import type { Case } from "../case/case.ts";
 import { Forcing } from "../case/forcing.ts";
 import { InitialState } from "../case/initial.ts";
-import { fastestSourceRate } from "../cpu/diagnostics.ts";
+import { findSourceRates } from "../cpu/source-rates.ts";
 import { NODE_SIZE, Primitive } from "../physics/layout.ts";
 import { plasmaFrequencySquared } from "../physics/sources.ts";
 import { primitive } from "../physics/state.ts";
 import { splitRows } from "../scheme/grid.ts";
-import { sourceTimeStep, stepsBetween, waveTimeStep } from "../scheme/time-step.ts";
+import {
+  NO_RATES,
+  choosesImplicit,
+  largerRates,
+  longestStep,
+  sourceStep,
+} from "../scheme/source-step.ts";
+import { stepsBetween } from "../scheme/time-step.ts";
 import { nextStop } from "./timeline.ts";
 
 /** Past this many nodes, only evenly spread rows are looked at. */
@@ -16,6 +23,9 @@ const MOST_NODES = 1 << 22;
 export interface Forecast {
   /** For each species, the shortest skin depth over the widest cell side. Infinite if neutral. */
   readonly cellsPerSkinDepth: readonly number[];
+  readonly implicit: boolean;
+  /** The time step, and what waves and explicit sources would each allow. */
+  readonly step: number;
   readonly waveStep: number;
   readonly sourceStep: number;
   /** If the step stays as it starts. */
@@ -36,10 +46,10 @@ export function forecast(problem: Case): Forecast {
     grid.nodeCount <= MOST_NODES ? grid.bands() : spread.map(({ first }) => ({ first, count: 1 }));
   const w = new Primitive();
   const frequency2 = [0, 0];
-  let sourceRate = 0;
+  let rates = NO_RATES;
   for (const rows of bands) {
     const nodes = initial.band(rows).nodes as Float64Array;
-    sourceRate = Math.max(sourceRate, fastestSourceRate(plasma, grid, nodes));
+    rates = largerRates(rates, findSourceRates(plasma, grid, nodes));
     plasma.species.forEach((species, s) => {
       for (let node = 0; node < nodes.length; node += NODE_SIZE) {
         primitive(species, nodes, node, w);
@@ -48,16 +58,25 @@ export function forecast(problem: Case): Forecast {
     });
     if (problem.forcing.length > 0) forcing.addTo(nodes, 0, rows, problem.start);
   }
-  const waveStep = waveTimeStep(grid, plasma, problem.cfl);
-  const sourceStep = sourceTimeStep(problem.order, sourceRate);
+  const limits = stepLimits(problem);
+  const implicit = choosesImplicit(limits, rates, false);
+  const step = longestStep(limits, rates, implicit);
+  const waveStep = implicit ? limits.implicit : limits.explicit;
   let steps = 0;
   for (let t = problem.start; t < problem.end;) {
     const stop = nextStop(problem, t).t;
-    steps += stepsBetween(t, stop, Math.min(waveStep, sourceStep));
+    steps += stepsBetween(t, stop, step);
     t = stop;
   }
   const cellsPerSkinDepth = frequency2.map(
     (value) => 1 / (Math.sqrt(value) * Math.max(...grid.spacing)),
   );
-  return { cellsPerSkinDepth, waveStep, sourceStep, steps };
+  return {
+    cellsPerSkinDepth,
+    implicit,
+    step,
+    waveStep,
+    sourceStep: sourceStep(limits, rates),
+    steps,
+  };
 }

@@ -25,4 +25,5 @@ export interface HistoryRow {
   readonly energy_boundary: number;
   readonly energy_forcing: number;
   readonly energy_error: number;
+  readonly limited_implicit: number;
 }

@@ -19,6 +19,7 @@ export async function measureRow(
     line && reconnectedFlux(grid, solver, line.y),
   ]);
   const { volume } = grid;
+  const { limited_implicit, ...limiterCounts } = counts;
   const row = {
     t,
     step,
@@ -31,7 +32,7 @@ export async function measureRow(
     max_lorentz: totals.maxLorentz,
     div_b: Math.sqrt(totals.divBSquared / volume),
     gauss_residual: Math.sqrt(totals.gaussSquared / volume),
-    ...counts,
+    ...limiterCounts,
     ...(line && flux !== null ? { reconnected_flux: flux / line.b0 } : {}),
     momentum_x: totals.momentumX,
     momentum_y: totals.momentumY,
@@ -43,7 +44,7 @@ export async function measureRow(
     energy_boundary: supplied.boundary,
     energy_forcing: supplied.forcing,
   };
-  return { ...row, energy_error: energyError(row, history) };
+  return { ...row, energy_error: energyError(row, history), limited_implicit };
 }
 
 export function totalEnergy({ plasma }: Case, totals: Totals): number {

@@ -1,20 +1,23 @@
-import { gridOf } from "../case/case.ts";
+import { gridOf, stepLimits, timeOrder } from "../case/case.ts";
 import type { Case } from "../case/case.ts";
-import { XpointError } from "../scheme/errors.ts";
+import type { XpointError } from "../scheme/errors.ts";
 import type { Grid } from "../scheme/grid.ts";
+import { rungeKuttaStages } from "../scheme/runge-kutta.ts";
 import { addCounts, addSupplies } from "../scheme/solver.ts";
 import type { Probe, Solver, Step } from "../scheme/solver.ts";
-import { nextStep, sourceTimeStep, waveTimeStep } from "../scheme/time-step.ts";
+import { PROBE_EVERY, choosesImplicit, longestStep, sourceStep } from "../scheme/source-step.ts";
+import type { StepLimits } from "../scheme/source-step.ts";
+import { nextStep } from "../scheme/time-step.ts";
 import { startingClock } from "./clock.ts";
 import type { Clock } from "./clock.ts";
-import { describeFailure } from "./failure.ts";
+import { describeFailure, describeStall } from "./failure.ts";
 import { measureRow } from "./history.ts";
 import type { HistoryRow } from "./history-row.ts";
+import { describeSteps } from "./step-notices.ts";
+import type { Way } from "./step-notices.ts";
 import { nextStop } from "./timeline.ts";
 import type { OutputKind } from "./timeline.ts";
 
-/** Steps between probes of the source rate: when it is near to setting the step, and otherwise. */
-const PROBE_EVERY = { near: 4, far: 32 };
 const BATCH_MILLISECONDS = 100;
 
 export interface Observer {
@@ -24,6 +27,8 @@ export interface Observer {
   /** After each batch of steps, some ten times a second. */
   progress?(): void | Promise<void>;
   notice?(text: string): void;
+  /** What is good to know, and needs no attention. */
+  remark?(text: string): void;
 }
 
 export interface Leg {
@@ -35,7 +40,7 @@ export interface Leg {
 
 /**
  * The one loop that advances a solver. Its steps depend on the case and the state alone, never on
- * timing. The source rate is probed every few steps and used one probe later, so that the device
+ * timing. The sources' rates are probed every few steps and used one probe later, so that the device
  * does not wait for the answer.
  */
 export class Run {
@@ -43,14 +48,14 @@ export class Run {
   readonly grid: Grid;
   readonly solver: Solver;
   readonly clock: Clock;
-  /** Steps taken by this object, and the time that they took, outputs aside. */
-  readonly effort = { steps: 0, seconds: 0 };
+  /** Stages taken by this object, and the time that they took, outputs aside. */
+  readonly effort = { stages: 0, seconds: 0 };
   private readonly observer: Observer;
-  private readonly waveStep: number;
+  private readonly limits: StepLimits;
   private probing: Promise<Probe> | null = null;
   private failure: XpointError | null = null;
   private batchSize = 1;
-  private toldOfSources = false;
+  private readonly explained = new Set<Way>();
 
   /** Takes a solver that holds the initial data, or the state that belongs to `clock`. */
   constructor(problem: Case, solver: Solver, observer: Observer = {}, clock?: Clock) {
@@ -58,21 +63,21 @@ export class Run {
     this.grid = gridOf(problem);
     this.solver = solver;
     this.observer = observer;
-    this.waveStep = waveTimeStep(this.grid, problem.plasma, problem.cfl);
+    this.limits = stepLimits(problem);
     this.clock = clock ?? startingClock(problem.start);
   }
 
   /** The longest step that waves and sources now allow. */
   get longestStep(): number {
-    return Math.min(this.waveStep, this.sourceStep);
+    return longestStep(this.limits, this.clock.rates, this.clock.implicit);
   }
 
   get finished(): boolean {
     return this.clock.t >= this.problem.end;
   }
 
-  private get sourceStep(): number {
-    return sourceTimeStep(this.problem.order, this.clock.sourceRate);
+  private get isSourceLimited(): boolean {
+    return !this.clock.implicit && this.longestStep < this.limits.explicit;
   }
 
   /** Writes what the clock lacks of the start's outputs, or of the end's if the run is there. */
@@ -89,8 +94,10 @@ export class Run {
 
   /** Call after writing to the solver: the step must suit the new state at once. */
   async stateChanged(): Promise<void> {
-    this.clock.sourceRate = this.clock.nextSourceRate = (await this.settle()).sourceRate;
-    this.clock.nextProbe = this.clock.step;
+    const { clock } = this;
+    clock.rates = clock.nextRates = (await this.settle()).rates;
+    clock.implicit = choosesImplicit(this.limits, clock.rates, clock.implicit);
+    clock.nextProbe = clock.step;
   }
 
   /** Returns on a whole step with the state checked, also when the signal stops it early. */
@@ -102,6 +109,7 @@ export class Run {
     const { clock } = this;
     const lastStep = clock.step + maxSteps;
     await this.begin();
+    if (clock.t < until) await this.solver.prepare(clock.implicit);
     while (clock.t < until && clock.step < lastStep && !signal?.aborted) {
       const stop = nextStop(this.problem, clock.t, until);
       await this.timed(() => this.takeBatch(stop.t, lastStep));
@@ -126,20 +134,19 @@ export class Run {
     if (clock.step >= clock.nextProbe) await this.rotateProbe();
     const longest = this.longestStep;
     if (!(clock.t + 1e-3 * longest > clock.t)) {
-      throw new XpointError(
-        "simulation",
-        `The run stalled at t = ${clock.t}: the time step fell to ${longest}, with a source rate of ${clock.sourceRate}. Check charge_to_mass and resistivity, or lower scheme.cfl.`,
-      );
+      throw describeStall(this.problem, clock.t, longest);
     }
     const steps: Step[] = [];
     const most = Math.min(this.batchSize, clock.nextProbe - clock.step, lastStep - clock.step);
     let t = clock.t;
     while (steps.length < most && t < target) {
       const { dt, end } = nextStep(t, target, longest);
-      steps.push({ t, dt });
+      steps.push({ t, dt, implicit: clock.implicit });
       t = end;
     }
-    if (longest < this.waveStep) this.noteSourceSteps(steps.length);
+    this.explainSteps();
+    if (this.isSourceLimited) clock.sourceSteps += steps.length;
+    if (clock.implicit) clock.implicitSteps += steps.length;
     const begun = performance.now();
     await this.solver.advance(steps);
     const fitting = (steps.length * BATCH_MILLISECONDS) / (performance.now() - begun + 1);
@@ -149,16 +156,29 @@ export class Run {
     );
     clock.t = t;
     clock.step += steps.length;
-    this.effort.steps += steps.length;
+    this.effort.stages +=
+      steps.length * rungeKuttaStages(timeOrder(this.problem, clock.implicit)).length;
   }
 
+  /** Takes up the newer rates, chooses the kind of step by them, and starts the next probe. */
   private async rotateProbe(): Promise<void> {
-    const { clock } = this;
+    const { clock, limits } = this;
     await this.collectProbe();
-    clock.sourceRate = clock.nextSourceRate;
+    clock.rates = clock.nextRates;
+    const choose = (): boolean => choosesImplicit(limits, clock.rates, clock.implicit);
+    // A field that is elsewhere now could reach cold gas before a late probe tells of it.
+    const threatened = (): boolean =>
+      clock.rates.field * clock.rates.fragility * longestStep(limits, clock.rates, false) > 1;
+    const waits = !choose() && (clock.implicit || threatened());
+    if (waits) clock.rates = clock.nextRates = this.absorb(await this.solver.probe()).rates;
+    clock.implicit = choose();
+
     // Initial data can raise the rate sharply, so the first steps count as near.
-    const near = clock.step < PROBE_EVERY.far || this.sourceStep < 2 * this.waveStep;
-    clock.nextProbe = clock.step + PROBE_EVERY[near ? "near" : "far"];
+    const near =
+      clock.step < PROBE_EVERY.far || sourceStep(limits, clock.rates) < 2 * limits.explicit;
+    const explicitSteps = threatened() ? 1 : PROBE_EVERY[near ? "near" : "far"];
+    clock.nextProbe = clock.step + (clock.implicit ? PROBE_EVERY.far : explicitSteps);
+    if (waits) return;
     this.probing = this.solver.probe();
     this.probing.catch(() => undefined);
   }
@@ -166,33 +186,29 @@ export class Run {
   private async collectProbe(): Promise<void> {
     const { probing } = this;
     this.probing = null;
-    if (probing) this.clock.nextSourceRate = this.absorb(await probing).sourceRate;
+    if (probing) this.clock.nextRates = this.absorb(await probing).rates;
   }
 
   private absorb(probe: Probe): Probe {
     if (probe.failure)
-      this.failure ??= describeFailure(
-        this.problem,
-        this.grid,
-        this.solver.info.backend,
-        probe.failure,
-      );
+      this.failure ??= describeFailure(this.problem, this.solver.info.backend, probe.failure, {
+        implicit: this.clock.implicit,
+        sourceLimited: this.isSourceLimited,
+      });
     if (this.failure) throw this.failure;
     this.clock.counts = addCounts(this.clock.counts, probe.counts);
     this.clock.supplied = probe.supplies.reduce(addSupplies, this.clock.supplied);
     return probe;
   }
 
-  private noteSourceSteps(steps: number): void {
-    this.clock.sourceSteps += steps;
-    if (this.toldOfSources) return;
-    this.toldOfSources = true;
-    const [t, source, wave] = [this.clock.t, this.sourceStep, this.waveStep].map((value) =>
-      Number(value.toPrecision(3)),
-    );
-    this.observer.notice?.(
-      `At t = ${t} the sources (plasma oscillation, gyration, friction or acceleration) set the time step: ${source}, where the waves would allow ${wave}.`,
-    );
+  /** Says once of each way of stepping that it is in use, and what it means. */
+  private explainSteps(): void {
+    const way = this.clock.implicit ? "implicit" : this.isSourceLimited ? "shortened" : "resolved";
+    if (this.explained.has(way) || (way === "resolved" && this.explained.size > 0)) return;
+    this.explained.add(way);
+    const text = describeSteps(way, this.problem, this.limits, this.clock);
+    if (way === "resolved") this.observer.remark?.(text);
+    else this.observer.notice?.(text);
   }
 
   /** The checkpoint comes last, so that it knows of the other outputs at its time. */

@@ -39,8 +39,13 @@ const WEIGHTS: Record<Order, readonly Weights[]> = {
   ],
 };
 
-export function rungeKuttaStages(order: Order): Stage[] {
-  const weights = WEIGHTS[order];
+const STAGES = { 2: stagesOf(WEIGHTS[2]), 3: stagesOf(WEIGHTS[3]), 4: stagesOf(WEIGHTS[4]) };
+
+export function rungeKuttaStages(order: Order): readonly Stage[] {
+  return STAGES[order];
+}
+
+function stagesOf(weights: readonly Weights[]): Stage[] {
   // Butcher's tableau: how much of each Δt L is in each state.
   const rows = [weights.map(() => 0)];
   weights.forEach(([start, second, slope], i) =>
@@ -59,6 +64,18 @@ export function rungeKuttaStages(order: Order): Stage[] {
     share: rows[weights.length][i],
   }));
 }
+
+/**
+ * The implicit method is SSP-RK3 with a solve at each stage, whose τ is the stage's slope times Δt.
+ * The last stage first adds this multiple of Δt (S₂ − S₁), which makes the sources second order.
+ */
+export const IMPLICIT_CORRECTION = 5 / 6;
+
+/**
+ * The force on the charge ∇·E is explicit, as far as a node could take it for this many steps. In
+ * strong fields it may be more than that, and the rest goes into the solve, which any node survives.
+ */
+export const SAFE_STEPS = 4;
 
 /** How many copies of the state a step needs, when no stage writes to one that it reads. */
 export function registerCount(order: Order): number {

@@ -1,5 +1,6 @@
 import type { Nodes, SpeciesName } from "../physics/layout.ts";
 import type { Grid, Rows } from "./grid.ts";
+import type { SourceRates } from "./source-step.ts";
 
 export const BACKENDS = ["gpu", "cpu"] as const;
 export type Backend = (typeof BACKENDS)[number];
@@ -21,6 +22,8 @@ export interface SolverInfo {
 export interface Step {
   readonly t: number;
   readonly dt: number;
+  /** Whether the sources are solved for, and not evaluated. */
+  readonly implicit?: boolean;
 }
 
 /** The state of some rows, as nodes in grid order. */
@@ -30,15 +33,18 @@ export interface Band extends Rows {
   readonly activity: Float32Array;
 }
 
-const COUNTERS = ["limited_bounds", "limited_tvb", "limited_subcell"] as const;
-/** How many times each limiter changed an element, counted once a stage. */
+const COUNTERS = ["limited_bounds", "limited_tvb", "limited_subcell", "limited_implicit"] as const;
+/**
+ * How many times each limiter changed an element, counted once a stage, and at how many nodes an
+ * implicit step had to depart from its method to stay physical.
+ */
 export type Counts = Record<(typeof COUNTERS)[number], number>;
 
-/** The first element that no limiter could keep physical. */
+/** The first element that no limiter could keep physical, or whose implicit solve did not converge. */
 export interface Failure {
   readonly t: number;
   readonly element: number;
-  readonly block: SpeciesName | "field";
+  readonly block: SpeciesName | "field" | "solve";
 }
 
 /** Energy that has come in from outside the equations' own balance. */
@@ -48,8 +54,7 @@ export interface Supply {
 }
 
 export interface Probe {
-  /** The fastest rate of the source terms, anywhere. */
-  readonly sourceRate: number;
+  readonly rates: SourceRates;
   /** Since the previous probe. */
   readonly counts: Counts;
   /** Step by step, so that their sum does not depend on when it is probed. */
@@ -88,6 +93,8 @@ export interface Solver {
   initialise(): Promise<void>;
   write(band: Band): Promise<void>;
   read(rows: Rows): Promise<Band>;
+  /** Gets ready for steps of one kind. `advance` would too, at the cost of its first step's time. */
+  prepare(implicit: boolean): Promise<void>;
   advance(steps: readonly Step[]): Promise<void>;
   probe(): Promise<Probe>;
   measure(): Promise<Totals>;
@@ -121,7 +128,7 @@ export async function* readBands(solver: Solver, grid: Grid): AsyncGenerator<Ban
 }
 
 export function noCounts(): Counts {
-  return { limited_bounds: 0, limited_tvb: 0, limited_subcell: 0 };
+  return { limited_bounds: 0, limited_tvb: 0, limited_subcell: 0, limited_implicit: 0 };
 }
 
 export function addCounts(a: Counts, b: Counts): Counts {

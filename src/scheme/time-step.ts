@@ -1,14 +1,6 @@
 import type { Plasma } from "../physics/layout.ts";
 import type { Grid } from "./grid.ts";
 import type { Order } from "./lobatto.ts";
-import type { Step } from "./solver.ts";
-
-/**
- * The most that Δt times the source rate may be. Orders 3 and 4 are stable on the imaginary axis
- * to 1.7 and 3.2, and keep room for the rate to grow between probes. Order 2 amplifies every
- * oscillation, by (ωΔt)⁴/8 a step, and relies on the face dissipation to outweigh that.
- */
-const SOURCE_CAP: Record<Order, number> = { 2: 0.2, 3: 0.7, 4: 1.2 };
 
 /** Λ = max(1, χ, κ): no fluid wave outruns light. */
 export function fastestSpeed(plasma: Plasma): number {
@@ -21,24 +13,23 @@ export function waveTimeStep(grid: Grid, plasma: Plasma, cfl: number): number {
   return (cfl * (grid.basis.nodes[1] - grid.basis.nodes[0])) / crossings;
 }
 
-export function sourceTimeStep(order: Order, sourceRate: number): number {
-  return SOURCE_CAP[order] / sourceRate;
-}
-
 /** The fewest equal steps, none above `longest`, that lead from t to `target`. */
 export function stepsBetween(t: number, target: number, longest: number): number {
   return Math.max(1, Math.ceil(((target - t) / longest) * (1 - 1e-9)));
 }
 
 /** The first of those steps, so that no sliver is left before an output time. */
-export function nextStep(t: number, target: number, longest: number): Step & { end: number } {
+export function nextStep(t: number, target: number, longest: number): { dt: number; end: number } {
   const steps = stepsBetween(t, target, longest);
   const dt = (target - t) / steps;
-  return { t, dt, end: steps === 1 ? target : t + dt };
+  return { dt, end: steps === 1 ? target : t + dt };
 }
 
 /** Up to this CFL number the fluxes keep each element's mean admissible, at every order. */
 export const POSITIVE_CFL = 0.15;
+
+/** The implicit method is unstable in fast drifts above this CFL number. */
+export const IMPLICIT_CFL = 0.15;
 
 /** Past these the scheme amplifies light waves, whatever the flow. See docs/method.md. */
 export const STABLE_CFL: Record<Order, number> = { 2: 0.5, 3: 0.418, 4: 0.66 };

@@ -38,7 +38,7 @@ test("GEM runs on WebGPU from one command, and plot draws its snapshots", async 
   expect(/Expected run time/.test(stderr)).toBe(summary.software_adapter);
   expect(JSON.parse(read("runs", "gem", "summary.json"))).toEqual(summary);
   expect(read("runs", "gem", "history.csv").split("\n")[0]).toBe(
-    "t,step,mass_ion,mass_electron,energy_total,energy_magnetic,energy_electric,entropy,max_lorentz,div_b,gauss_residual,limited_bounds,limited_tvb,limited_subcell,reconnected_flux,momentum_x,momentum_y,momentum_z,energy_kinetic_ion,energy_kinetic_electron,energy_thermal_ion,energy_thermal_electron,energy_boundary,energy_forcing,energy_error",
+    "t,step,mass_ion,mass_electron,energy_total,energy_magnetic,energy_electric,entropy,max_lorentz,div_b,gauss_residual,limited_bounds,limited_tvb,limited_subcell,reconnected_flux,momentum_x,momentum_y,momentum_z,energy_kinetic_ion,energy_kinetic_electron,energy_thermal_ion,energy_thermal_electron,energy_boundary,energy_forcing,energy_error,limited_implicit",
   );
   expect(parseHistory(read("runs", "gem", "history.csv")).get("t")).toEqual([0, 1, 2, 2.5]);
   // The sheet is at the yellow end of the colour map.
@@ -78,15 +78,19 @@ test("init writes a case that check sizes, and never overwrites one", async () =
   const frequency2 = (1e6 * 0.5) / 201;
   expect(report.cells_per_skin_depth.ion).toBeCloseTo(1 / Math.sqrt(frequency2) / 0.03, 6);
   expect(report).toMatchObject({
-    time_step_set_by: "waves",
+    sources: "explicit",
+    time_step_set_by: "sources",
     nodes: 300,
-    steps: 32 * 56,
+    steps: 32 * Math.ceil((0.25 * (Math.sqrt(2 * frequency2) + 0.02 * frequency2)) / 0.2),
     warnings: [],
   });
-  expect((await succeed("check current-sheet.toml --cells 10")).time_step).toBeCloseTo(
-    0.7 / (Math.sqrt(2 * frequency2) + 0.02 * frequency2),
-    4,
-  );
+  expect(await succeed("check current-sheet.toml --cells 10")).toMatchObject({
+    sources: "implicit",
+    steps: 32 * 6,
+  });
+  expect(
+    (await succeed("check current-sheet.toml --cells 10 --set scheme.sources=explicit")).time_step,
+  ).toBeCloseTo(0.2 / (Math.sqrt(2 * frequency2) + 0.02 * frequency2), 4);
   writeFileSync(join(cwd, "current-sheet.toml"), "mine");
   expect((await xpoint("init current-sheet")).code).toBe(2);
   expect(read("current-sheet.toml")).toBe("mine");
@@ -126,6 +130,13 @@ test("under the paper's scheme, a plasma at rest is warned of before and after i
   expect(stderr).toMatch(/has gained an energy of .* Set physics.gauss_law = "carry" and/);
   expect(JSON.parse(stdout).energy_error).toBeGreaterThan(1);
   expect(await succeed(["run", file], "--backend cpu")).toMatchObject({ warnings: [] });
+});
+
+test("a stiff run says once that it is implicit, and takes the steps that check foretold", async () => {
+  const { steps } = await succeed("check alfven-wave --cells 8");
+  const { stdout, stderr } = await xpoint("run alfven-wave --cells 8 --backend cpu --json");
+  expect(JSON.parse(stdout)).toMatchObject({ implicit_steps: steps, explicit_steps: 0 });
+  expect(stderr.match(/the sources are implicit.*damped.*"explicit"/g)).toHaveLength(1);
 });
 
 test("a run that fails exits with 1, and keeps its history", async () => {

@@ -33,6 +33,19 @@ describe.each(["cpu", "gpu"])("on the %s", (backend) => {
   );
 });
 
+test.each(["cpu", "gpu"])(
+  "on the %s, a run that turns implicit and back resumes exactly in either part",
+  async (backend) => {
+    const swelling = "--set forcing.bz=2000*sin(2*pi*t/0.3) --set define.r=30 --t-end 0.333";
+    const run = `${TUBE} --backend ${backend} ${swelling}`;
+    const whole = await succeed(run, `--out ${backend}-auto`);
+    expect(Math.min(whole.implicit_steps, whole.explicit_steps)).toBeGreaterThan(20);
+    await succeed(run, `--t-end 0.15 --out ${backend}-auto-parts`);
+    await succeed(`resume ${backend}-auto-parts --t-end 0.333`);
+    expect(results(`${backend}-auto-parts`)).toEqual(results(`${backend}-auto`));
+  },
+);
+
 test("the stored files of format 1 open, and their wave goes on to the paper's accuracy", async () => {
   cpSync(join(ROOT, "tests", "fixtures", "format-1"), join(cwd, "old"), { recursive: true });
   expect((await succeed("plot old --field by")).files).toHaveLength(1);

@@ -28,6 +28,7 @@ function busyCase(cells, order, boundary, more) {
       domain: { x: [0, "2*pi"], ...(y && { y: [0, "2*pi"] }), cells, boundary },
       output: { history_every: 80 },
       "scheme.cfl": 0.1,
+      "scheme.sources": "explicit",
       "define.step": 1,
     },
     ...{ ...fluid("ion", 1), ...fluid("electron", 2) },
@@ -55,6 +56,11 @@ const SUBCELL = { "scheme.limiter": "subcell", "define.step": "abs(x - 3) < 1 ? 
 const TVB = { ...SUBCELL, "scheme.limiter": "tvb", "scheme.tvb_constant": 3 };
 const PAPER = { "physics.chi": 1.1, "scheme.field_heating": false };
 const BACKGROUND = { "physics.background_charge": "0.3 + 0.1*cos(x)" };
+const STIFF = {
+  "scheme.sources": "implicit",
+  "ion.charge_to_mass": 1300,
+  "electron.charge_to_mass": -4000,
+};
 const BOTH = ["element-64", "tile-64"];
 const OTHER_SHAPES = ["element-16", "tile-128"];
 
@@ -79,6 +85,8 @@ test.each([
     { ...SUBCELL, ...BACKGROUND },
     OTHER_SHAPES,
   ],
+  [[37], 4, { x: ["wall", "outflow"] }, { ...TVB, ...STIFF, ...BACKGROUND }, BOTH],
+  [[7, 5], 3, { x: "periodic", y: ["wall", "outflow"] }, { ...SUBCELL, ...STIFF }, BOTH],
   [[5, 3], 4, { x: ["wall", "outflow"], y: "periodic" }, { "scheme.cfl": 0.04 }, BOTH],
 ])(
   "%j cells, order %i, %j, %j: the GPU follows the CPU",

@@ -62,16 +62,17 @@ test("stiff Brio-Wu runs with no other change, towards the RMHD plateaus", async
 });
 
 test.each([
-  ["gem", "none", "element-64"],
-  ["gem", "none", "tile-64"],
-  ["orszag-tang", "tvb", "element-64"],
-  ["orszag-tang", "subcell", "element-64"],
+  ["gem", "none", "explicit", "element-64"],
+  ["gem", "none", "implicit", "tile-64"],
+  ["orszag-tang", "tvb", "explicit", "element-64"],
+  ["orszag-tang", "subcell", "implicit", "element-64"],
 ])(
-  "%s with limiter %s on %s is the same to the bit in one slab and in many",
-  async (name, limiter, schedule) => {
+  "%s with limiter %s and %s sources on %s is the same to the bit in one slab and in many",
+  async (name, limiter, sources, schedule) => {
     const problem = builtIn(name, [6, 7], 3, {
       "scheme.limiter": limiter,
       "scheme.tvb_constant": 1,
+      "scheme.sources": sources,
       "ion.p": "abs(y - 0.4) < 0.15 ? 0.2 : 0.06",
       ...(name === "gem" && { "domain.boundary": { x: "outflow", y: ["wall", "outflow"] } }),
       ...(name === "gem" && { "field.by": "0.1*cos(x)", "physics.background_charge": "0.01*y" }),

@@ -15,11 +15,12 @@ import {
   logMean,
   physicalFlux,
 } from "../../src/physics/fluxes.ts";
+import { safeShare, solveSources } from "../../src/physics/implicit.ts";
 import { recoverPressure } from "../../src/physics/recovery.ts";
 import {
   electromagneticSource,
-  forceSize,
   frictionSource,
+  restField,
   safeImpulse,
   sourceRate,
 } from "../../src/physics/sources.ts";
@@ -204,9 +205,9 @@ test.each([
     (a) => bySpecies(a, () => sourceRate(plasma, primitives(a), a, 0)),
   ],
   [
-    "forceSize",
-    "each = forceSize(a)",
-    (a) => bySpecies(a, (species, w) => forceSize(species, w, a, 0)),
+    "restField",
+    "each = restField(primitive(a), a.u.b, a.u.e)",
+    (a) => bySpecies(a, (_, w) => restField(w, a, 0)),
   ],
   [
     "safeImpulse",
@@ -218,6 +219,37 @@ test.each([
     const exact = twin(firsts[i], i % 3);
     expect(distance(eachOf(result), exact)).toBeLessThan(2e-5 * (1 + largest(exact)));
   });
+});
+
+test.each([1e-3, 1, 1e5])("solveSources, over a time of %d", async (tau) => {
+  const gentle = nodes({ temperature: [0.1, 10], speed: [0.01, 0.5] });
+  const stars = sample(gentle);
+  const body = `let s = solveSources(a.u, a, 0.0, ${tau.toExponential()}, false); u = plus(a.u, s.change); each = s.p; u.b.w = f32(s.found)`;
+  (await onGpu(body, stars)).forEach((result, i) => {
+    const change = new Float64Array(20);
+    expect([solveSources(plasma, stars[i], stars[i], 0, 0, tau, change), result[19]]).toEqual([
+      true,
+      1,
+    ]);
+    const exact = stars[i].map((value, k) => (k === 5 || k === 11 ? 0 : value) + change[k]);
+    expect(distance(result.slice(0, 18), exact)).toBeLessThan(2e-5 * largest(exact));
+  });
+});
+
+test("safeShare", async () => {
+  const results = await onGpu("each = safeShare(a.u, minus(Conserved(), b.u))", firsts, seconds);
+  results.forEach((result, i) => {
+    const exact = [0, 6].map((at) =>
+      safeShare(
+        firsts[i],
+        at,
+        seconds[i].map((value) => -value),
+        at,
+      ),
+    );
+    expect(distance(eachOf(result), exact)).toBeLessThan(1e-4);
+  });
+  expect(results.filter((result) => result[5] < 1).length).toBeGreaterThan(COUNT / 3);
 });
 
 test("logMean, from equal arguments to a ratio of e^20", async () => {

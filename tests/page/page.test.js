@@ -325,6 +325,6 @@ test("a plain file server is enough for the exported page and for the embedding 
   await page.goto(`${site}/embedded.html`);
   const status = () => page.$eval("p", (line) => line.textContent);
   await until(async () => (await status()).startsWith("t = 60"));
-  expect(Number((await status()).split(" ").at(-1)) / 1.653).toBeCloseTo(1, 2);
+  expect(Number((await status()).split(" ").at(-1)) / 1.637).toBeCloseTo(1, 2);
   host.close();
 });

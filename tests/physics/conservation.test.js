@@ -57,11 +57,15 @@ describe.each([
     const antenna = {
       forcing: { ez: "sin(9*t)*sin(pi*x)", energy_ion: 0.01, mass_electron: 1e-3 },
     };
-    await finish(engine, threadedBox({ ...open, ...antenna, exact: {} }), (run) => {
-      const { energy_boundary, energy_forcing } = lastRow(run);
-      expect(Math.min(-energy_boundary, energy_forcing)).toBeGreaterThan(1e-3);
-      expect(energyDrift(run)).toBeLessThan(1e-5);
-    });
+    await finish(
+      engine,
+      threadedBox({ ...open, ...antenna, exact: {}, "scheme.cfl": 0.05, "time.end": 0.7 }),
+      (run) => {
+        const { energy_boundary, energy_forcing } = lastRow(run);
+        expect(Math.min(-energy_boundary, energy_forcing)).toBeGreaterThan(1e-3);
+        expect(energyDrift(run)).toBeLessThan(1e-5);
+      },
+    );
   });
 });
 

@@ -17,7 +17,12 @@ export const LOPSIDED = {
 const { "physics.chi": chi, ...withoutChi } = LOPSIDED;
 /** The same with Gauss's residual carried. The fastest speed is then κ. */
 export const LOPSIDED_CARRIED = { ...withoutChi, "physics.kappa": chi };
-export const problem = builtIn("gem", [4, 4], 3, LOPSIDED);
+// A domain of size 1, so that the device's units are the case's.
+export const problem = builtIn("gem", [4, 4], 3, {
+  ...LOPSIDED,
+  "domain.x": [0, 1],
+  "domain.y": [0, 1],
+});
 export const { plasma } = problem;
 
 export const between = (low, high) =>

@@ -88,6 +88,7 @@ test.each([
     '[physics]\ngauss_law = "carry"\n[forcing]\nphi = 1\n[ion]',
     "background_charge instead",
   ],
+  ["[ion]", '[scheme]\nsources = "implicit"\n[physics]\nchi = 1\n[ion]', "unstable with cleaning"],
   ["title", "format = 2\nnovelty = 1\ntitle", "A later format needs a later xpoint"],
   ["title", `#${" ".repeat(300000)}\ntitle`, "larger than 256 KiB"],
 ])("a mistake is refused with its key and line (%#)", (before, after, message) => {

@@ -107,6 +107,7 @@ test("the step follows a source rate that grows, and says that the sources set i
     "define.r": 10,
     field: {},
     forcing: { by: 500 },
+    "scheme.sources": "explicit",
     "time.end": 0.5,
   };
   const { problem, solver } = await start(cpu, builtIn("brio-wu", [4], 3, growing));
@@ -114,7 +115,7 @@ test("the step follows a source rate that grows, and says that the sources set i
   const run = new Run(problem, solver, { notice: (text) => notices.push(text) });
   await run.advance();
   // The cyclotron frequency rB/h at B = 250.
-  expect(run.clock.sourceRate / (2500 / 1.002)).toBeCloseTo(1, 1);
+  expect(run.clock.rates.fastest / (2500 / 1.002)).toBeCloseTo(1, 1);
   expect(notices).toEqual([expect.stringContaining("set the time step")]);
   expect(run.clock.sourceSteps).toBe(run.clock.step);
 });

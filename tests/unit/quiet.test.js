@@ -9,15 +9,19 @@ import { noiseGrowth, randomUniform } from "../../validation/uniform.ts";
 
 const cpu = cpuEngine();
 
-async function growths(count, more) {
+async function growths(count, more, widest = 30) {
   const found = [];
-  for (const problem of randomUniform(count, 11, 30, more))
+  for (const problem of randomUniform(count, 11, widest, more))
     found.push(await noiseGrowth(cpu, problem, 900));
   return found;
 }
 
 test("noise on a random uniform state does not grow", async () => {
-  expect(Math.max(...(await growths(48)))).toBeLessThan(1.5);
+  expect(Math.max(...(await growths(36, { "scheme.sources": "explicit" })))).toBeLessThan(1.5);
+});
+
+test("nor with implicit sources, on cells up to 1e4 skin depths wide", async () => {
+  expect(Math.max(...(await growths(12, { "scheme.sources": "implicit" }, 1e4)))).toBeLessThan(1.5);
 });
 
 test("under the paper's cleaning it does", async () => {

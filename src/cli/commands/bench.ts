@@ -17,6 +17,7 @@ import { SOFTWARE_REMEDY, note, warn } from "../terminal.ts";
 
 /** The CPU's cost a node does not depend on the grid, so a small one saves time. */
 const CPU_CELLS = [128, 64];
+const SOURCES = ["explicit", "implicit"];
 
 export const bench: Command = {
   summary: "Time a GEM stage beside a kernel that only streams the state, and the CPU reference",
@@ -24,6 +25,7 @@ export const bench: Command = {
     cells: { value: "256x128,...", help: "Grids to time" },
     order: { value: "2,3,4", help: "Orders to time" },
     limiter: { value: LIMITERS.join(","), help: "Limiters to time" },
+    sources: { value: SOURCES.join(","), help: "Kinds of stage to time" },
     schedule: { value: "NAME,...", help: `Schedules to time: ${SCHEDULES.join(", ")}` },
     ...BROWSER_FLAGS,
   },
@@ -38,9 +40,12 @@ export const bench: Command = {
         );
         rows.push(await engine.page.call("benchmark", { ...setting, memoryLimit: hostMemory() }));
       }
-      for (const order of new Set(plan.map((setting) => setting.order))) {
+      const kinds = new Map(
+        plan.map((setting) => [`${setting.order} ${setting.implicit}`, setting]),
+      );
+      for (const { order, implicit } of kinds.values()) {
         note(`CPU reference, order ${order}`);
-        rows.push(await benchmarkCpu({ cells: CPU_CELLS, order, limiter: "none" }));
+        rows.push(await benchmarkCpu({ cells: CPU_CELLS, order, implicit, limiter: "none" }));
       }
       const heading = `Adapter: ${engine.adapter.name}${engine.adapter.software ? " (software)" : ""}. Median (least–most), by ${rows[0].timer} clock.`;
       return {
@@ -98,16 +103,20 @@ function describeMachine({ adapter, browserName }: ChromeEngine): object {
 
 /** Every combination of what the flags name, or null if they name nothing. */
 function chosenSettings(args: Arguments): BenchSetting[] | null {
-  if (!["cells", "order", "limiter", "schedule"].some((flag) => args.has(flag))) return null;
+  if (!["cells", "order", "limiter", "sources", "schedule"].some((flag) => args.has(flag)))
+    return null;
   return (args.list("cells")?.map(parseCells) ?? [[256, 128]]).flatMap((cells) =>
     (args.choices("order", ORDERS) ?? [3 as const]).flatMap((order) =>
       (args.choices("limiter", LIMITERS) ?? ["none" as const]).flatMap((limiter) =>
-        (args.choices("schedule", SCHEDULES) ?? [undefined]).map((schedule) => ({
-          cells,
-          order,
-          limiter,
-          schedule,
-        })),
+        (args.choices("sources", SOURCES) ?? ["explicit"]).flatMap((sources) =>
+          (args.choices("schedule", SCHEDULES) ?? [undefined]).map((schedule) => ({
+            cells,
+            order,
+            limiter,
+            implicit: sources === "implicit",
+            schedule,
+          })),
+        ),
       ),
     ),
   );
@@ -127,6 +136,7 @@ function usualSettings(software: boolean): BenchSetting[] {
     ...ORDERS.map((order) => ({ ...base, order })),
     ...grids.map((cells) => ({ ...base, cells })),
     ...LIMITERS.slice(1).map((limiter) => ({ ...base, limiter })),
+    { ...base, implicit: true },
     ...SCHEDULES.map((schedule) => ({
       ...base,
       schedule,

@@ -18,11 +18,14 @@ export const check: Command = {
   async run(args) {
     const { problem } = await loadCase(args);
     const warnings = warningsBefore(problem, "gpu");
-    const { cellsPerSkinDepth, waveStep, sourceStep, steps } = forecast(problem);
+    const { cellsPerSkinDepth, implicit, step, waveStep, sourceStep, steps } = forecast(problem);
     warnings.forEach(warn);
     const grid = gridOf(problem);
-    const bySources = sourceStep < waveStep;
-    const [gpu, cpu] = [gpuBytes(problem), cpuBytes(grid)];
+    const bySources = step < waveStep;
+    const [gpu, cpu] = [
+      gpuBytes(problem, grid.rows, implicit),
+      cpuBytes(grid, grid.rows, implicit),
+    ];
     const skin = SPECIES_NAMES.map(
       (name, s) =>
         [name, Number.isFinite(cellsPerSkinDepth[s]) ? cellsPerSkinDepth[s] : null] as const,
@@ -30,7 +33,7 @@ export const check: Command = {
     const other = bySources
       ? `the waves would allow ${short(waveStep, 3)}`
       : sourceStep < Infinity
-        ? `the sources would allow ${short(sourceStep, 3)}`
+        ? `explicit sources would allow ${short(sourceStep, 3)}`
         : "there are no sources";
     const json = {
       title: problem.title,
@@ -38,7 +41,8 @@ export const check: Command = {
       order: problem.order,
       nodes: grid.nodeCount,
       cells_per_skin_depth: Object.fromEntries(skin),
-      time_step: Math.min(waveStep, sourceStep),
+      sources: implicit ? "implicit" : "explicit",
+      time_step: step,
       time_step_set_by: bySources ? "sources" : "waves",
       steps,
       gpu_bytes: gpu,
@@ -53,6 +57,12 @@ export const check: Command = {
         skin
           .map(([name, cells]) => `${name} ${cells === null ? "neutral" : short(cells, 3)}`)
           .join(", "),
+      ],
+      [
+        "Sources",
+        implicit
+          ? "implicit: oscillations faster than a step are damped"
+          : "explicit: oscillations are resolved",
       ],
       ["Time step", `${short(json.time_step, 3)}, set by the ${json.time_step_set_by} (${other})`],
       ["Steps", `${steps} to t = ${short(problem.end, 6)}, if the time step stays`],
