@@ -28,7 +28,7 @@ export function obliqueAlfven(cells: number, more: Overrides = {}): Case {
 
 /** The same wave with electrons 1836 times lighter. Its w² is k²/(1 + Σ DhΓ/(1 − w hΓ/r)). */
 export function hydrogenAlfven(cells: number, r = 1e5): Case {
-  const [ratio, inertia] = [1836, 5.2];
+  const [ratio, inertia] = [1836, 5.189];
   let w = 0;
   for (let i = 0; i < 50; i++) {
     const load = 1 / (1 - (w * inertia) / r) + 1 / ratio / (1 + (w * inertia) / (ratio * r));
