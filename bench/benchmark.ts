@@ -19,7 +19,7 @@ import stream from "./stream.wgsl";
 const SAMPLES = 7;
 const SAMPLE_NANOSECONDS = 1e8;
 
-/** GEM at this size. With no schedule, the fastest is found first. */
+/** GEM at this size, in 2D or 3D. With no schedule, the fastest is found first. */
 export interface BenchSetting {
   readonly cells: readonly number[];
   readonly order: Order;
@@ -91,6 +91,7 @@ export async function benchmarkCpu(setting: BenchSetting): Promise<BenchRow> {
 
 function gem({ cells, order, limiter, implicit }: BenchSetting): Case {
   return parseCase(builtInText("gem"), "gem", {
+    ...(cells.length > 2 && { "domain.z": ["-4*pi", "4*pi"] }),
     "domain.cells": cells,
     "scheme.order": order,
     "scheme.limiter": limiter,

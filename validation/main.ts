@@ -13,6 +13,7 @@ import { atRest, noise, walls } from "./quiet.ts";
 import { blast, fourthOrder, orszagTang } from "./shocks-2d.ts";
 import { currentSheet, orders, tables } from "./smooth.ts";
 import { alfven, bothMethods, stiffNoise, stiffRandom, stiffShocks, stiffTable } from "./stiff.ts";
+import { gemIn3d, threeDimensions } from "./solid.ts";
 import { brioWu, randomProblems, shockTubes } from "./tubes.ts";
 import { units } from "./units.ts";
 
@@ -45,6 +46,8 @@ const CHECKS = new Map([
   ["limiters", limiters],
   ["gem", gem],
   ["gem-paper", gemOfThePaper],
+  ["3d", threeDimensions],
+  ["gem-3d", gemIn3d],
   ["gem-256", gemAtPaperSize],
 ]);
 

@@ -64,19 +64,33 @@ export function relativeError(value: number, reference: number): number {
   return Math.abs(value / reference - 1);
 }
 
-/** The relative L1 distance of the total density from its mirror image in the given axes. */
-export async function asymmetry(run: Run, mirrorX: boolean, mirrorY: boolean): Promise<number> {
+/** The relative L1 distance of the total density from its image under a map of the nodes' indices. */
+export async function departureUnder(
+  run: Run,
+  map: (indices: number[], counts: number[]) => number[],
+): Promise<number> {
   const rho = await field(run, "rho_total");
-  const [width, height] = run.grid.axes.map(({ cells }) => cells * run.grid.order);
+  const counts = run.grid.axes.map(({ cells }) => cells * run.grid.order);
+  const strides = counts.map((_, axis) => counts.slice(0, axis).reduce((a, b) => a * b, 1));
   let [distance, total] = [0, 0];
   rho.forEach((value, at) => {
-    const [i, j] = [at % width, Math.floor(at / width)];
+    const image = map(
+      counts.map((count, axis) => Math.floor(at / strides[axis]) % count),
+      counts,
+    );
     distance += Math.abs(
-      value - rho[(mirrorY ? height - 1 - j : j) * width + (mirrorX ? width - 1 - i : i)],
+      value - rho[image.reduce((sum, index, axis) => sum + index * strides[axis], 0)],
     );
     total += value;
   });
   return distance / total;
+}
+
+/** The same, for the mirror image in the chosen axes. */
+export function asymmetry(run: Run, ...mirrored: boolean[]): Promise<number> {
+  return departureUnder(run, (indices, counts) =>
+    indices.map((i, axis) => (mirrored[axis] ? counts[axis] - 1 - i : i)),
+  );
 }
 
 /** The largest rise from one history row to the next, over the entropy's size. Negative if it always falls. */

@@ -21,22 +21,24 @@ const LOOKS = 30;
 /**
  * Seeded states, at rest or drifting at up to Γ = 10, magnetised, with mass ratios from 1 to 1836
  * and cells from 0.1 to `widest` skin depths wide. A wall suits a state that does not cross it.
+ * They are in 1D and 2D, or if `refined` on uneven cells in 1D to 3D.
  */
 export function randomUniform(
   count: number,
   seed: number,
   widest = 30,
   more: Overrides = {},
+  refined = false,
 ): Case[] {
   const draws = fc.array(UNIT_INTERVAL, { minLength: 16, maxLength: 16 });
   return fc.sample(draws, { numRuns: count, seed }).map((numbers, i) => {
     const next = (): number => numbers.pop() as number;
     const decades = (low: number, high: number): number => low * (high / low) ** next();
-    const dimensions = 1 + (i % 2);
-    const drifts = i % 4 >= 2;
+    const dimensions = refined ? 3 - (Math.floor(i / 3) % 3) : 1 + (i % 2);
     const boundary = AXIS_NAMES.slice(0, dimensions).map(
       () => ["periodic", "outflow", "wall"][Math.floor(2.999 * next())],
     );
+    const drifts = i % 4 >= 2 && boundary.filter((kind) => kind === "wall").length < 3;
     const vector = (size: number, alongWalls: boolean): number[] => {
       const parts = [0, 1, 2].map((k) => (alongWalls && boundary[k] === "wall" ? 0 : next() - 0.5));
       return parts.map((part) => (size * part) / Math.hypot(...parts));
@@ -49,11 +51,15 @@ export function randomUniform(
     const [bx, by, bz] = vector(Math.sqrt(decades(0.01, 10) * inertia[1]), drifts);
     const lorentz = Math.hypot(1, ux, uy, uz);
     const fluid = { p: temperature, ux, uy, uz };
-    const cells = dimensions === 1 ? [6] : [3, 2];
+    const cells = [[6], [3, 2], [2, 2, 2]][dimensions - 1];
+    const refine = Object.fromEntries(
+      cells.map((_, axis) => [AXIS_NAMES[axis], `2 + sin(2*${AXIS_NAMES[axis]})`]),
+    );
     const tables = {
       domain: {
         ...Object.fromEntries(cells.map((count, axis) => [AXIS_NAMES[axis], [0, count]])),
         cells,
+        ...(refined && { refine }),
         boundary: Object.fromEntries(boundary.map((kind, axis) => [AXIS_NAMES[axis], kind])),
       },
       time: { end: 1e9 },
@@ -87,7 +93,9 @@ function freeEnergy({ plasma }: Case, grid: Grid, still: Float64Array, nodes: No
   const field = new Float64Array(4);
   let sum = 0;
   for (let node = 0; node < nodes.length; node += NODE_SIZE) {
-    const weight = grid.meanWeights[(node / NODE_SIZE) % grid.elementNodes];
+    const weight =
+      grid.meanWeights[(node / NODE_SIZE) % grid.elementNodes] *
+      grid.elementVolume(Math.floor(node / NODE_SIZE / grid.elementNodes));
     const change = still.map((value, k) => nodes[node + k] - value);
     for (const species of plasma.species) {
       const before = entropyVariables(species, primitive(species, still, 0, base));

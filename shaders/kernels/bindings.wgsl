@@ -12,21 +12,23 @@ struct Params {
   elementOffset: u32,
   // Tells the host in which step a failure happened.
   step: u32,
-  // 2/Δx for each axis.
-  scale: vec2f,
+  // 2/Δx for each axis: on a refined grid, for the mean Δx.
+  scale: vec3f,
+  // The cells along x.
+  columns: u32,
+  // M (Δx/L)² for each axis, for that same Δx.
+  tvbTolerance: vec3f,
+  // Counted from 0 within the step.
+  stage: u32,
   // The Runge-Kutta weights. `slope` includes Δt.
   toStart: f32,
   toSecond: f32,
   slope: f32,
+  dt: f32,
   // One over the number of texels in a mirror.
   overTexels: f32,
-  // M (Δx/L)² for each axis.
-  tvbTolerance: vec2f,
   // Turns a power into this stage's entry in the ledger.
   ledgerWeight: f32,
-  // Counted from 0 within the step.
-  stage: u32,
-  dt: f32,
 }
 
 struct Status {

@@ -1,14 +1,19 @@
 // Books the energy that comes in through open boundaries. An item is one node on a face of the slab.
 fn work(item: u32) {
-  let face = item / LINES;
-  let side = face % 2u;
-  let line = item % LINES;
-  let place = face / 2u;
-  if (place < params.rowElements) {
-    bookNode(Cell(place, select(1u, params.rows, side == 1u)), line, LAST_AXIS, side);
-  } else {
-    bookNode(Cell(side * (params.rowElements - 1u), place - params.rowElements + 1u), line, 0u, side);
+  let side = item / LINES % 2u;
+  var place = item / (2u * LINES);
+  var axis = 0u;
+  #unroll k in 1..DIMENSIONS
+  let faces = params.rows * params.rowElements / cellCount(k - 1u);
+  if (axis == k - 1u && place >= faces) {
+    place -= faces;
+    axis = k;
   }
+  #endunroll
+  let stride = elementStride(axis);
+  let count = cellCount(axis);
+  let element = (place / stride * count + side * (count - 1u)) * stride + place % stride;
+  bookNode(cellOf(params.rowElements + element), item % LINES, axis, side);
 }
 
 fn bookNode(cell: Cell, line: u32, axis: u32, side: u32) {
@@ -16,7 +21,7 @@ fn bookNode(cell: Cell, line: u32, axis: u32, side: u32) {
   if (neighbour.exists || !isFace(OUTFLOW_FACES, axis, side)) {
     return;
   }
-  let node = select(line, line * ORDER, axis == 0u) + side * (ORDER - 1u) * nodeStride(axis);
+  let node = faceNode(line, axis, side);
   let own = loadInput(addressOf(cell) + node);
   let other = acrossFace(neighbour, node, axis, side);
   let ownFlux = physicalFlux(own, axis);
@@ -26,6 +31,6 @@ fn bookNode(cell: Cell, line: u32, axis: u32, side: u32) {
   if (side == 1u) {
     field = -poyntingFlux(own.u, other.u, axis);
   }
-  let area = MEAN_WEIGHTS[node] * params.scale[axis] / WEIGHTS[0];
+  let area = relativeVolume(cell) * MEAN_WEIGHTS[node] * scaleOf(cell, axis) / WEIGHTS[0];
   book(BOUNDARY, area * (sumEach(fluid.mass + fluid.tau) + field));
 }

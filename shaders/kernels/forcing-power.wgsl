@@ -5,5 +5,5 @@ fn work(element: u32) {
   for (var n = 0u; n < NODES; n++) {
     power += MEAN_WEIGHTS[n] * energyChange(loadInput(origin + n).u, loadForcing(origin + n).u);
   }
-  book(FORCED, power);
+  book(FORCED, relativeVolume(cellOf(element)) * power);
 }

@@ -1,6 +1,7 @@
 // A row of the state is five planes of vec4f, each with all of the row's nodes in order. Threads
 // on neighbouring nodes then read neighbouring addresses, and a halo row is one run of bytes.
 const NO_ROW = 0xffffffffu;
+const REFINED = ${REFINED};
 const LAST_AXIS = DIMENSIONS - 1u;
 
 struct Cell {
@@ -45,11 +46,65 @@ fn texelCentre(at: u32) -> vec2f {
 }
 
 fn nodeStride(axis: u32) -> u32 {
-  return select(ORDER, 1u, axis == 0u);
+  return select(select(ORDER * ORDER, ORDER, axis == 1u), 1u, axis == 0u);
 }
 
 fn nodeIndex(node: u32, axis: u32) -> u32 {
-  return select(node / ORDER, node % ORDER, axis == 0u);
+  return select(select(node / (ORDER * ORDER), node / ORDER, axis == 1u), node, axis == 0u) % ORDER;
+}
+
+// The node of a line along the axis that lies on the element's low or high face.
+fn faceNode(line: u32, axis: u32, side: u32) -> u32 {
+  let stride = nodeStride(axis);
+  return (line / stride * ORDER + side * (ORDER - 1u)) * stride + line % stride;
+}
+
+// The slab's own cells along an axis, and the step in element number from one to the next.
+fn cellCount(axis: u32) -> u32 {
+  var across = params.columns;
+  if (DIMENSIONS == 3u) {
+    across = select(params.rowElements / params.columns, across, axis == 0u);
+  }
+  return select(across, params.rows, axis == LAST_AXIS);
+}
+
+fn elementStride(axis: u32) -> u32 {
+  return select(select(params.columns, 1u, axis == 0u), params.rowElements, axis == LAST_AXIS);
+}
+
+// Along the last axis it is the slab's row, which counts the halo row.
+fn cellIndex(cell: Cell, axis: u32) -> u32 {
+  var across = cell.column;
+  if (DIMENSIONS == 3u) {
+    across = select(cell.column / params.columns, cell.column % params.columns, axis == 0u);
+  }
+  return select(across, cell.row, axis == LAST_AXIS);
+}
+
+// On a refined grid, `fixedData` starts with each axis's 2/Δx, by `cellIndex`.
+fn scalesBefore(axis: u32) -> u32 {
+  return select(0u, cellCount(0u), axis > 0u) + select(0u, cellCount(1u), axis > 1u)
+    + select(0u, cellCount(2u), axis > 2u);
+}
+
+// 2/Δx
+fn scaleOf(cell: Cell, axis: u32) -> f32 {
+#if ${REFINED}
+  return fixedData[scalesBefore(axis) + cellIndex(cell, axis)];
+#else
+  return params.scale[axis];
+#endif
+}
+
+// Over the mean cell's.
+fn relativeVolume(cell: Cell) -> f32 {
+  var volume = 1.0;
+#if ${REFINED}
+  #unroll axis in 0..DIMENSIONS
+  volume *= params.scale[axis] / scaleOf(cell, axis);
+  #endunroll
+#endif
+  return volume;
 }
 
 // `faces` has bit 2·axis + side set for each face of the domain that is of some kind.
@@ -65,18 +120,20 @@ fn neighbourOf(cell: Cell, axis: u32, side: u32) -> Neighbour {
     let row = select(cell.row + 2u * side - 1u, outer, atEdge);
     return Neighbour(Cell(cell.column, select(row, cell.row, row == NO_ROW)), row != NO_ROW);
   }
-  let last = params.rowElements - 1u;
-  let atEdge = cell.column == select(0u, last, high);
-  let closed = isFace(WALL_FACES | OUTFLOW_FACES, 0u, 0u);
-  let outer = select(last - cell.column, cell.column, closed);
-  let column = select(cell.column + 2u * side - 1u, outer, atEdge);
+  let last = cellCount(axis) - 1u;
+  let index = cellIndex(cell, axis);
+  let atEdge = index == select(0u, last, high);
+  let closed = isFace(WALL_FACES | OUTFLOW_FACES, axis, 0u);
+  let next = select(index + 2u * side - 1u, select(last - index, index, closed), atEdge);
+  let column = cell.column + (next - index) * elementStride(axis);
   return Neighbour(Cell(column, cell.row), !(closed & atEdge));
 }
 
 // The channels of the host's FixedData: the background charge, then each axis's walls.
 fn fixedAt(cell: Cell, node: u32, channel: u32) -> f32 {
 #if ${FIXED_CHANNELS}
-  return fixedData[(elementOf(cell) * NODES + node) * FIXED_CHANNELS + channel];
+  let scales = select(0u, scalesBefore(DIMENSIONS) + 2u, REFINED);
+  return fixedData[scales + (elementOf(cell) * NODES + node) * FIXED_CHANNELS + channel];
 #else
   return 0.0;
 #endif

@@ -6,13 +6,16 @@ fn blendOf(values: array<Each, NODES>) -> f32 {
   let scale = 1.0 / (values[0] + values[NODES - 1u]);
   #unroll axis in 0..DIMENSIONS
   #unroll line in 0..LINES
-  const stride = select(ORDER, 1u, axis == 0u);
-  const origin = select(line, line * ORDER, axis == 0u);
-  let nodal = modes;
+  const stride = array(1u, ORDER, ORDER * ORDER)[axis];
+  const origin = line / stride * stride * ORDER + line % stride;
+  var nodal: array<Each, ORDER>;
+  #unroll i in 0..ORDER
+  nodal[i] = modes[origin + i * stride];
+  #endunroll
   #unroll m in 0..ORDER
   var sum = Each(0.0);
   #unroll i in 0..ORDER
-  sum += TO_MODAL[m][i] * nodal[origin + i * stride];
+  sum += TO_MODAL[m][i] * nodal[i];
   #endunroll
   modes[origin + m * stride] = sum;
   #endunroll
@@ -23,7 +26,7 @@ fn blendOf(values: array<Each, NODES>) -> f32 {
   var energy: array<Each, ORDER>;
   #unroll mode in 0..NODES
   let coefficient = scale * modes[mode];
-  energy[max(mode % ORDER, mode / ORDER)] += coefficient * coefficient;
+  energy[max(max(mode % ORDER, mode / ORDER % ORDER), mode / (ORDER * ORDER))] += coefficient * coefficient;
   #endunroll
   var total = Each(0.0);
   var roughness = Each(0.0);

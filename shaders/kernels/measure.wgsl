@@ -17,7 +17,7 @@ fn work(element: u32) {
       let j = (i + reach) % ORDER;
       let other = loadInput(origin + n + (j - i) * nodeStride(axis)).u;
       let change = vec2f(other.b[axis] - u.b[axis], other.e[axis] - u.e[axis]);
-      divergence += params.scale[axis] * DERIVATIVE[i][j] * change;
+      divergence += scaleOf(cell, axis) * DERIVATIVE[i][j] * change;
     }
     #endunroll
     divergence.y -= COUPLING * (sumEach(CHARGE_TO_MASS * u.mass) + backgroundCharge(cell, n));
@@ -29,6 +29,7 @@ fn work(element: u32) {
     );
     kinetic = max(kinetic, w.kinetic);
   }
+  sums *= relativeVolume(cell);
   sums[3].w = max(kinetic.x, kinetic.y);
   #unroll k in 0..4
   output[4u * (element - params.first) + k] = sums[k];

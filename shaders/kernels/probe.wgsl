@@ -1,7 +1,8 @@
 // The rates from which the host sets the time step. Force over safe impulse is taken for the
 // element as a whole, since only its mean must stay admissible.
 fn work(element: u32) {
-  let origin = addressOf(cellOf(element));
+  let cell = cellOf(element);
+  let origin = addressOf(cell);
   var nodes: array<Node, NODES>;
   for (var n = 0u; n < NODES; n++) {
     nodes[n] = loadInput(origin + n);
@@ -22,7 +23,7 @@ fn work(element: u32) {
       let other = n + (j - i) * nodeStride(axis);
       change += DERIVATIVE[i][j] * mat2x4f(nodes[other].u.b - node.u.b, nodes[other].u.e - node.u.e);
     }
-    let flux = params.scale[axis] * maxwellFlux(change[0], change[1], axis);
+    let flux = scaleOf(cell, axis) * maxwellFlux(change[0], change[1], axis);
     rate.b -= flux[0];
     rate.e -= flux[1];
     #endunroll

@@ -70,7 +70,8 @@ fn main(
   let stride = nodeStride(axis);
   let line = thread - i * stride;
   let ownFlux = physicalFlux(own, axis);
-  let surfaceWeight = params.scale[axis] / WEIGHTS[i];
+  let scale = scaleOf(cell, axis);
+  let surfaceWeight = scale / WEIGHTS[i];
   if (i == 0u || i == ORDER - 1u) {
     let side = min(i, 1u);
     let other = facing(cell, node, axis, side, tileStart, held);
@@ -89,7 +90,7 @@ fn main(
   // In each round a thread computes the flux with the node `reach` ahead on its line, cyclically,
   // and takes the one with the node behind from there. Opposite nodes would both compute theirs,
   // so only the lower does.
-  let volumeWeight = (1.0 - alpha) * params.scale[axis];
+  let volumeWeight = (1.0 - alpha) * scale;
   #unroll round in 0..ROUNDS
   const reach = round + 1u;
   const opposite = 2u * reach == ORDER;

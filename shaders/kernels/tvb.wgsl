@@ -79,12 +79,18 @@ fn work(element: u32) {
   let low = toWaves(w, axis, lowFace);
   let high = toWaves(w, axis, highFace);
   var waves = toWaves(w, axis, slope);
+  let scale = scaleOf(cell, axis);
+  let width = params.scale[axis] / scale;
+  let leftAlone = params.tvbTolerance[axis] * width * width;
+  // The shares of the jumps that a straight line has at the faces: ½ on even cells.
+  let scales = vec2f(scaleOf(neighbourOf(cell, axis, 0u).cell, axis), scaleOf(neighbourOf(cell, axis, 1u).cell, axis));
+  let linearShares = select(vec2f(0.5), scales / (scales + scale), REFINED);
   #unroll k in 0..PLANES
-  let tolerance = params.tvbTolerance[axis] * select(fieldScale(recovered), 1.0, k < FLUID_PLANES);
+  let tolerance = leftAlone * select(fieldScale(recovered), 1.0, k < FLUID_PLANES);
   cuts[k] = max(cuts[k], cutBy(minmod(low[k], below[k], above[k], tolerance), low[k]));
   cuts[k] = max(cuts[k], cutBy(minmod(high[k], below[k], above[k], tolerance), high[k]));
   sizes[k] = max(sizes[k], max(abs(low[k]), abs(high[k])));
-  waves[k] = minmod(waves[k], 0.5 * below[k], 0.5 * above[k], tolerance);
+  waves[k] = minmod(waves[k], linearShares.x * below[k], linearShares.y * above[k], tolerance);
   #endunroll
   slopes[axis] = fromWaves(w, axis, waves);
   #endunroll

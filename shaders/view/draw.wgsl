@@ -1,9 +1,8 @@
 // Colours each pixel by its element's polynomial, and draws the flux function's contours over it.
 
 struct View {
-  // The bottom left corner and the size of what is in view, and the grid, all in cells.
-  corner: vec2f,
-  size: vec2f,
+  // The picture in pixels, and the grid in cells.
+  pixels: vec2f,
   cells: vec2f,
   // The colour scale's ends. On a log scale, their logarithms.
   low: f32,
@@ -17,29 +16,27 @@ struct View {
   nodes: vec4f,
 }
 
-struct Point {
-  @builtin(position) position: vec4f,
-  @location(0) place: vec2f,
-}
-
 @group(0) @binding(0) var<uniform> view: View;
 @group(0) @binding(1) var<storage, read> values: array<f32>;
 @group(0) @binding(2) var<storage, read> flux: array<f32>;
 @group(0) @binding(3) var<storage, read> palette: array<u32>;
+// The cell and the ξ under each column of pixels, and then under each row from the bottom up.
+@group(0) @binding(4) var<storage, read> places: array<vec2f>;
 
 const ORDER = ${ORDER}u;
 
 // One triangle that covers the canvas.
 @vertex
-fn cover(@builtin(vertex_index) index: u32) -> Point {
-  let share = 2.0 * vec2f(f32(index & 1u), f32(index >> 1u));
-  return Point(vec4f(2.0 * share - 1.0, 0.0, 1.0), view.corner + share * view.size);
+fn cover(@builtin(vertex_index) index: u32) -> @builtin(position) vec4f {
+  return vec4f(4.0 * vec2f(f32(index & 1u), f32(index >> 1u)) - 1.0, 0.0, 1.0);
 }
 
 @fragment
-fn colour(point: Point) -> @location(0) vec4f {
-  let cell = clamp(floor(point.place), vec2f(0.0), view.cells - 1.0);
-  let xi = 2.0 * (point.place - cell) - 1.0;
+fn colour(@builtin(position) pixel: vec4f) -> @location(0) vec4f {
+  let across = places[u32(pixel.x)];
+  let up = places[u32(view.pixels.x) + u32(view.pixels.y - pixel.y)];
+  let cell = vec2f(across.x, up.x);
+  let xi = vec2f(across.y, up.y);
   var basis: array<vec2f, ORDER>;
   #unroll i in 0..ORDER
   basis[i] = vec2f(1.0);

@@ -10,7 +10,7 @@ fn alongBottom(column: u32, i: u32) -> f32 {
   for (var passed = 0u; passed <= column; passed++) {
     let upTo = select(ORDER - 1u, i, passed == column);
     for (var k = 0u; k < ORDER; k++) {
-      flux -= INTEGRAL[upTo][k] * fieldAt(Cell(passed, 1u), k).y / params.scale.x;
+      flux -= INTEGRAL[upTo][k] * fieldAt(Cell(passed, 1u), k).y / scaleOf(Cell(passed, 1u), 0u);
     }
   }
   return flux;
@@ -30,7 +30,7 @@ fn work(item: u32) {
     let cell = Cell(column, row);
     var bx: array<f32, ORDER>;
     #unroll k in 0..ORDER
-    bx[k] = fieldAt(cell, i + k * ORDER).x / params.scale.y;
+    bx[k] = fieldAt(cell, i + k * ORDER).x / scaleOf(cell, 1u);
     #endunroll
     var flux = below;
     #unroll j in 0..ORDER

@@ -1,6 +1,8 @@
-// What the view's kernels share: a table of one field over all nodes, x fastest, and its range.
+// What the view's kernels share: a table of one field over the nodes of a plane, and its range.
 @group(0) @binding(17) var<storage, read_write> table: array<f32>;
 @group(0) @binding(18) var<storage, read_write> extremes: array<atomic<u32>, 2>;
+// In 3D: the weights of the nodes along the slice's normal, and then the cell that it cuts.
+@group(0) @binding(19) var<storage, read> slice: array<f32, 5>;
 
 // Holds the largest of value and of −value, as bits that sort as the floats do. Zero is below all.
 fn widenRange(value: f32) {
@@ -13,12 +15,17 @@ fn widenRange(value: f32) {
   #endunroll
 }
 
+// The table shows the axes ACROSS and UP.
 fn tableWidth() -> u32 {
-  return params.rowElements * ORDER;
+  return cellCount(ACROSS) * ORDER;
 }
 
-// `element` is numbered within the slab.
+// The cell's index along an axis in the whole grid. `element` is numbered within the slab.
+fn gridIndex(element: u32, axis: u32) -> u32 {
+  return cellIndex(cellOf(element + params.elementOffset), axis);
+}
+
 fn tableIndex(element: u32, node: u32) -> u32 {
-  let cell = cellOf(element + params.elementOffset);
-  return (cell.row * ORDER + node / ORDER) * tableWidth() + cell.column * ORDER + node % ORDER;
+  let line = gridIndex(element, UP) * ORDER + nodeIndex(node, UP);
+  return line * tableWidth() + gridIndex(element, ACROSS) * ORDER + nodeIndex(node, ACROSS);
 }

@@ -5,6 +5,7 @@ import circularWave from "../../cases/circular-wave.toml";
 import currentSheet from "../../cases/current-sheet.toml";
 import doubleHarris from "../../cases/double-harris.toml";
 import forcedWave from "../../cases/forced-wave.toml";
+import gem3d from "../../cases/gem-3d.toml";
 import gem from "../../cases/gem.toml";
 import orszagTang from "../../cases/orszag-tang.toml";
 import { inputError } from "../scheme/errors.ts";
@@ -21,6 +22,7 @@ export const BUILT_IN_CASES: ReadonlyMap<string, string> = new Map([
   ["blast", blast],
   ["double-harris", doubleHarris],
   ["alfven-wave", alfvenWave],
+  ["gem-3d", gem3d],
 ]);
 
 export function builtInText(name: string): string {

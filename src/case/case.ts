@@ -7,7 +7,7 @@ import type { Order } from "../scheme/lobatto.ts";
 import type { SourceMethod, StepLimits } from "../scheme/source-step.ts";
 import { IMPLICIT_CFL, waveTimeStep } from "../scheme/time-step.ts";
 import type { Formula } from "./expression.ts";
-import { Program } from "./program.ts";
+import { Program, VARIABLES } from "./program.ts";
 import type { Definitions } from "./program.ts";
 
 /** A validated problem, as plain data. */
@@ -73,7 +73,7 @@ export function stepLimits(problem: Case): StepLimits {
 }
 
 export function compileFormulas(problem: Case, formulas: readonly Formula[]): Program {
-  return new Program(formulas, problem.definitions, ["x", "y", "t"]);
+  return new Program(formulas, problem.definitions, VARIABLES);
 }
 
 /** Such a case has a Gauss's law of its own making, which no check can judge. */

@@ -104,11 +104,11 @@ export function parseOverride(setting: string): [key: string, value: unknown] {
   }
 }
 
-/** Reads "64x32" or "400". */
+/** Reads "400", "64x32" or "64x32x32". */
 export function parseCells(text: string): number[] {
-  if (!/^\d+(?:\s*[x×X]\s*\d+)?$/.test(text.trim())) {
+  if (!/^\d+(?:\s*[x×X]\s*\d+){0,2}$/.test(text.trim())) {
     throw inputError(
-      `${quote(text)} is not a grid. Write cells along x and y as 64x32, or 400 in 1D.`,
+      `${quote(text)} is not a grid. Write the cells along each axis as 400, 64x32 or 64x32x32.`,
     );
   }
   return text.split(/[x×X]/).map(Number);

@@ -1,6 +1,6 @@
 import { inputError } from "../scheme/errors.ts";
 import { COLUMNS } from "../scheme/fields.ts";
-import type { Grid, Rows } from "../scheme/grid.ts";
+import type { Grid, Position, Rows } from "../scheme/grid.ts";
 import { compileFormulas, gridOf } from "./case.ts";
 import type { Case } from "./case.ts";
 import type { Program } from "./program.ts";
@@ -45,11 +45,11 @@ export class FixedData {
     this.channels = channels;
   }
 
-  backgroundAt(x: number, y: number): number {
-    const [charge] = this.background?.evaluate(x, y, NaN) ?? [0];
+  backgroundAt(position: Position): number {
+    const [charge] = this.background?.evaluate(position, NaN) ?? [0];
     if (Number.isFinite(charge)) return charge;
     throw inputError(
-      `${this.problem.background?.origin}: must be finite, but is ${charge} at ${describePosition(this.grid, [x, y])}.`,
+      `${this.problem.background?.origin}: must be finite, but is ${charge} at ${describePosition(this.grid, position)}.`,
     );
   }
 
@@ -58,8 +58,8 @@ export class FixedData {
     const { grid, channels, backgroundChannel } = this;
     const values = new Float64Array(rows.count * grid.rowNodes * channels);
     if (backgroundChannel !== NO_CHANNEL) {
-      forEachNode(grid, rows, (node, x, y) => {
-        values[node * channels + backgroundChannel] = this.backgroundAt(x, y);
+      forEachNode(grid, rows, (node, position) => {
+        values[node * channels + backgroundChannel] = this.backgroundAt(position);
       });
     }
     this.wallChannels.forEach((channel, axis) => {
@@ -79,7 +79,7 @@ export class FixedData {
         if (!grid.isAtEdge(element, axis, side)) continue;
         for (const start of grid.lineStarts[axis]) {
           const node = grid.faceNode(start, axis, side);
-          const b = this.field.evaluate(...nodePosition(grid, element, node), problem.start);
+          const b = this.field.evaluate(nodePosition(grid, element, node), problem.start);
           visit((element - first) * grid.elementNodes + node, b);
         }
       }

@@ -31,14 +31,14 @@ export class Forcing {
 
   /** Adds the terms at time t to `rates`, which holds the rows' nodes from index `offset` on. */
   addTo(rates: Nodes, offset: number, rows: Rows, t: number): void {
-    forEachNode(this.grid, rows, (node, x, y) => {
-      const values = this.program.evaluate(x, y, t);
+    forEachNode(this.grid, rows, (node, position) => {
+      const values = this.program.evaluate(position, t);
       const at = offset + node * NODE_SIZE;
       for (let i = 0; i < values.length; i++) {
         if (!Number.isFinite(values[i])) {
-          const position = describePosition(this.grid, [x, y]);
+          const place = describePosition(this.grid, position);
           throw inputError(
-            `${this.problem.forcing[i][1].origin}: must be finite, but is ${values[i]} at ${position}, t = ${t}.`,
+            `${this.problem.forcing[i][1].origin}: must be finite, but is ${values[i]} at ${place}, t = ${t}.`,
           );
         }
         const slot = this.slots[i];

@@ -2,7 +2,7 @@ import { FIELD, FIELD_VARIABLES, FLUID_VARIABLES, NODE_SIZE } from "../physics/l
 import { MASS, MOMENTUM, PRESSURE, TAU, squaredNorm } from "../physics/layout.ts";
 import type { Plasma } from "../physics/layout.ts";
 import { inputError } from "../scheme/errors.ts";
-import type { Grid, Rows } from "../scheme/grid.ts";
+import type { Grid, Position, Rows } from "../scheme/grid.ts";
 import type { Band } from "../scheme/solver.ts";
 import { compileFormulas } from "./case.ts";
 import type { Case } from "./case.ts";
@@ -59,7 +59,7 @@ export function conserve(
 
 /** The initial data at one point, as primitive variables and as a node. */
 export interface Sample {
-  readonly position: readonly [number, number];
+  readonly position: Position;
   readonly values: Float64Array;
   readonly node: Float64Array;
 }
@@ -77,16 +77,16 @@ export class InitialState {
   }
 
   /** The 18 primitive variables at a point, unchecked. The next call overwrites them. */
-  valuesAt(x: number, y: number): Float64Array {
-    return this.program.evaluate(x, y, this.problem.start);
+  valuesAt(position: Position): Float64Array {
+    return this.program.evaluate(position, this.problem.start);
   }
 
-  writeNode(x: number, y: number, nodes: Float64Array, node: number): void {
+  writeNode(position: Position, nodes: Float64Array, node: number): void {
     const { plasma, fourVelocity, initial } = this.problem;
-    const fault = conserve(plasma, fourVelocity, this.valuesAt(x, y), nodes, node);
+    const fault = conserve(plasma, fourVelocity, this.valuesAt(position), nodes, node);
     if (fault) {
-      const position = describePosition(this.grid, [x, y]);
-      throw inputError(`${initial[fault.column].origin}: ${fault.problem} at ${position}.`);
+      const place = describePosition(this.grid, position);
+      throw inputError(`${initial[fault.column].origin}: ${fault.problem} at ${place}.`);
     }
   }
 
@@ -94,14 +94,16 @@ export class InitialState {
   samples(): Sample[] {
     return spreadPositions(this.grid).map((position) => {
       const node = new Float64Array(NODE_SIZE);
-      this.writeNode(...position, node, 0);
-      return { position, values: this.valuesAt(...position).slice(), node };
+      this.writeNode(position, node, 0);
+      return { position, values: this.valuesAt(position).slice(), node };
     });
   }
 
   band(rows: Rows): Band {
     const nodes = new Float64Array(rows.count * this.grid.rowNodes * NODE_SIZE);
-    forEachNode(this.grid, rows, (node, x, y) => this.writeNode(x, y, nodes, node * NODE_SIZE));
+    forEachNode(this.grid, rows, (node, position) =>
+      this.writeNode(position, nodes, node * NODE_SIZE),
+    );
     return { ...rows, nodes, activity: new Float32Array(rows.count * this.grid.rowElements) };
   }
 }

@@ -4,7 +4,7 @@ import { plasmaFrequencySquared } from "../physics/sources.ts";
 import { primitive } from "../physics/state.ts";
 import { COLUMNS } from "../scheme/fields.ts";
 import { AXIS_NAMES, hasBoundary } from "../scheme/grid.ts";
-import type { Grid } from "../scheme/grid.ts";
+import type { Grid, Position } from "../scheme/grid.ts";
 import type { Backend } from "../scheme/solver.ts";
 import { forcesPhi, gridOf } from "./case.ts";
 import type { Case } from "./case.ts";
@@ -54,12 +54,12 @@ export function inspectCase(problem: Case, backend: Backend): string[] {
   const monopole = breaks(BX, () => []);
   if (monopole)
     warnings.push(
-      `The initial field breaks ∇·B = 0 at ${at(monopole)}. Derive bx and by from one flux function.`,
+      `The initial field breaks ∇·B = 0 at ${at(monopole)}. Derive it as the curl of a vector potential.`,
     );
   const { species, coupling } = problem.plasma;
   const charged = breaks(EX, ({ node, position }) => [
     ...species.map((s) => coupling * s.chargeToMass * node[s.offset + MASS]),
-    coupling * FixedData.of(problem).backgroundAt(...position),
+    coupling * FixedData.of(problem).backgroundAt(position),
   ]);
   if (charged && !forcesPhi(problem)) {
     const fate = problem.plasma.carriesGauss ? ", and the run keeps that error" : "";
@@ -114,7 +114,7 @@ function unstableCleaning(problem: Case, grid: Grid, samples: readonly Sample[])
   const frequency2 = samples.map(({ node }) =>
     sum(plasma.species.map((s) => plasmaFrequencySquared(plasma, s, primitive(s, node, 0, w)))),
   );
-  const width = Math.max(...grid.spacing) * Math.sqrt(Math.max(...frequency2));
+  const width = grid.widest * Math.sqrt(Math.max(...frequency2));
   const causes = [
     width > WIDEST_CLEAN_CELL && `on cells ${Number(width.toPrecision(2))} skin depths wide`,
     width > 0 && hasBoundary(grid.axes, "outflow") && "at an outflow boundary",
@@ -155,11 +155,11 @@ function slope(
 
 function valuesWith(
   initial: InitialState,
-  [x, y]: Sample["position"],
+  position: Position,
   axis: number,
   coordinate: number,
 ): Float64Array {
-  return initial.valuesAt(axis === 0 ? coordinate : x, axis === 1 ? coordinate : y);
+  return initial.valuesAt(position.with(axis, coordinate));
 }
 
 function periodicJumps(

@@ -2,8 +2,8 @@ import { stringify } from "smol-toml";
 import { SPECIES_NAMES } from "../physics/layout.ts";
 import type { Plasma } from "../physics/layout.ts";
 import { inputError } from "../scheme/errors.ts";
-import { FIELD_NAMES, MAXWELL_FIELDS } from "../scheme/fields.ts";
-import { AXIS_NAMES, BOUNDARIES } from "../scheme/grid.ts";
+import { FIELD_NAMES, MAXWELL_FIELDS, fieldNamesIn } from "../scheme/fields.ts";
+import { AXIS_NAMES } from "../scheme/grid.ts";
 import type { Axis } from "../scheme/grid.ts";
 import { LIMITERS } from "../scheme/limiters.ts";
 import type { Order } from "../scheme/lobatto.ts";
@@ -12,6 +12,7 @@ import type { SourceMethod } from "../scheme/source-step.ts";
 import type { Case, Output } from "./case.ts";
 import { CaseDocument } from "./document.ts";
 import type { Overrides } from "./document.ts";
+import { checkGridSize, readAxes } from "./domain.ts";
 import type { Formula } from "./expression.ts";
 import { readBackground, readPlasma } from "./physics.ts";
 import { Program, VARIABLES } from "./program.ts";
@@ -24,10 +25,6 @@ import { suggest } from "./suggest.ts";
 const { CASE_KEYS } = schema;
 
 const ORDER: Rule = { holds: (value) => [2, 3, 4].includes(value), wants: "2, 3 or 4" };
-const CELLS: Rule = {
-  holds: (value) => Number.isInteger(value) && value >= 1 && value <= schema.MAX_CELLS_AN_AXIS,
-  wants: `a whole number from 1 to ${schema.MAX_CELLS_AN_AXIS}`,
-};
 
 /** Reads and validates a case file. `name` is what error messages call it. */
 export function parseCase(text: string, name = "case", overrides: Overrides = {}): Case {
@@ -38,9 +35,12 @@ export function parseCase(text: string, name = "case", overrides: Overrides = {}
   const root = new Section(scope, "", document.root, schema.TOP_KEYS);
   root.value("format", schema.CASE_FORMAT);
   const title = root.text("title", "Untitled case");
-  readDefinitions(root.section("define", null), scope);
+  const define = root.section("define", null);
+  readDefinitions(define, scope);
 
   const domain = root.section("domain", CASE_KEYS.domain, true);
+  if (domain.has("z") && define.has("z"))
+    define.fail("z", "in 3D this name is built in. Choose another.");
   const axes = readAxes(domain);
   const variables: Variable[] = [...AXIS_NAMES.slice(0, axes.length), "t"];
   const time = root.section("time", CASE_KEYS.time, true);
@@ -137,7 +137,7 @@ function readDefinitions(define: Section, scope: Scope): void {
     if (!/^[\p{L}_][\p{L}\d_]*$/u.test(name)) {
       define.fail(name, "a name is letters, digits and _, and starts with no digit.");
     }
-    if ([...VARIABLES, "pi", "π"].includes(name))
+    if (["x", "y", "t", "pi", "π"].includes(name))
       define.fail(name, "this name is built in. Choose another.");
     scope.definitions.push([name, define.asFormula(name, define.value(name))]);
   }
@@ -155,61 +155,6 @@ function unusedDefinitions({ definitions, used, document }: Scope): string[] {
         return `${origin} is defined, but nothing uses it.`;
       throw inputError(`${origin}: the case has no such name.${suggest(name, [...used])}`);
     });
-}
-
-function readAxes(domain: Section): Axis[] {
-  const names = AXIS_NAMES.slice(0, domain.has("y") ? 2 : 1);
-  const bounds = names.map((name) => {
-    const [low, high, ...more] = domain.list(name).map((value) => domain.asNumber(name, value));
-    if (more.length > 0 || !(high > low && Number.isFinite(high - low))) {
-      domain.fail(name, "must be [low, high], with low below high.");
-    }
-    return { low, high };
-  });
-  const cells = domain.list("cells").map((value) => domain.asNumber("cells", value, CELLS));
-  if (cells.length !== names.length) {
-    domain.fail(
-      "cells",
-      `the domain is ${names.length}D, so it needs ${names.length} number(s), not ${cells.length}.`,
-    );
-  }
-  const perAxis = domain.isTable("boundary") || !domain.has("boundary");
-  const sides = perAxis ? domain.section("boundary", names) : domain;
-  return names.map((name, axis) => ({
-    ...bounds[axis],
-    cells: cells[axis],
-    boundary: perAxis
-      ? readBoundary(sides, name, 2)
-      : readBoundary(sides, "boundary", names.length === 1 ? 2 : 1),
-  }));
-}
-
-function readBoundary(section: Section, key: string, mostWords: number): Axis["boundary"] {
-  const words = section
-    .list(key, "periodic")
-    .map((word) => section.asChoice(key, word, BOUNDARIES));
-  if (words.length < 1 || words.length > mostWords) {
-    section.fail(
-      key,
-      'give one word or a pair for each axis, as in { x = "periodic", y = ["wall", "outflow"] }.',
-    );
-  }
-  const [low, high = low] = words;
-  if ((low === "periodic") !== (high === "periodic")) {
-    section.fail(key, "an axis is periodic on both sides or on neither.");
-  }
-  return [low, high];
-}
-
-function checkGridSize(domain: Section, axes: readonly Axis[], order: Order): void {
-  const nodes = axes.reduce((product, axis) => product * axis.cells * order, 1);
-  if (nodes > schema.MAX_NODES) {
-    const gigabytes = Math.round((nodes * 240) / 2 ** 30);
-    domain.fail(
-      "cells",
-      `the grid has ${nodes} nodes and would need over ${gigabytes} GiB. The limit is ${schema.MAX_NODES} nodes.`,
-    );
-  }
 }
 
 function readScheme(
@@ -259,8 +204,10 @@ function readOutput(output: Section, axes: readonly Axis[], start: number, end: 
     wants: `above ${resolution} and give at most ${schema.MAX_OUTPUT_TIMES} outputs`,
   };
   const fields = output
-    .list("fields", FIELD_NAMES)
+    .list("fields", fieldNamesIn(axes.length))
     .map((name) => output.asChoice("fields", name, FIELD_NAMES));
+  if (fields.some((name) => !fieldNamesIn(axes.length).includes(name)))
+    output.fail("fields", "a 3D field has no flux_function.");
   return {
     historyEvery: output.number("history_every", duration / 100 || 1, interval),
     snapshotEvery: output.optionalNumber("snapshot_every", interval),
@@ -271,7 +218,7 @@ function readOutput(output: Section, axes: readonly Axis[], start: number, end: 
 }
 
 function readFluxLine(output: Section, axes: readonly Axis[]): Output["reconnectedFlux"] {
-  if (axes.length < 2) output.fail("reconnected_flux", "needs a 2D domain.");
+  if (axes.length < 2) output.fail("reconnected_flux", "needs a 2D or 3D domain.");
   const line = output.section("reconnected_flux", ["y", "b0"]);
   const { low, high } = axes[1];
   return {

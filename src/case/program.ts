@@ -1,4 +1,5 @@
 import { inputError } from "../scheme/errors.ts";
+import type { Position } from "../scheme/grid.ts";
 import { parseExpression } from "./expression.ts";
 import type { Formula } from "./expression.ts";
 import type { Operation } from "./functions.ts";
@@ -6,7 +7,7 @@ import { quote, suggest } from "./suggest.ts";
 
 export type Definitions = readonly (readonly [name: string, formula: Formula])[];
 
-export const VARIABLES = ["x", "y", "t"] as const;
+export const VARIABLES = ["x", "y", "z", "t"] as const;
 export type Variable = (typeof VARIABLES)[number];
 
 interface Instruction {
@@ -50,11 +51,12 @@ export class Program {
   }
 
   /** Each formula's value. The next call overwrites the array. */
-  evaluate(x: number, y: number, t: number): Float64Array {
+  evaluate(position: Position, t: number): Float64Array {
     const { slots, results, values } = this;
-    slots[0] = x;
-    slots[1] = y;
-    slots[2] = t;
+    slots[0] = position[0];
+    slots[1] = position[1];
+    slots[2] = position[2];
+    slots[3] = t;
     for (const { apply, a, b, c, target } of this.instructions) {
       slots[target] = apply(slots[a], slots[b], slots[c]);
     }
@@ -82,9 +84,15 @@ export class Program {
   private resolve(name: string, user: Formula, path: readonly string[]): number {
     if (name === "pi") return this.newSlot(Math.PI, 0);
     const variable = (VARIABLES as readonly string[]).indexOf(name);
-    if (variable >= 0) {
+    // Below 3D, z is free for the user to define.
+    if (variable >= 0 && !this.definitions.has(name)) {
       if (this.variables.includes(VARIABLES[variable])) return variable;
-      const reason = this.variables.length === 0 ? "a constant is needed" : "the case is 1D";
+      const reason =
+        this.variables.length === 0
+          ? "a constant is needed"
+          : this.variables.includes("t")
+            ? `the case is ${this.variables.length - 1}D`
+            : `it may depend only on ${this.variables.join(" and ")}`;
       throw inputError(`${user.origin}: cannot depend on ${name}, because ${reason}.`);
     }
     const definition = this.definitions.get(name);

@@ -1,5 +1,8 @@
 import { AXIS_NAMES } from "../scheme/grid.ts";
-import type { Grid, Rows } from "../scheme/grid.ts";
+import type { Grid, Position, Rows } from "../scheme/grid.ts";
+
+/** By dimension: into how many parts `spreadPositions` cuts each axis. */
+const SPREAD_PARTS = [2048, 20, 4];
 
 /**
  * Where a formula is evaluated for a node. A face node sits a few ulp inside its element, so that
@@ -12,28 +15,33 @@ export function samplePosition(grid: Grid, axis: number, cell: number, index: nu
   return grid.coordinate(axis, cell, grid.basis.nodes[index]) + inward * nudge;
 }
 
-/** Calls `visit` for each node of the rows, in grid order. In 1D, y is 0. */
+/** Calls `visit` for each node of the rows, in grid order. Each call overwrites the position. */
 export function forEachNode(
   grid: Grid,
   rows: Rows,
-  visit: (node: number, x: number, y: number) => void,
+  visit: (node: number, position: Position) => void,
 ): void {
-  const lines = grid.elementNodes / grid.order;
-  let node = 0;
-  const end = (rows.first + rows.count) * grid.rowElements;
-  for (let element = rows.first * grid.rowElements; element < end; element++) {
-    const column = grid.cellIndex(element, 0);
-    for (let j = 0; j < lines; j++) {
-      const y = grid.dimensions > 1 ? samplePosition(grid, 1, grid.cellIndex(element, 1), j) : 0;
-      for (let i = 0; i < grid.order; i++) visit(node++, samplePosition(grid, 0, column, i), y);
+  const { order, dimensions, elementNodes } = grid;
+  const position = [0, 0, 0];
+  const lines = [0, 1, 2].map(() => new Float64Array(order));
+  const [first, end] = [rows.first, rows.first + rows.count].map((row) => row * grid.rowElements);
+  for (let element = first, node = 0; element < end; element++) {
+    for (let axis = 0; axis < dimensions; axis++) {
+      const cell = grid.cellIndex(element, axis);
+      for (let i = 0; i < order; i++) lines[axis][i] = samplePosition(grid, axis, cell, i);
+    }
+    for (let n = 0; n < elementNodes; n++) {
+      for (let axis = 0; axis < dimensions; axis++)
+        position[axis] = lines[axis][grid.nodeIndex(n, axis)];
+      visit(node++, position);
     }
   }
 }
 
 /** A few thousand nodes: those of evenly spread cells, among them the first, last and middle one. */
-export function spreadPositions(grid: Grid): (readonly [number, number])[] {
-  const parts = grid.dimensions === 1 ? 2048 : 20;
-  const [xs, ys = [0]] = grid.axes.map(({ cells }, axis) => {
+export function spreadPositions(grid: Grid): Position[] {
+  const parts = SPREAD_PARTS[grid.dimensions - 1];
+  const [xs, ys = [0], zs = [0]] = grid.axes.map(({ cells }, axis) => {
     const chosen = Array.from({ length: parts + 1 }, (_, i) =>
       Math.min(Math.floor((i * cells) / parts), cells - 1),
     );
@@ -41,22 +49,23 @@ export function spreadPositions(grid: Grid): (readonly [number, number])[] {
       grid.basis.nodes.map((_, i) => samplePosition(grid, axis, cell, i)),
     );
   });
-  return ys.flatMap((y) => xs.map((x) => [x, y] as const));
+  return zs.flatMap((z) => ys.flatMap((y) => xs.map((x) => [x, y, z])));
 }
 
 /** Where a formula is evaluated for one node of an element. */
-export function nodePosition(grid: Grid, element: number, node: number): [number, number] {
-  const [x, y = 0] = grid.axes.map((_, axis) =>
-    samplePosition(grid, axis, grid.cellIndex(element, axis), grid.nodeIndex(node, axis)),
+export function nodePosition(grid: Grid, element: number, node: number): Position {
+  return AXIS_NAMES.map((_, axis) =>
+    axis < grid.dimensions
+      ? samplePosition(grid, axis, grid.cellIndex(element, axis), grid.nodeIndex(node, axis))
+      : 0,
   );
-  return [x, y];
 }
 
 /** "x = 0.25, y = -1.5" */
-export function describePosition(grid: Grid, position: readonly number[]): string {
-  return grid.spacing
-    .map((width, axis) => {
-      const value = Math.abs(position[axis]) < 1e-6 * width ? 0 : position[axis];
+export function describePosition(grid: Grid, position: Position): string {
+  return grid.axes
+    .map((_, axis) => {
+      const value = Math.abs(position[axis]) < 1e-6 * grid.meanWidth(axis) ? 0 : position[axis];
       return `${AXIS_NAMES[axis]} = ${Number(value.toPrecision(6))}`;
     })
     .join(", ");

@@ -12,7 +12,7 @@ const CONSERVED_NAMES = ["mass", "momentum_x", "momentum_y", "momentum_z", "ener
 
 /** The keys of each table. [define] takes the user's own names. */
 export const CASE_KEYS = {
-  domain: ["x", "y", "cells", "boundary"],
+  domain: ["x", "y", "cells", "boundary", "z", "refine"],
   time: ["start", "end"],
   scheme: [
     "order",

@@ -1,7 +1,7 @@
 import { inputError } from "../scheme/errors.ts";
 import type { CaseDocument, Table } from "./document.ts";
 import type { Formula } from "./expression.ts";
-import { Program, VARIABLES } from "./program.ts";
+import { Program } from "./program.ts";
 import type { Definitions, Variable } from "./program.ts";
 import { quote, suggest } from "./suggest.ts";
 
@@ -113,15 +113,15 @@ export class Section {
 
   asNumber(key: string, value: unknown, rule?: Rule, extra: Definitions = []): number {
     const program = this.compile(this.asFormula(key, value), [], extra);
-    const [number] = program.evaluate(NaN, NaN, NaN);
+    const [number] = program.evaluate([], NaN);
     if (!Number.isFinite(number)) this.fail(key, `must be finite, but is ${number}.`);
     if (rule && !rule.holds(number)) this.fail(key, `must be ${rule.wants}, but is ${number}.`);
     return number;
   }
 
-  /** Whether the key's expression depends on a variable. */
-  dependsOn(key: string, variable: Variable): boolean {
-    return this.compile(this.asFormula(key, this.value(key)), VARIABLES, []).dependsOn(variable);
+  /** The key's expression, ready to evaluate. */
+  program(key: string, variables: readonly Variable[]): Program {
+    return this.compile(this.asFormula(key, this.value(key)), variables, []);
   }
 
   /** An expression of position and time, whose names are checked. */

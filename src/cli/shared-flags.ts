@@ -15,7 +15,7 @@ import type { Backend } from "../scheme/solver.ts";
 import type { Arguments } from "./command.ts";
 
 export const CASE_FLAGS = {
-  cells: { value: "64x32", help: "Cells along x and y, or one number in 1D" },
+  cells: { value: "64x32", help: "Cells along each axis: 400, 64x32 or 64x32x32" },
   order: { value: "2|3|4", help: "Order of accuracy" },
   "t-end": { value: "T", help: "End time" },
   set: { value: "section.key=value", help: "Override any key of the case; may be repeated" },

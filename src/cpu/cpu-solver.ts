@@ -22,6 +22,7 @@ import { Bounds } from "./bounds.ts";
 import { integrate } from "./diagnostics.ts";
 import { FixedNodes } from "./fixed-nodes.ts";
 import { ForcingTerm } from "./forcing-term.ts";
+import { Halo } from "./halo.ts";
 import { ImplicitSources } from "./implicit-sources.ts";
 import { Indicator } from "./indicator.ts";
 import { Mesh } from "./mesh.ts";
@@ -47,7 +48,7 @@ export class CpuSolver implements Solver {
   readonly info: SolverInfo;
   private readonly problem: Case;
   private readonly mesh: Mesh;
-  private readonly partition: Partition | undefined;
+  private readonly halo: Halo | null;
   private readonly registers: Float64Array[];
   private readonly blend: Float64Array;
   private readonly activity: Float32Array;
@@ -82,7 +83,7 @@ export class CpuSolver implements Solver {
     };
     this.problem = problem;
     this.mesh = mesh;
-    this.partition = partition;
+    this.halo = partition ? new Halo(mesh, partition) : null;
     this.registers = Array.from({ length: registerCount(problem.order) }, () => mesh.newState());
     this.blend = new Float64Array(mesh.end);
     this.activity = new Float32Array(mesh.end);
@@ -124,7 +125,7 @@ export class CpuSolver implements Solver {
     return this.queue.run(async () => {
       for (const step of steps) {
         // A rank that has failed must still send the halos that its neighbours wait for.
-        if (this.failure && !this.partition) break;
+        if (this.failure && !this.halo) break;
         const order = timeOrder(this.problem, step.implicit);
         const [stages, plan] = [rungeKuttaStages(order), assignRegisters(order, this.current)];
         this.supplies.push({ boundary: 0, forcing: 0 });
@@ -151,6 +152,7 @@ export class CpuSolver implements Solver {
       const rates = findSourceRates(
         this.problem.plasma,
         this.mesh.grid,
+        this.mesh.rows,
         this.nodesOf(this.mesh.rows),
       );
       return { rates, counts, supplies: this.supplies.splice(0), failure: this.failure };
@@ -176,11 +178,11 @@ export class CpuSolver implements Solver {
     const { terms, mesh } = this;
     const input = this.registers[registers.input];
     const output = this.registers[registers.output];
-    this.sendEdges(input);
+    this.halo?.sendFaces(input);
     if (this.indicator) this.counts.limited_subcell += this.indicator.find(input, this.blend);
     terms.setElementTerms(input, this.blend, step.implicit);
     const forcingPower = this.forcing?.add(input, terms.rate, step.t + stage.time * step.dt) ?? 0;
-    if (this.partition) await this.receiveHalos(input);
+    if (this.halo) await this.halo.receiveFaces(input);
     terms.addSurfaceTerms(input);
     const implicit = step.implicit
       ? (this.implicit ??= new ImplicitSources(this.problem.plasma, mesh, this.fixed))
@@ -199,8 +201,8 @@ export class CpuSolver implements Solver {
       this.report(implicit.solve(output, input, element, index, tau, step.dt), element, step);
     }
     if (this.tvb) {
-      this.sendEdges(output);
-      await this.receiveHalos(output);
+      const means = this.tvb.findMeans(output);
+      if (this.halo) await this.halo.exchangeMeans(means);
       this.limitSlopes(this.tvb, output, step);
     }
   }
@@ -231,7 +233,6 @@ export class CpuSolver implements Solver {
   }
 
   private limitSlopes(tvb: TvbLimiter, state: Float64Array, step: Step): void {
-    tvb.findMeans(state);
     for (let element = this.mesh.first; element < this.mesh.end; element++) {
       const share = tvb.limit(state, element);
       if (share === 0) continue;
@@ -247,20 +248,6 @@ export class CpuSolver implements Solver {
 
   private report(block: Failure["block"] | null, element: number, step: Step): void {
     if (block) this.failure ??= { t: step.t, element: this.mesh.globalElement(element), block };
-  }
-
-  private sendEdges(state: Float64Array): void {
-    const { rowSize, ghost } = this.mesh;
-    this.partition?.send(
-      state.subarray(rowSize, 2 * rowSize),
-      state.subarray(ghost - 2 * rowSize, ghost - rowSize),
-    );
-  }
-
-  private async receiveHalos(state: Float64Array): Promise<void> {
-    const [low, high] = (await this.partition?.receive()) ?? [];
-    if (low) state.set(low);
-    if (high) state.set(high, this.mesh.ghost - this.mesh.rowSize);
   }
 
   private nodesOf(rows: Rows): Float64Array {

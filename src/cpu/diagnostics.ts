@@ -13,7 +13,6 @@ import {
 } from "../physics/layout.ts";
 import type { Nodes, Plasma } from "../physics/layout.ts";
 import { primitive } from "../physics/state.ts";
-import type { Grid } from "../scheme/grid.ts";
 import { addTotals, noTotals } from "../scheme/solver.ts";
 import type { Totals } from "../scheme/solver.ts";
 import type { FixedNodes } from "./fixed-nodes.ts";
@@ -22,10 +21,11 @@ import type { Mesh } from "./mesh.ts";
 /** The integrals over a mesh's rows, summed a row at a time to keep round-off down. */
 export function integrate(
   plasma: Plasma,
-  { grid, rows }: Mesh,
+  mesh: Mesh,
   fixed: FixedNodes,
   nodes: Float64Array,
 ): Totals {
+  const { grid, rows } = mesh;
   const w = new Primitive();
   const momentum = new Float64Array(4);
   let totals = noTotals();
@@ -34,7 +34,9 @@ export function integrate(
     momentum.fill(0);
     for (let node = first; node < first + grid.rowNodes; node++) {
       const at = node * NODE_SIZE;
-      const weight = grid.elementVolume * grid.meanWeights[node % grid.elementNodes];
+      const weight =
+        mesh.volume(Math.floor(node / grid.elementNodes)) *
+        grid.meanWeights[node % grid.elementNodes];
       let charge = fixed.background(at);
       for (const species of plasma.species) {
         const mass = nodes[at + species.offset + MASS];
@@ -53,9 +55,9 @@ export function integrate(
       fieldMomentum(plasma, nodes, at, weight, momentum);
       row.magneticSquared += weight * squaredNorm(nodes, at + MAGNETIC);
       row.electricSquared += weight * squaredNorm(nodes, at + ELECTRIC);
-      row.divBSquared += weight * divergence(grid, nodes, node, MAGNETIC) ** 2;
+      row.divBSquared += weight * divergence(mesh, nodes, node, MAGNETIC) ** 2;
       row.gaussSquared +=
-        weight * (divergence(grid, nodes, node, ELECTRIC) - plasma.coupling * charge) ** 2;
+        weight * (divergence(mesh, nodes, node, ELECTRIC) - plasma.coupling * charge) ** 2;
     }
     [row.momentumX, row.momentumY, row.momentumZ] = momentum;
     totals = addTotals(totals, row);
@@ -64,14 +66,16 @@ export function integrate(
 }
 
 /** The divergence of the element's own polynomial. */
-function divergence(grid: Grid, nodes: Nodes, node: number, vector: number): number {
+function divergence(mesh: Mesh, nodes: Nodes, node: number, vector: number): number {
+  const { grid } = mesh;
+  const element = Math.floor(node / grid.elementNodes);
   let sum = 0;
   for (let axis = 0; axis < grid.dimensions; axis++) {
     const i = grid.nodeIndex(node % grid.elementNodes, axis);
     const at = node * NODE_SIZE + vector + axis;
     for (let j = 0; j < grid.order; j++) {
       const change = nodes[at + (j - i) * grid.nodeStride(axis) * NODE_SIZE] - nodes[at];
-      sum += (2 * grid.basis.derivative[i][j] * change) / grid.spacing[axis];
+      sum += mesh.scale(element, axis) * grid.basis.derivative[i][j] * change;
     }
   }
   return sum;

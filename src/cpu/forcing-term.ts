@@ -26,11 +26,16 @@ export class ForcingTerm {
     }
     const { rates } = this;
     let power = 0;
-    for (let at = 0, n = 0; at < rates.length; at += NODE_SIZE, n++) {
-      for (let k = at; k < at + NODE_SIZE; k++) rate[rowSize + k] += rates[k];
-      const weight = grid.meanWeights[n % grid.elementNodes];
-      power += weight * energyChange(this.problem.plasma, state, rowSize + at, rates, at);
+    for (let element = this.mesh.first, at = 0; element < this.mesh.end; element++) {
+      const volume = this.mesh.volume(element);
+      for (let n = 0; n < grid.elementNodes; n++, at += NODE_SIZE) {
+        for (let k = at; k < at + NODE_SIZE; k++) rate[rowSize + k] += rates[k];
+        power +=
+          volume *
+          grid.meanWeights[n] *
+          energyChange(this.problem.plasma, state, rowSize + at, rates, at);
+      }
     }
-    return grid.elementVolume * power;
+    return power;
   }
 }

@@ -19,6 +19,7 @@ export class Mesh {
   /** Where a state has one spare node, after its high halo row, for what lies beyond a boundary. */
   readonly ghost: number;
   private readonly neighbours: Int32Array;
+  private readonly scales: Float64Array;
   private readonly weights: Float64Array;
 
   constructor(grid: Grid, rows: Rows) {
@@ -31,7 +32,11 @@ export class Mesh {
     this.ghost = (this.end + this.first) * this.elementSize;
     this.weights = Float64Array.from(grid.meanWeights);
     this.neighbours = new Int32Array(this.end * grid.dimensions * 2);
+    this.scales = new Float64Array((this.end + this.first) * grid.dimensions);
     for (let element = this.first; element < this.end; element++) {
+      for (let axis = 0; axis < grid.dimensions; axis++)
+        this.scales[element * grid.dimensions + axis] =
+          2 / grid.elementWidth(this.globalElement(element), axis);
       for (let face = 0; face < 2 * grid.dimensions; face++) {
         this.neighbours[2 * element * grid.dimensions + face] = this.find(
           element,
@@ -54,6 +59,15 @@ export class Mesh {
 
   globalElement(element: number): number {
     return element + (this.rows.first - 1) * this.grid.rowElements;
+  }
+
+  /** 2/Δx of an owned element. For any other it is 0. */
+  scale(element: number, axis: number): number {
+    return element === NO_NEIGHBOUR ? 0 : this.scales[element * this.grid.dimensions + axis];
+  }
+
+  volume(element: number): number {
+    return this.grid.elementVolume(this.globalElement(element));
   }
 
   owns(element: number): boolean {

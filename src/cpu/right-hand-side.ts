@@ -123,7 +123,7 @@ export class RightHandSide {
     const { grid, elementSize } = this.mesh;
     const stride = grid.nodeStride(axis);
     const origin = element * elementSize + start * NODE_SIZE;
-    const scale = (4 * (1 - blend[element])) / grid.spacing[axis];
+    const scale = 2 * (1 - blend[element]) * this.mesh.scale(element, axis);
     for (let i = 0; i < grid.order; i++)
       maxwellFlux(plasma, state, origin + i * stride * NODE_SIZE, axis, fieldFluxes[i]);
 
@@ -165,7 +165,7 @@ export class RightHandSide {
     const { rate } = this;
     const { grid, elementSize } = this.mesh;
     const step = grid.nodeStride(axis) * NODE_SIZE;
-    const scale = (2 * blend[element]) / grid.spacing[axis];
+    const scale = blend[element] * this.mesh.scale(element, axis);
     for (let i = 0; i + 1 < grid.order; i++) {
       const at = element * elementSize + start * NODE_SIZE + i * step;
       const flux = this.llf.between(state, at, at + step, axis);
@@ -208,7 +208,8 @@ export class RightHandSide {
     const { rate } = this;
     const { grid, elementSize, ghost } = this.mesh;
     const across = (grid.order - 1) * grid.nodeStride(axis) * NODE_SIZE;
-    const scale = 2 / (grid.spacing[axis] * grid.basis.weights[0]);
+    const leftWeight = this.mesh.scale(low, axis) / grid.basis.weights[0];
+    const rightWeight = this.mesh.scale(high, axis) / grid.basis.weights[0];
     const starts = grid.lineStarts[axis];
     for (let line = 0; line < starts.length; line++) {
       const lowLine = low * elementSize + starts[line] * NODE_SIZE;
@@ -219,14 +220,14 @@ export class RightHandSide {
       const right = high === NO_NEIGHBOUR ? ghost : highLine;
       const flux = this.llf.between(state, left, right, axis);
       for (let k = 0; k < NODE_SIZE; k++) {
-        const transfer = scale * flux[k];
-        rate[left + k] -= transfer;
-        rate[right + k] += transfer;
+        rate[left + k] -= leftWeight * flux[k];
+        rate[right + k] += rightWeight * flux[k];
       }
-      this.returnHeat(state, left, right, scale, scale);
+      this.returnHeat(state, left, right, leftWeight, rightWeight);
       const side = low === NO_NEIGHBOUR ? 0 : 1;
       if ((left === ghost || right === ghost) && grid.axes[axis].boundary[side] !== "wall") {
-        const area = scale * grid.elementVolume * grid.meanWeights[starts[line]];
+        const volume = this.mesh.volume(side === 0 ? high : low) * grid.meanWeights[starts[line]];
+        const area = (leftWeight + rightWeight) * volume;
         this.boundaryPower += (1 - 2 * side) * area * this.llf.energyFlux(state, left, right, axis);
       }
     }

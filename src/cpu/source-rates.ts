@@ -4,21 +4,31 @@ import { FIELD, NODE_SIZE, Primitive } from "../physics/layout.ts";
 import type { Plasma } from "../physics/layout.ts";
 import { electromagneticSource, restField, safeImpulse, sourceRate } from "../physics/sources.ts";
 import { primitive } from "../physics/state.ts";
-import type { Grid } from "../scheme/grid.ts";
+import type { Grid, Rows } from "../scheme/grid.ts";
 import { GROWTH_WEIGHT } from "../scheme/source-step.ts";
 import type { SourceRates } from "../scheme/source-step.ts";
 
 const charges = new Float64Array(2);
+/** 2/Δx of the element in hand. */
+const scales = new Float64Array(3);
 const change = new Float64Array(NODE_SIZE);
 const flux = new Float64Array(NODE_SIZE);
 const rate = new Float64Array(NODE_SIZE);
 
 /** Force over safe impulse is taken for each element as a whole: only its mean must stay admissible. */
-export function findSourceRates(plasma: Plasma, grid: Grid, nodes: Float64Array): SourceRates {
+export function findSourceRates(
+  plasma: Plasma,
+  grid: Grid,
+  rows: Rows,
+  nodes: Float64Array,
+): SourceRates {
   const fluids = [new Primitive(), new Primitive()];
   const sums = plasma.species.map(() => ({ charge: 0, force: 0, growth: 0, impulse: 0 }));
   let [fastest, acceleration, field, fragility] = [0, 0, 0, 0];
   for (let origin = 0; origin < nodes.length; origin += grid.elementNodes * NODE_SIZE) {
+    const element = rows.first * grid.rowElements + origin / (grid.elementNodes * NODE_SIZE);
+    for (let axis = 0; axis < grid.dimensions; axis++)
+      scales[axis] = 2 / grid.elementWidth(element, axis);
     for (const sum of sums) sum.charge = sum.force = sum.growth = sum.impulse = 0;
     for (let n = 0; n < grid.elementNodes; n++) {
       const node = origin + n * NODE_SIZE;
@@ -65,6 +75,6 @@ function findFieldRates(
       change[k] = sum;
     }
     maxwellFlux(plasma, change, 0, axis, flux);
-    for (let k = FIELD; k < NODE_SIZE; k++) rate[k] -= (2 * flux[k]) / grid.spacing[axis];
+    for (let k = FIELD; k < NODE_SIZE; k++) rate[k] -= scales[axis] * flux[k];
   }
 }

@@ -10,7 +10,7 @@ import { FIELD, FLUID_VARIABLES, NODE_SIZE, Primitive, SPECIES_SIZE } from "../p
 import { recoverPressure } from "../physics/recovery.ts";
 import { primitive } from "../physics/state.ts";
 import { reflect } from "../physics/wall.ts";
-import { tvbTolerances } from "../scheme/limiters.ts";
+import { tvbTolerance } from "../scheme/limiters.ts";
 import type { FixedNodes } from "./fixed-nodes.ts";
 import { NO_NEIGHBOUR, copyNode } from "./mesh.ts";
 import type { Mesh } from "./mesh.ts";
@@ -34,7 +34,6 @@ export class TvbLimiter {
   private readonly jumps = [newNode(), newNode()];
   private readonly deviations = [newNode(), newNode()];
   private readonly slopes: Float64Array[];
-  private readonly tolerances: number[];
   /** For each block, the largest cut of a wave, and then how far the block moves: from 0 to 1. */
   private readonly troubled = new Float64Array(3);
   /** For each block, its largest wave at a face. */
@@ -48,16 +47,16 @@ export class TvbLimiter {
     this.problem = problem;
     this.mesh = mesh;
     this.means = new Float64Array((mesh.end + mesh.first) * NODE_SIZE);
-    this.tolerances = tvbTolerances(problem.axes, problem.tvbConstant);
     this.slopes = mesh.grid.axes.map(newNode);
   }
 
-  /** Call once a stage, with the halo rows in place. */
-  findMeans(state: Float64Array): void {
-    for (let element = 0; element * NODE_SIZE < this.means.length; element++) {
+  /** Call once a stage. The halo rows of the result are the caller's to fill. */
+  findMeans(state: Float64Array): Float64Array {
+    for (let element = this.mesh.first; element < this.mesh.end; element++) {
       this.mesh.mean(state, element, 0, NODE_SIZE, this.mean);
       for (let k = 0; k < NODE_SIZE; k++) this.means[element * NODE_SIZE + k] = this.mean[k];
     }
+    return this.means;
   }
 
   /** Returns how hard it acted on the element, from 0 (not) to 1. */
@@ -72,7 +71,7 @@ export class TvbLimiter {
     for (let block = 0; block < 3; block++) troubled[block] = sizes[block] = 0;
     for (let axis = 0; axis < this.slopes.length; axis++) {
       this.findDifferences(state, element, axis);
-      this.limitSlope(axis);
+      this.limitSlope(element, axis);
     }
     for (let block = 0; block < 3; block++) troubled[block] &&= troubled[block] / sizes[block];
     const hardest = Math.max(troubled[0], troubled[1], troubled[FIELD_BLOCK]);
@@ -150,10 +149,15 @@ export class TvbLimiter {
     }
   }
 
-  private limitSlope(axis: number): void {
+  private limitSlope(element: number, axis: number): void {
     const { jumps, deviations, fluids, troubled, sizes } = this;
     const { species } = this.problem.plasma;
     const slope = this.slopes[axis];
+    const { grid } = this.mesh;
+    const width = grid.elementWidth(this.mesh.globalElement(element), axis);
+    const leftAlone = tvbTolerance(grid.axes[axis], width, this.problem.tvbConstant);
+    const below = this.linearShare(element, axis, 0);
+    const above = this.linearShare(element, axis, 1);
     const fieldSize = fieldScale(this.problem.plasma, this.mean, 0);
     this.toWaves(axis, slope);
     for (let side = 0; side < 2; side++) {
@@ -163,17 +167,26 @@ export class TvbLimiter {
     for (let k = 0; k < NODE_SIZE; k++) {
       if (isPressureSlot(k)) continue;
       const block = blockOf(k);
-      const tolerance = this.tolerances[axis] * (block === FIELD_BLOCK ? fieldSize : 1);
+      const tolerance = leftAlone * (block === FIELD_BLOCK ? fieldSize : 1);
       for (let side = 0; side < 2; side++) {
         const a = deviations[side][k];
         const limited = minmod(a, jumps[0][k], jumps[1][k], tolerance);
         sizes[block] = Math.max(sizes[block], Math.abs(a));
         if (limited !== a) troubled[block] = Math.max(troubled[block], Math.abs(a - limited));
       }
-      slope[k] = minmod(slope[k], 0.5 * jumps[0][k], 0.5 * jumps[1][k], tolerance);
+      slope[k] = minmod(slope[k], below * jumps[0][k], above * jumps[1][k], tolerance);
     }
     for (let s = 0; s < 2; s++) fromFluidWaves(species[s], fluids[s], axis, slope);
     swapFieldWaves(axis, slope);
+  }
+
+  /** The share of the jump to a neighbour's mean that a straight line has at the face: ½ on even cells. */
+  private linearShare(element: number, axis: number, side: number): number {
+    const { mesh } = this;
+    if (mesh.neighbour(element, axis, side) === NO_NEIGHBOUR) return 0.5;
+    const cell = mesh.grid.cellIndex(mesh.globalElement(element), axis);
+    const width = mesh.grid.width(axis, cell);
+    return width / (width + mesh.grid.width(axis, cell + 2 * side - 1));
   }
 
   private toWaves(axis: number, difference: Float64Array): void {

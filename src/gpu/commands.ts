@@ -11,6 +11,7 @@ export interface Params {
   readonly outerRows: readonly [number, number];
   readonly elementOffset: number;
   readonly scale: readonly number[];
+  readonly columns: number;
   readonly tvbTolerance: readonly number[];
 }
 
@@ -32,12 +33,12 @@ export interface Span {
   readonly size: number;
 }
 
-const PARAMS_BYTES = 80;
+const PARAMS_BYTES = 96;
 /** The largest alignment that a device may ask of a uniform's offset. */
 const PARAMS_STRIDE = 256;
 const MAX_DISPATCHES = 2048;
 const MAX_GROUPS = 65535;
-const NO_STAGE: StageParams = {
+export const NO_STAGE: StageParams = {
   step: 0,
   toStart: 0,
   toSecond: 0,
@@ -82,20 +83,15 @@ export class Commands {
   ): void {
     if (this.dispatches === MAX_DISPATCHES) void this.submit();
     const offset = this.dispatches++ * PARAMS_STRIDE;
-    const { first, count, rowElements, rows, outerRows, elementOffset, scale, tvbTolerance } =
-      params;
-    this.words.set(
-      [first, count, rowElements, rows, ...outerRows, elementOffset, stage.step],
-      offset / 4,
-    );
-    this.floats.set(scale, offset / 4 + 8);
-    this.floats.set(
-      [stage.toStart, stage.toSecond, stage.slope, stage.overTexels, ...tvbTolerance],
-      offset / 4 + 10,
-    );
-    this.floats[offset / 4 + 16] = stage.ledgerWeight;
-    this.words[offset / 4 + 17] = stage.stage;
-    this.floats[offset / 4 + 18] = stage.dt;
+    const { first, count, rowElements, rows, outerRows, elementOffset } = params;
+    const { toStart, toSecond, slope, dt, overTexels, ledgerWeight } = stage;
+    const at = offset / 4;
+    this.words.set([first, count, rowElements, rows, ...outerRows, elementOffset, stage.step], at);
+    this.floats.set(params.scale, at + 8);
+    this.words[at + 11] = params.columns;
+    this.floats.set(params.tvbTolerance, at + 12);
+    this.words[at + 15] = stage.stage;
+    this.floats.set([toStart, toSecond, slope, dt, overTexels, ledgerWeight], at + 16);
 
     const pass = (this.pass ??= this.outsidePass().beginComputePass());
     pass.setPipeline(kernel.pipeline);

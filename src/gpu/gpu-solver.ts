@@ -1,6 +1,5 @@
 import { gridOf, timeOrder } from "../case/case.ts";
 import type { Case } from "../case/case.ts";
-import { FixedData } from "../case/fixed.ts";
 import { Forcing } from "../case/forcing.ts";
 import { InitialState } from "../case/initial.ts";
 import { NODE_SIZE } from "../physics/layout.ts";
@@ -15,8 +14,9 @@ import type { GpuOptions } from "./allocation.ts";
 import { Commands } from "./commands.ts";
 import type { StageParams } from "./commands.ts";
 import { describeAdapter } from "./device.ts";
-import { localHalo, partitionHalo } from "./halo.ts";
-import type { Halo } from "./halo.ts";
+import { writeFixedData } from "./fixed-data.ts";
+import { Halo } from "./halo.ts";
+import type { Resources } from "./kernel.ts";
 import { compileKernels, compileStage } from "./kernels.ts";
 import type { Kernels, Schedule, StageKernels } from "./kernels.ts";
 import { Mirrors } from "./mirrors.ts";
@@ -66,7 +66,11 @@ export class GpuSolver implements Solver {
     try {
       const choice =
         typeof choose === "string" ? { schedule: choose, warnings: [] } : await choose();
-      const kernels = await compileKernels(device, problem);
+      const kernels = await compileKernels(
+        device,
+        problem,
+        slabs[0].rows.count < gridOf(problem).rows,
+      );
       return new GpuSolver(device, problem, choice, kernels, slabs, options.partition);
     } catch (error) {
       for (const slab of slabs) slab.destroy();
@@ -118,9 +122,8 @@ export class GpuSolver implements Solver {
 
     this.pacer = new Pacer(commands);
     this.forcing = problem.forcing.length > 0 ? new Forcing(problem, grid) : null;
-    this.halo = partition
-      ? partitionHalo(commands, grid, slabs, partition)
-      : localHalo(commands, grid, slabs, true);
+    const wraps = grid.axes[grid.dimensions - 1].boundary[0] === "periodic";
+    this.halo = new Halo(commands, kernels.faces, slabs, wraps, partition);
     const inner = partition
       ? { first: partition.rows.first + 1, count: partition.rows.count - 2 }
       : grid.allRows;
@@ -128,7 +131,7 @@ export class GpuSolver implements Solver {
       early: this.slabsOf(inner),
       late: this.halo.lateRows.flatMap((rows) => this.slabsOf(rows)),
     };
-    this.writeFixedData();
+    writeFixedData(problem, this.resident);
   }
 
   async initialise(): Promise<void> {
@@ -260,12 +263,16 @@ export class GpuSolver implements Solver {
 
     const { commands, kernels, slabs, status } = this.resident;
     if (!kernels.means || !kernels.tvb) return;
-    this.halo.begin(registers.output);
-    await this.halo.finish(registers.output);
+    const buffersOf = (slab: Slab): Resources => ({
+      ...slab.buffers,
+      status,
+      output: slab.registers[registers.output],
+    });
+    for (const slab of slabs)
+      commands.dispatch(kernels.means, buffersOf(slab), slab.paramsFor(), params);
+    await this.halo.exchangeMeans();
     for (const slab of slabs) {
-      const buffers = { ...slab.buffers, status, output: slab.registers[registers.output] };
-      commands.dispatch(kernels.means, buffers, slab.paramsFor(slab.withHalo), params);
-      commands.dispatch(kernels.tvb, buffers, slab.paramsFor(), params);
+      commands.dispatch(kernels.tvb, buffersOf(slab), slab.paramsFor(), params);
       if (this.pacer.add(slab.rows.count * this.grid.rowNodes)) await this.pacer.submit();
     }
   }
@@ -304,22 +311,6 @@ export class GpuSolver implements Solver {
         commands.dispatch(kernels.boundaryPower, buffers, slab.paramsForFaces(), stage);
       if (kernels.forcingPower)
         commands.dispatch(kernels.forcingPower, buffers, slab.paramsFor(), stage);
-    }
-  }
-
-  private writeFixedData(): void {
-    const fixed = FixedData.of(this.problem);
-    const { commands, slabs, units } = this.resident;
-    for (const slab of fixed.channels > 0 ? slabs : []) {
-      for (const rows of this.grid.bands(slab.rows)) {
-        const values = Float32Array.from(
-          fixed.values(rows),
-          (value, i) =>
-            value / (i % fixed.channels === fixed.backgroundChannel ? units.charge : units.field),
-        );
-        const { buffer, offset } = slab.span(slab.buffers.fixedData, rows);
-        commands.write(buffer, offset, values);
-      }
     }
   }
 

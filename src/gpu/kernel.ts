@@ -25,6 +25,7 @@ const BINDINGS = {
   nearest: { sampler: { type: "non-filtering" } } as const,
   table: WRITE,
   extremes: WRITE,
+  slice: READ,
 };
 
 export type BindingName = keyof typeof BINDINGS;

@@ -2,11 +2,13 @@ import boundaryPower from "../../shaders/kernels/boundary-power.wgsl";
 import each from "../../shaders/kernels/each.wgsl";
 import element from "../../shaders/kernels/element.wgsl";
 import enforce from "../../shaders/kernels/enforce.wgsl";
+import moveFaces from "../../shaders/kernels/faces.wgsl";
 import fold from "../../shaders/kernels/fold.wgsl";
 import forcingPower from "../../shaders/kernels/forcing-power.wgsl";
 import general from "../../shaders/kernels/general.wgsl";
 import indicator from "../../shaders/kernels/indicator.wgsl";
 import ledger from "../../shaders/kernels/ledger.wgsl";
+import line from "../../shaders/kernels/line.wgsl";
 import means from "../../shaders/kernels/means.wgsl";
 import measure from "../../shaders/kernels/measure.wgsl";
 import probe from "../../shaders/kernels/probe.wgsl";
@@ -46,6 +48,8 @@ export interface Kernels {
   /** These book the energy that comes in, from a stage's input. */
   readonly boundaryPower: Kernel | null;
   readonly forcingPower: Kernel | null;
+  /** One packs a row's face nodes, and the other unpacks them. A lone slab has neither. */
+  readonly faces: readonly Kernel[];
   readonly probe: Kernel;
   readonly measure: Kernel;
   readonly fold: Kernel;
@@ -65,7 +69,11 @@ export async function compileStage(
   return { stage, general };
 }
 
-export async function compileKernels(device: GPUDevice, problem: Case): Promise<Kernels> {
+export async function compileKernels(
+  device: GPUDevice,
+  problem: Case,
+  hasHalo: boolean,
+): Promise<Kernels> {
   const limitsSlopes = problem.limiter === "tvb";
   const fixed = fixedBindings(problem);
   const { elementNodes, order } = gridOf(problem);
@@ -94,10 +102,10 @@ export async function compileKernels(device: GPUDevice, problem: Case): Promise<
             problem,
             "forcing power",
             [ledger, forcingPower],
-            ["input", "forcing", "status"],
+            ["input", "forcing", "status", ...fixed],
           )
         : null,
-    probe: independent(problem, "probe", [probe], ["input", "status"]),
+    probe: independent(problem, "probe", [probe], ["input", "status", ...fixed]),
     measure: independent(problem, "measure", [measure], ["input", "output", ...fixed]),
     fold: independent(problem, "fold", [fold], ["input", "output"], 1, { FOLD }),
   };
@@ -105,11 +113,26 @@ export async function compileKernels(device: GPUDevice, problem: Case): Promise<
     name,
     spec && (await compileKernel(device, spec)),
   ]);
-  return Object.fromEntries(await Promise.all(compiled)) as Kernels;
+  const faces = hasHalo ? await compileFaces(device, problem) : [];
+  return { ...Object.fromEntries(await Promise.all(compiled)), faces } as Kernels;
 }
 
-function fixedBindings(problem: Case): BindingName[] {
-  return FixedData.of(problem).channels > 0 ? ["fixedData"] : [];
+function compileFaces(device: GPUDevice, problem: Case): Promise<Kernel[]> {
+  const { elementNodes, order } = gridOf(problem);
+  return Promise.all(
+    [true, false].map((PACKS) =>
+      compileKernel(
+        device,
+        independent(problem, "faces", [moveFaces], ["input", "output"], elementNodes / order, {
+          PACKS,
+        }),
+      ),
+    ),
+  );
+}
+
+export function fixedBindings(problem: Case): BindingName[] {
+  return FixedData.of(problem).channels > 0 || gridOf(problem).isRefined ? ["fixedData"] : [];
 }
 
 /** A kernel whose last file defines `work`, which runs `items` times for each element. */
@@ -162,11 +185,13 @@ export function stageSpecs(
   return [
     {
       name: schedule,
-      code: shaderSource(problem, [...files, element], {
+      code: shaderSource(problem, [...files, line, element], {
         ...kind,
         WORKGROUP,
         GENERAL_WORKGROUP,
         ROUGH: false,
+        BLENDED: false,
+        OUTFLOW: false,
         MIRRORED: true,
       }),
       bindings: [...bindings, ...mirrors, "status", "worklist"],
@@ -174,7 +199,7 @@ export function stageSpecs(
     },
     {
       name: "general",
-      code: shaderSource(problem, [...shared, enforce, general], {
+      code: shaderSource(problem, [...shared, line, enforce, general], {
         ...kind,
         GENERAL_WORKGROUP,
         MIRRORED: true,

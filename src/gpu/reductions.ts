@@ -34,7 +34,7 @@ export async function probeState(
 ): Promise<Probe> {
   const { commands, kernels, slabs, status } = device;
   for (const slab of slabs) {
-    commands.dispatch(kernels.probe, { input: slab.registers[register], status }, slab.paramsFor());
+    commands.dispatch(kernels.probe, { ...slab.buffers, input: slab.registers[register], status }, slab.paramsFor());
   }
   const reading = commands.read([{ buffer: status, offset: 0, size: STATUS_BYTES }]);
   commands.clear({ buffer: status, offset: FAILURE_BYTES, size: STATUS_BYTES - FAILURE_BYTES });
@@ -66,7 +66,7 @@ export async function probeState(
 function readLedger({ grid, units }: DeviceState, words: Uint32Array, steps: number): Supply[] {
   const amount = (at: number): number => words[at + 1] + words[at] / 2 ** 32;
   const net = (at: number): number =>
-    (amount(at) - amount(at + 2)) * units.energy * grid.elementVolume;
+    (amount(at) - amount(at + 2)) * units.energy * grid.meanElementVolume;
   return Array.from({ length: Math.min(steps, LEDGER_STEPS) }, (_, step) => ({
     boundary: net(8 * step),
     forcing: net(8 * step + 4),
@@ -89,11 +89,12 @@ export async function measureState(device: DeviceState, register: number): Promi
   const runs = new Float32Array(await commands.read(spans));
   const totals = noTotals();
   for (let at = 0; at < runs.length; at += FLOATS_A_RUN) {
-    INTEGRALS.forEach((name, k) => (totals[name] += grid.elementVolume * runs[at + k]));
+    INTEGRALS.forEach((name, k) => (totals[name] += runs[at + k]));
     totals.maxLorentz = Math.max(totals.maxLorentz, 1 + runs[at + INTEGRALS.length]);
   }
   for (const name of INTEGRALS)
-    totals[name] *= /^(divB|gauss)/.test(name) ? units.charge ** 2 : units.density;
+    totals[name] *=
+      grid.meanElementVolume * (/^(divB|gauss)/.test(name) ? units.charge ** 2 : units.density);
   // The entropy holds ln(p ρ^−γ), in which the unit of density is a term, not a factor.
   totals.entropy += (totals.massIon + totals.massElectron) * Math.log(units.density);
   return totals;

@@ -83,7 +83,8 @@ export function accessors(
 }
 
 function templateValues(problem: Case): TemplateValues {
-  const { order, dimensions, elementNodes } = gridOf(problem);
+  const { order, dimensions, elementNodes, isRefined } = gridOf(problem);
+  const layerAxes = Math.min(dimensions, 2);
   const faces = (kind: Boundary): number =>
     problem.axes
       .flatMap((axis) => axis.boundary)
@@ -108,6 +109,11 @@ function templateValues(problem: Case): TemplateValues {
     DIMENSIONS: dimensions,
     NODES: elementNodes,
     LINES: elementNodes / order,
+    LAYERED: dimensions > 2,
+    LAYER_AXES: layerAxes,
+    LAYER_NODES: order ** layerAxes,
+    LAYER_LINES: order ** (layerAxes - 1),
+    REFINED: isRefined,
     ROUNDS: Math.floor(order / 2),
     BLEND_MODES: BLEND.watchedModes(order),
     WALL_FACES: faces("wall"),
@@ -117,6 +123,7 @@ function templateValues(problem: Case): TemplateValues {
     IMPLICIT: false,
     FORCING: problem.forcing.length > 0,
     SUBCELL: problem.limiter === "subcell",
+    BLENDED: problem.limiter === "subcell",
     ACOUSTIC_LLF: problem.acousticLlf,
     SECOND_REGISTER: order === 4,
     ROUGH: true,

@@ -2,9 +2,9 @@ import { gridOf } from "../case/case.ts";
 import type { Case } from "../case/case.ts";
 import { FixedData } from "../case/fixed.ts";
 import { inputError } from "../scheme/errors.ts";
-import { splitRows } from "../scheme/grid.ts";
+import { AXIS_NAMES, splitRows } from "../scheme/grid.ts";
 import type { Grid, Rows } from "../scheme/grid.ts";
-import { tvbTolerances } from "../scheme/limiters.ts";
+import { tvbTolerance } from "../scheme/limiters.ts";
 import { formatBytes } from "../scheme/memory.ts";
 import { registerCount } from "../scheme/runge-kutta.ts";
 import type { Params, Span } from "./commands.ts";
@@ -28,7 +28,7 @@ export function planSlabs(grid: Grid, rows: Rows, limits: GPUSupportedLimits, at
   const rowsPerSlab = Math.floor(largest / rowBytes) - 2;
   if (rowsPerSlab < 1) {
     throw inputError(
-      `Three rows of this grid need ${formatBytes(3 * rowBytes)}, and a buffer on this device holds ${formatBytes(largest)}. Use fewer cells along x.`,
+      `Three rows of this grid need ${formatBytes(3 * rowBytes)}, and a buffer on this device holds ${formatBytes(largest)}. Use fewer cells along ${AXIS_NAMES.slice(0, grid.dimensions - 1).join(" or ")}.`,
     );
   }
   return splitRows(
@@ -37,22 +37,33 @@ export function planSlabs(grid: Grid, rows: Rows, limits: GPUSupportedLimits, at
   );
 }
 
+type BufferName =
+  "forcing" | "activity" | "worklist" | "means" | "fixedData" | "facesOut" | "facesIn";
+
 /** The size of each of a slab's buffers. Those that the case does not use have none. */
-function bufferSizes(
-  problem: Case,
-  rows: number,
-): Record<"register" | "forcing" | "activity" | "worklist" | "means" | "fixedData", number> {
+function bufferSizes(problem: Case, rows: number): Record<"register" | BufferName, number> {
   const grid = gridOf(problem);
   const elements = (rows + 2) * grid.rowElements;
   const register = elements * grid.elementNodes * NODE_BYTES;
+  const faces = rows < grid.rows ? (2 * grid.rowNodes * NODE_BYTES) / grid.order : 0;
+  const fixedValues = elements * grid.elementNodes * FixedData.of(problem).channels;
   return {
     register,
     forcing: problem.forcing.length > 0 ? register : 0,
     activity: 4 * elements,
     worklist: WORKLIST_HEADER_BYTES + 4 * Math.max(elements, 4),
     means: problem.limiter === "tvb" ? elements * NODE_BYTES : 0,
-    fixedData: 4 * elements * grid.elementNodes * FixedData.of(problem).channels,
+    fixedData: 4 * (scaleCount(grid, rows) + fixedValues),
+    facesOut: faces,
+    facesIn: faces,
   };
+}
+
+/** The cell widths at the start of a slab's `fixedData`: see shaders/kernels/grid.wgsl. */
+export function scaleCount(grid: Grid, rows: number): number {
+  return grid.isRefined
+    ? grid.axes.slice(0, -1).reduce((sum, { cells }) => sum + cells, rows + 2)
+    : 0;
 }
 
 /** The device memory that a slab of so many rows takes. */
@@ -72,10 +83,7 @@ export function gpuBytes(
 export class Slab {
   readonly rows: Rows;
   readonly registers: GPUBuffer[];
-  readonly buffers: Record<
-    "forcing" | "activity" | "worklist" | "finishedWorklist" | "means" | "fixedData",
-    GPUBuffer
-  > & { impulses?: GPUBuffer };
+  readonly buffers: Record<BufferName | "finishedWorklist", GPUBuffer> & { impulses?: GPUBuffer };
   private readonly grid: Grid;
   private readonly params: Omit<Params, "first" | "count">;
 
@@ -97,6 +105,8 @@ export class Slab {
       activity: create("activity"),
       means: create("means"),
       fixedData: create("fixedData"),
+      facesOut: create("facesOut"),
+      facesIn: create("facesIn"),
       worklist,
       finishedWorklist: worklist,
     };
@@ -105,8 +115,11 @@ export class Slab {
       rows: rows.count,
       outerRows: outerRows(grid, rows),
       elementOffset: ((rows.first - 1) * grid.rowElements) >>> 0,
-      scale: grid.spacing.map((width) => (2 * Units.of(problem).length) / width),
-      tvbTolerance: tvbTolerances(grid.axes, problem.tvbConstant),
+      scale: grid.axes.map((_, axis) => (2 * Units.of(problem).length) / grid.meanWidth(axis)),
+      columns: grid.axes[0].cells,
+      tvbTolerance: grid.axes.map((axis, i) =>
+        tvbTolerance(axis, grid.meanWidth(i), problem.tvbConstant),
+      ),
     };
   }
 
@@ -141,8 +154,9 @@ export class Slab {
 
   /** The faces of cells on the slab's own edges, as the elements of a dispatch. */
   paramsForFaces(): Params {
-    const { rowElements, dimensions } = this.grid;
-    const cells = rowElements + (dimensions > 1 ? this.rows.count : 0);
+    const { rowElements, axes } = this.grid;
+    const elements = this.rows.count * rowElements;
+    const cells = axes.slice(0, -1).reduce((sum, axis) => sum + elements / axis.cells, rowElements);
     return { ...this.params, first: 0, count: 2 * cells };
   }
 

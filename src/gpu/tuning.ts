@@ -2,6 +2,7 @@ import { gridOf } from "../case/case.ts";
 import type { Case } from "../case/case.ts";
 import { within } from "../scheme/deadline.ts";
 import { DeviceLostError, XpointError } from "../scheme/errors.ts";
+import type { Axis } from "../scheme/grid.ts";
 import { waveTimeStep } from "../scheme/time-step.ts";
 import type { GpuOptions } from "./allocation.ts";
 import { describeAdapter } from "./device.ts";
@@ -57,7 +58,7 @@ async function fastestSchedule(device: GPUDevice, problem: Case): Promise<Schedu
   const shrink = Math.min(1, most / gridOf(problem).nodeCount) ** (1 / problem.axes.length);
   const sample = {
     ...problem,
-    axes: problem.axes.map((axis) => ({ ...axis, cells: Math.ceil(axis.cells * shrink) })),
+    axes: problem.axes.map((axis) => withCells(axis, Math.ceil(axis.cells * shrink))),
   };
   const family = (schedule: Schedule): string => schedule.split("-")[0];
   const leaders = SCHEDULES.filter(
@@ -83,6 +84,16 @@ async function fastestSchedule(device: GPUDevice, problem: Case): Promise<Schedu
     "device",
     `No schedule runs on this adapter. Update its driver, or use the CPU back end.\n${warnings.join("\n")}`,
   );
+}
+
+/** A refined axis stays one, with even cells, so that it needs the same kernels. */
+function withCells(axis: Axis, cells: number): Axis {
+  const face = (i: number): number => axis.low + ((axis.high - axis.low) * i) / cells;
+  return {
+    ...axis,
+    cells,
+    faces: axis.faces && Float64Array.from({ length: cells + 1 }, (_, i) => face(i)),
+  };
 }
 
 function slowCompile(): XpointError {

@@ -73,14 +73,14 @@ async function merge({ problem, grid, solver }: Run, tables: Tables, rows: Rows)
   const nodes = new Float64Array(band.nodes.length);
   const values = new Float64Array(COLUMNS.length);
   const places = tablePlaces(grid);
-  forEachNode(grid, rows, (node, x, y) => {
+  forEachNode(grid, rows, (node, position) => {
     const inRow = node % grid.rowNodes;
     const index = rows.first * grid.rowNodes + node - inRow + places[inRow];
     COLUMNS.forEach((name, k) => (values[k] = tables[name] ? tables[name][index] : kept[k][node]));
     const fault = conserve(plasma, [false, false], values, nodes, node * NODE_SIZE);
     if (fault)
       throw inputError(
-        `${COLUMNS[fault.column]}[${index}]: ${fault.problem} at ${describePosition(grid, [x, y])}.`,
+        `${COLUMNS[fault.column]}[${index}]: ${fault.problem} at ${describePosition(grid, position)}.`,
       );
   });
   if (solver.info.backend === "gpu") Units.of(problem).checkFits(nodes);

@@ -5,7 +5,7 @@ import { warningsAfter, warningsBefore } from "../run/advice.ts";
 import { readFields } from "../run/field-bands.ts";
 import { Run } from "../run/run.ts";
 import { inputError } from "../scheme/errors.ts";
-import { FIELD_NAMES } from "../scheme/fields.ts";
+import { fieldNamesIn } from "../scheme/fields.ts";
 import { BACKENDS } from "../scheme/solver.ts";
 import type { Backend, Solver } from "../scheme/solver.ts";
 import { problemOf } from "./cases.ts";
@@ -108,13 +108,17 @@ function wrap(
     if (run.clock.t < to) stopper.signal.throwIfAborted();
   };
 
+  const [x, y, z] = [0, 1, 2].map((axis) =>
+    axis < run.grid.dimensions ? run.grid.nodeCoordinates(axis) : Float64Array.of(0),
+  );
   return {
     case: published,
     backend: solver.info.backend,
     adapter: solver.info.adapter,
     softwareAdapter: solver.info.softwareAdapter,
-    x: run.grid.nodeCoordinates(0),
-    y: run.grid.dimensions > 1 ? run.grid.nodeCoordinates(1) : Float64Array.of(0),
+    x,
+    y,
+    z,
     get t() {
       return run.clock.t;
     },
@@ -134,7 +138,7 @@ function wrap(
         : inTurn(() => advance(options)),
     read: (name) =>
       inTurn(async () => {
-        expectOneOf("field", name, FIELD_NAMES);
+        expectOneOf("field", name, fieldNamesIn(run.grid.dimensions));
         return (await readFields(problem, solver, [name]))[0];
       }),
     setState: (values) => inTurn(() => setState(run, values, warn)),

@@ -8,7 +8,7 @@ export interface Case {
   readonly title: string;
   /** The case as a file, with overrides and defaults filled in. */
   readonly toml: string;
-  /** Along x, and along y in 2D. */
+  /** Along each axis. */
   readonly cells: readonly number[];
   readonly order: number;
   readonly start: number;
@@ -70,12 +70,13 @@ export interface Simulation {
   readonly softwareAdapter: boolean;
   readonly t: number;
   readonly step: number;
-  /** The nodes' coordinates. Each inner face appears twice. In 1D, y is [0]. */
+  /** The nodes' coordinates. Each inner face appears twice. An axis that the domain lacks has [0]. */
   readonly x: Float64Array;
   readonly y: Float64Array;
+  readonly z: Float64Array;
   readonly history: readonly HistoryRow[];
   advance(options?: AdvanceOptions): Promise<void>;
-  /** A field at the nodes: the value at (x[i], y[j]) is at index j * x.length + i. */
+  /** A field at the nodes: the value at (x[i], y[j], z[k]) is at (k * y.length + j) * x.length + i. */
   read(name: FieldName): Promise<Float64Array>;
   /** Replaces some variables, laid out as `read` returns them. Bad values change nothing. */
   setState(values: Partial<Record<Variable, ArrayLike<number>>>): Promise<void>;

@@ -3,13 +3,16 @@ import type { Case } from "../case/case.ts";
 import type { FieldBand } from "../run/field-bands.ts";
 import { isSigned } from "../scheme/fields.ts";
 import type { FieldName } from "../scheme/fields.ts";
-import type { Grid } from "../scheme/grid.ts";
+import { AXIS_NAMES } from "../scheme/grid.ts";
+import type { Axis } from "../scheme/grid.ts";
 import { drawAxes, drawColourBar, label } from "./axes.ts";
 import { FIELD_LINES, PALETTE_SIZE, colourScale, palette, shareOf } from "./colour.ts";
 import type { ColourScale } from "./colour.ts";
 import type { Panel } from "./figure.ts";
 import { linePanel } from "./line-plot.ts";
 import { Resampler, evenPoints } from "./resample.ts";
+import { mapAxes, middleSlice, sliceName } from "./slice.ts";
+import type { Slice } from "./slice.ts";
 
 /** Fields from a running solver or from a snapshot. */
 export interface FieldSource {
@@ -21,7 +24,10 @@ export interface FieldSource {
 export interface PlotOptions {
   /** By default, for a map of a positive field that spans a factor of 100. */
   readonly log?: boolean;
+  /** Field lines, which only a 2D field has: in 3D they leave any plane. */
   readonly lines?: boolean;
+  /** In 3D. By default, across the middle of z. */
+  readonly slice?: Slice | null;
   /** The longer side of a map, in pixels. */
   readonly size?: number;
 }
@@ -49,16 +55,16 @@ export function exactProfile(
 ): Float64Array | null {
   const formula = problem.exact.find(([column]) => column === name)?.[1];
   const program = formula && compileFormulas(problem, [formula]);
-  return program ? x.map((position) => program.evaluate(position, 0, t)[0]) : null;
+  return program ? x.map((position) => program.evaluate([position, 0, 0], t)[0]) : null;
 }
 
 /** A map's sides over its longer one. It is true to scale unless the domain is very thin. */
-export function mapShape(grid: Grid): number[] {
-  const extents = grid.axes.map(({ low, high }) => high - low);
+export function mapShape(axes: readonly Axis[]): number[] {
+  const extents = axes.map(({ low, high }) => high - low);
   return extents.map((extent) => Math.max(extent / Math.max(...extents), 0.2));
 }
 
-/** A profile in 1D, a map in 2D. */
+/** A profile in 1D, a map in 2D, and the map of a slice in 3D. */
 export function fieldPanel(
   source: FieldSource,
   name: FieldName,
@@ -96,16 +102,29 @@ async function mapPanel(
   name: FieldName,
   options: PlotOptions,
 ): Promise<Panel> {
-  const { lines = true, size = 900 } = options;
+  const { size = 900 } = options;
   const grid = gridOf(source.problem);
-  const [width, height] = mapShape(grid).map((share) => Math.round(size * share));
-  const resampler = new Resampler(grid, [evenPoints(grid, 0, width), evenPoints(grid, 1, height)]);
+  const slice = grid.dimensions > 2 ? (options.slice ?? middleSlice(grid)) : null;
+  const lines = !slice && (options.lines ?? true);
+  const shown = mapAxes(slice);
+  const axes = shown.map((axis) => grid.axes[axis]);
+  const pixels = mapShape(axes).map((share) => Math.round(size * share));
+  const [width, height] = pixels;
+  const resampler = new Resampler(
+    grid,
+    grid.axes.map((_, axis) =>
+      axis === slice?.axis ? [slice.position] : evenPoints(grid, axis, pixels[shown.indexOf(axis)]),
+    ),
+  );
   const names: FieldName[] = lines ? [name, "flux_function"] : [name];
   const [values, flux = null] = names.map(() => new Float64Array(width * height));
   for await (const band of source.bands(names)) {
     names.forEach((field, i) => {
       const sampled = resampler.sample(field, band, band.fields.get(field) as Float64Array);
-      [values, flux][i]?.set(sampled.values, sampled.firstLine * width);
+      [values, flux][i]?.set(
+        sampled.values,
+        sampled.firstLine * (sampled.values.length / sampled.lines || 0),
+      );
     });
   }
   const [least, most] = extremes(values);
@@ -125,9 +144,10 @@ async function mapPanel(
       paint(image.data, width, values, scale, flux);
       pen.putImageData(image, box.left, box.top);
       const title =
-        (scale.log && isSigned(name) ? `|${name}|` : name) + (lines ? ", with field lines" : "");
+        (scale.log && isSigned(name) ? `|${name}|` : name) +
+        (lines ? ", with field lines" : slice ? ` at ${sliceName(slice).replace("=", " = ")}` : "");
       label(pen, title, box.left, top + 14, "left", 14);
-      drawAxes(pen, box, grid.axes[0], grid.axes[1], ["x", "y"]);
+      drawAxes(pen, box, axes[0], axes[1], [AXIS_NAMES[shown[0]], AXIS_NAMES[shown[1]]]);
       drawColourBar(pen, { ...box, left: box.left + width + 14, width: 14 }, scale);
     },
   };

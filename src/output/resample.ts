@@ -10,8 +10,6 @@ interface Location {
   readonly linear: Float64Array;
 }
 
-const ONLY_LINE: Location = { cell: 0, polynomial: Float64Array.of(1), linear: Float64Array.of(1) };
-
 /** The centres of `count` equal parts of an axis. */
 export function evenPoints(grid: Grid, axis: number, count: number): number[] {
   const { low, high } = grid.axes[axis];
@@ -26,53 +24,80 @@ export function evenPoints(grid: Grid, axis: number, count: number): number[] {
 export class Resampler {
   linearPoints = 0;
   private readonly grid: Grid;
-  /** Along a row, and from row to row. */
-  private readonly across: Location[];
-  private readonly along: Location[];
+  /** By axis: the lattice's points, and the step in a table from one node to the next. */
+  private readonly locations: Location[][];
+  private readonly strides: number[];
+  /** By axis: the nodes' values that are left once the later axes have been interpolated. */
+  private readonly partial: Float64Array[];
 
   /** `points` has ascending coordinates for each axis. */
   constructor(grid: Grid, points: readonly (readonly number[])[]) {
-    const locations = points.map((coordinates, axis) =>
+    this.grid = grid;
+    this.locations = points.map((coordinates, axis) =>
       coordinates.map((x) => locate(grid, axis, x)),
     );
-    this.grid = grid;
-    this.across = grid.dimensions > 1 ? locations[0] : [ONLY_LINE];
-    this.along = locations[grid.dimensions - 1];
+    this.strides = points.map((_, axis) => grid.elementStride(axis) * grid.nodeStride(axis));
+    this.partial = this.strides.map((size) => new Float64Array(size));
   }
 
-  /** The values at the lattice's lines that lie in the rows, and the first such line's number. */
+  /**
+   * The values at the lattice's points that lie in the rows, x fastest. A line is all points with
+   * one coordinate along the last axis.
+   */
   sample(
     name: FieldName,
     rows: Rows,
     table: Float64Array,
-  ): { firstLine: number; values: Float64Array } {
-    const { order, rowNodes } = this.grid;
+  ): { firstLine: number; lines: number; values: Float64Array } {
+    const { order, dimensions } = this.grid;
     const [least, most] = physicalRange(name);
-    const firstLine = this.along.findIndex(({ cell }) => cell >= rows.first);
-    const lines = this.along.filter(
-      ({ cell }) => cell >= rows.first && cell < rows.first + rows.count,
-    );
-    const values = new Float64Array(lines.length * this.across.length);
-    const width = (rowNodes / order) | 0;
-    // The nodes' columns at one line's height: first by the polynomial, then linearly if need be.
-    const [curved, straight] = [new Float64Array(width), new Float64Array(width)];
+    const along = this.locations[dimensions - 1];
+    const inRows = along
+      .filter(({ cell }) => cell >= rows.first && cell < rows.first + rows.count)
+      .map((location) => ({ ...location, cell: location.cell - rows.first }));
+    const lattice = this.locations.with(-1, inRows);
+    const values = new Float64Array(lattice.reduce((product, { length }) => product * length, 1));
+    const point: Location[] = [];
     let at = 0;
-    for (const line of lines) {
-      const bottom = (line.cell - rows.first) * rowNodes;
-      for (let i = 0; i < width; i++) curved[i] = weigh(table, bottom + i, width, line.polynomial);
-      for (const { cell, polynomial, linear } of this.across) {
-        const left = cell * order;
-        let value = weigh(curved, left, 1, polynomial);
-        if ((value <= least || value >= most) && value !== table[bottom + left]) {
-          for (let i = left; i < left + linear.length; i++)
-            straight[i] = weigh(table, bottom + i, width, line.linear);
-          value = weigh(straight, left, 1, linear);
-          this.linearPoints++;
-        }
-        values[at++] = value;
+    const descend = (axis: number, nodes: Float64Array): void => {
+      const [stride, partial] = [this.strides[axis], this.partial[axis]];
+      for (const location of lattice[axis]) {
+        point[axis] = location;
+        const first = location.cell * order * stride;
+        for (let i = 0; i < stride; i++)
+          partial[i] = weigh(nodes, first + i, stride, location.polynomial);
+        if (axis > 0) descend(axis - 1, partial);
+        else if (partial[0] > least && partial[0] < most) values[at++] = partial[0];
+        else values[at++] = this.keptPhysical(table, point, partial[0]);
       }
-    }
-    return { firstLine: Math.max(firstLine, 0), values };
+    };
+    descend(dimensions - 1, table);
+    const firstLine = Math.max(
+      along.findIndex(({ cell }) => cell >= rows.first),
+      0,
+    );
+    return { firstLine, lines: inRows.length, values };
+  }
+
+  private keptPhysical(table: Float64Array, point: readonly Location[], curved: number): number {
+    const { order } = this.grid;
+    const corner = point.reduce(
+      (sum, { cell }, axis) => sum + cell * order * this.strides[axis],
+      0,
+    );
+    // A uniform cell may lie on the range's end, as Γ = 1 does.
+    if (curved === table[corner]) return curved;
+    const linear = (axis: number, first: number): number =>
+      axis < 0
+        ? table[first]
+        : weigh(
+            point[axis].linear.map((_, i) => linear(axis - 1, first + i * this.strides[axis])),
+            0,
+            1,
+            point[axis].linear,
+          );
+    this.linearPoints++;
+    return linear(point.length - 1, corner);
   }
 }
 

@@ -13,6 +13,7 @@ import type { Grid, Rows } from "../scheme/grid.ts";
 import { Resampler, evenPoints } from "./resample.ts";
 
 const SNAPSHOT_FORMAT = 1;
+const MOST_IMAGE_REFINEMENT = 2;
 const CHUNK_VALUES = 1 << 16;
 /** VTK 9.1 overruns a buffer on a flat image, so each missing axis gets two equal layers. */
 const LAYERS = 2;
@@ -46,7 +47,9 @@ export async function writeSnapshot(
     file.create_attribute("step", BigInt64Array.of(BigInt(clock.step)), [], "<q");
     file.create_attribute("case", problem.toml);
 
-    const points = grid.axes.map(({ cells }, axis) => evenPoints(grid, axis, cells * grid.order));
+    const points = grid.axes.map((_, axis) =>
+      evenPoints(grid, axis, imageCells(grid, axis) * grid.order),
+    );
     const image = describeImage(file.create_group("VTKHDF"), grid, points);
     const nodes = file.create_group("nodes");
     grid.axes.forEach((_, axis) =>
@@ -54,17 +57,20 @@ export async function writeSnapshot(
     );
     const Exact = solver.info.storage === "f32" ? Float32Array : Float64Array;
     const { fields } = problem.output;
+    const nodeShape = grid.axes.map(({ cells }) => cells * grid.order).reverse();
     const shape = points.map(({ length }) => length).reverse();
-    const layers =
-      grid.dimensions === 1
-        ? [
-            [0, 0],
-            [0, 1],
-            [1, 0],
-            [1, 1],
-          ]
-        : [[0], [1]];
-    const exact = fields.map((name) => emptyTable(nodes, name, [], shape, Exact));
+    // Every combination of the two layers along each missing axis.
+    const layers = [
+      [[]],
+      [[0], [1]],
+      [
+        [0, 0],
+        [0, 1],
+        [1, 0],
+        [1, 1],
+      ],
+    ][3 - grid.dimensions];
+    const exact = fields.map((name) => emptyTable(nodes, name, [], nodeShape, Exact));
     const even = fields.map((name) =>
       emptyTable(
         image,
@@ -81,10 +87,11 @@ export async function writeSnapshot(
       fields.forEach((name, i) => {
         const table = band.fields.get(name) as Float64Array;
         exact[i].write_slice(lines, new Exact(table));
-        const values = new Exact(resampler.sample(name, band, table).values);
-        for (const layer of layers)
+        const { firstLine, lines: count, values: sampled } = resampler.sample(name, band, table);
+        const values = new Exact(sampled);
+        for (const layer of count > 0 ? layers : [])
           even[i].write_slice(
-            [...layer.map((k): [number, number] => [k, k + 1]), ...lines],
+            [...layer.map((k): [number, number] => [k, k + 1]), [firstLine, firstLine + count]],
             values,
           );
       });
@@ -101,6 +108,13 @@ export async function writeSnapshot(
   }
 }
 
+/** An image is even, so along a refined axis it takes more points, to show the narrow cells. */
+function imageCells(grid: Grid, axis: number): number {
+  const { cells } = grid.axes[axis];
+  const finer = grid.meanWidth(axis) / grid.widthRange(axis).narrowest;
+  return Math.round(cells * Math.min(finer, MOST_IMAGE_REFINEMENT));
+}
+
 /**
  * VTKHDF 1.0, which VTK reads from 9.1 on. That version fails on FieldData in an image, so the
  * time is not there. Returns the group for the fields.
@@ -108,6 +122,8 @@ export async function writeSnapshot(
 function describeImage(root: Group, grid: Grid, points: number[][]): Group {
   const along = <T>(value: (axis: number) => T, otherwise: T): T[] =>
     [0, 1, 2].map((axis) => (axis < grid.dimensions ? value(axis) : otherwise));
+  const spacing = (axis: number): number =>
+    (grid.axes[axis].high - grid.axes[axis].low) / points[axis].length;
   root.create_attribute("Version", [1, 0], [2], "<i");
   root.create_attribute("Type", "ImageData", null, "A9");
   root.create_attribute(
@@ -122,12 +138,7 @@ function describeImage(root: Group, grid: Grid, points: number[][]): Group {
     [3],
     "<d",
   );
-  root.create_attribute(
-    "Spacing",
-    along((axis) => grid.spacing[axis] / grid.order, grid.spacing[0] / grid.order),
-    [3],
-    "<d",
-  );
+  root.create_attribute("Spacing", along(spacing, spacing(0)), [3], "<d");
   root.create_attribute("Direction", [1, 0, 0, 0, 1, 0, 0, 0, 1], [9], "<d");
   return root.create_group("PointData");
 }

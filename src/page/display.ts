@@ -1,7 +1,7 @@
 import { describeCells } from "../case/case.ts";
 import { duration, short } from "../run/format.ts";
 import { Pace } from "../run/pace.ts";
-import { FIELD_NAMES } from "../scheme/fields.ts";
+import { FIELD_NAMES, fieldNamesIn } from "../scheme/fields.ts";
 import { readAddress, writeAddress } from "./address.ts";
 import { addOptions, input, part, select, setText } from "./dom.ts";
 import { historyView } from "./history-view.ts";
@@ -9,6 +9,7 @@ import type { HistoryView } from "./history-view.ts";
 import { mapView } from "./map-view.ts";
 import { profileView } from "./profile-view.ts";
 import type { Session } from "./session.ts";
+import { SliceControl } from "./slice-control.ts";
 import { coalesce } from "./view.ts";
 import type { Look, View } from "./view.ts";
 
@@ -26,6 +27,7 @@ export class Display {
   private current: { session: Session; view: View; plots: HistoryView } | null = null;
   private pace = new Pace();
   private nextFrame = 0;
+  private readonly slices: SliceControl;
   private readonly onError: (error: unknown) => void;
 
   /** Draws the latest state. */
@@ -41,6 +43,7 @@ export class Display {
     const address = readAddress();
     const redraw = (): void => void this.refresh().catch(onError);
     this.onError = onError;
+    this.slices = new SliceControl(redraw);
     addOptions("field", FIELD_NAMES);
     select("field").value =
       FIELD_NAMES.find((name) => name === address.get("field")) ?? "rho_total";
@@ -61,6 +64,7 @@ export class Display {
       field: select("field").value as Look["field"],
       log: input("log").checked,
       lines: input("lines").checked,
+      slice: this.current && this.slices.sliceOf(this.current.session.run.grid),
     };
   }
 
@@ -69,6 +73,9 @@ export class Display {
     document.body.dataset.dimensions = String(grid.dimensions);
     if (problem.exact.length > 0 && !readAddress().has("field"))
       select("field").value = problem.exact[0][0];
+    const names: readonly string[] = fieldNamesIn(grid.dimensions);
+    for (const option of select("field").options) option.disabled = !names.includes(option.value);
+    if (!names.includes(select("field").value)) select("field").value = "rho_total";
     const view =
       grid.dimensions === 1 ? profileView(session) : await mapView(session, this.onError);
     this.current = { session, view, plots: historyView(problem) };

@@ -8,8 +8,8 @@ import type { Look } from "./view.ts";
 
 /** The same files as the command line writes, by the id of their button. */
 export const DOWNLOADS: Record<string, (run: Run, look: Look) => Promise<File>> = {
-  async "save-picture"(run, { field, log, lines }) {
-    const picture = await fieldsPicture(liveFields(run), [field], { log, lines });
+  async "save-picture"(run, { field, ...look }) {
+    const picture = await fieldsPicture(liveFields(run), [field], look);
     const sheet = new OffscreenCanvas(picture.width, picture.height);
     picture.draw(sheet.getContext("2d") as unknown as CanvasRenderingContext2D, 0, 0);
     return new File([await sheet.convertToBlob()], `${field}-t${short(run.clock.t, 6)}.png`);

@@ -8,7 +8,8 @@ import type { Grid } from "../scheme/grid.ts";
 import type { Extremes, FieldTables } from "./field-tables.ts";
 
 export interface Frame {
-  /** What is in view, along x and y. */
+  /** The two axes that are shown, and what is in view along them. */
+  readonly axes: readonly number[];
   readonly window: readonly Range[];
   readonly scale: ColourScale;
   /** What 1 in the table of values stands for on the scale. */
@@ -47,9 +48,13 @@ export async function fieldPainter(
     size: 4 * PALETTE_SIZE,
     usage: GPUBufferUsage.STORAGE | GPUBufferUsage.COPY_DST,
   });
+  const places = device.createBuffer({
+    size: 16 * device.limits.maxTextureDimension2D,
+    usage: GPUBufferUsage.STORAGE | GPUBufferUsage.COPY_DST,
+  });
   const bindGroup = device.createBindGroup({
     layout: pipeline.getBindGroupLayout(0),
-    entries: [view, tables.values, tables.flux, colours].map((buffer, binding) => ({
+    entries: [view, tables.values, tables.flux, colours, places].map((buffer, binding) => ({
       binding,
       resource: { buffer },
     })),
@@ -57,7 +62,9 @@ export async function fieldPainter(
 
   return (frame) =>
     monitor.checked(() => {
-      device.queue.writeBuffer(view, 0, viewUniform(grid, frame));
+      const pixels = [canvas.width, canvas.height];
+      device.queue.writeBuffer(view, 0, viewUniform(grid, pixels, frame));
+      device.queue.writeBuffer(places, 0, pixelPlaces(grid, pixels, frame));
       device.queue.writeBuffer(colours, 0, palette(frame.scale.diverging));
       const encoder = device.createCommandEncoder();
       const pass = encoder.beginRenderPass({
@@ -74,21 +81,34 @@ export async function fieldPainter(
     });
 }
 
+function pixelPlaces(
+  grid: Grid,
+  pixels: readonly number[],
+  { axes, window }: Frame,
+): Float32Array<ArrayBuffer> {
+  const places = window.flatMap(({ low, high }, i) =>
+    Array.from({ length: pixels[i] }, (_, pixel) =>
+      grid.locate(axes[i], low + ((high - low) * (pixel + 0.5)) / pixels[i]),
+    ),
+  );
+  return Float32Array.from(places.flatMap(({ cell, xi }) => [cell, xi]));
+}
+
 /** Mirrors View in shaders/view/draw.wgsl. */
 function viewUniform(
   grid: Grid,
-  { window, scale, unit, signed, flux }: Frame,
+  pixels: readonly number[],
+  { axes, scale, unit, signed, flux }: Frame,
 ): Float32Array<ArrayBuffer> {
   const [least, most] = flux ?? [0, 0];
   const uniform = new Float32Array(16);
   uniform.set([
-    ...window.map(({ low }, axis) => (low - grid.axes[axis].low) / grid.spacing[axis]),
-    ...window.map(({ low, high }, axis) => (high - low) / grid.spacing[axis]),
-    ...grid.axes.map(({ cells }) => cells),
+    ...pixels,
+    ...axes.map((axis) => grid.axes[axis].cells),
     ...[scale.low, scale.high].map((end) => (scale.log ? Math.log(end / unit) : end / unit)),
     ...[least, most > least ? FIELD_LINES / (most - least) : 0],
     ...[scale.diverging ? 0.16 : 1, scale.log ? (signed ? 2 : 1) : 0],
-    ...grid.basis.nodes,
   ]);
+  uniform.set(grid.basis.nodes, 12);
   return uniform;
 }

@@ -6,14 +6,18 @@ import type { Case } from "../case/case.ts";
 import { Commands } from "../gpu/commands.ts";
 import type { GpuSolver } from "../gpu/gpu-solver.ts";
 import { compileKernel } from "../gpu/kernel.ts";
-import { independent } from "../gpu/kernels.ts";
+import type { BindingName, Kernel } from "../gpu/kernel.ts";
+import { fixedBindings, independent } from "../gpu/kernels.ts";
+import { mapAxes } from "../output/slice.ts";
+import type { Slice } from "../output/slice.ts";
 import { POINT_FIELDS } from "../scheme/fields.ts";
 import type { FieldName } from "../scheme/fields.ts";
 import type { Grid } from "../scheme/grid.ts";
+import { lagrangeBasis } from "../scheme/lobatto.ts";
 
 export type Extremes = readonly [least: number, most: number];
 
-/** One field and the flux function at every node of a 2D run, kept on the GPU for drawing. */
+/** One field and the flux function at every node of a 2D run or of a slice, kept on the GPU for drawing. */
 export class FieldTables {
   readonly values: GPUBuffer;
   readonly flux: GPUBuffer;
@@ -22,6 +26,7 @@ export class FieldTables {
   private readonly solver: GpuSolver;
   private readonly commands: Commands;
   private readonly extremes: GPUBuffer[];
+  private readonly slice: GPUBuffer;
 
   constructor(device: GPUDevice, problem: Case, solver: GpuSolver) {
     const usage = GPUBufferUsage.STORAGE | GPUBufferUsage.COPY_SRC | GPUBufferUsage.COPY_DST;
@@ -33,51 +38,70 @@ export class FieldTables {
       device.createBuffer({ size: FieldTables.bytes(this.grid) / 2, usage }),
     );
     this.extremes = [0, 1].map(() => device.createBuffer({ size: 8, usage }));
+    this.slice = device.createBuffer({ size: 20, usage });
   }
 
-  static bytes(grid: Grid): number {
-    return 8 * grid.nodeCount;
+  /** Two tables of the largest plane. */
+  static bytes({ axes, order }: Grid): number {
+    const [most, next = 1] = axes.map(({ cells }) => cells * order).sort((a, b) => b - a);
+    return 8 * most * next;
   }
 
   /**
    * Refills both tables. Only their four extreme values come back, for the colour bar's labels.
    * The tables and the flux's extremes are in the device's units, and `unit` is that of the field.
    */
-  async update(name: FieldName): Promise<{ values: Extremes; unit: number; flux: Extremes }> {
+  async update(
+    name: FieldName,
+    slice: Slice | null,
+  ): Promise<{ values: Extremes; unit: number; flux: Extremes }> {
     const { commands, problem, grid, solver } = this;
     const FIELD = [...POINT_FIELDS, "limiter"].indexOf(name === "flux_function" ? "bx" : name);
-    const [tabulate, integrate] = await Promise.all(
-      [
+    const [ACROSS, UP] = mapAxes(slice);
+    const compile = (
+      label: string,
+      file: string,
+      bindings: BindingName[],
+      items: number,
+    ): Promise<Kernel> =>
+      compileKernel(
+        commands.device,
         independent(
           problem,
-          "view fields",
-          [range, fields],
-          ["input", "activity", "table", "extremes"],
-          grid.elementNodes,
-          { FIELD },
+          label,
+          [range, file],
+          ["input", "table", "extremes", ...bindings],
+          items,
+          { FIELD, ACROSS, UP },
         ),
-        independent(
-          problem,
-          "view flux",
-          [range, flux],
-          ["input", "table", "extremes"],
-          grid.order,
-        ),
-      ].map((spec) => compileKernel(commands.device, spec)),
-    );
+      );
+    const [tabulate, integrate] = await Promise.all([
+      compile("view fields", fields, ["activity", "slice"], grid.order ** 2),
+      slice ? null : compile("view flux", flux, fixedBindings(problem), grid.order),
+    ]);
     const spans = this.extremes.map((buffer) => ({ buffer, offset: 0, size: 8 }));
     for (const span of spans) commands.clear(span);
+    if (slice) {
+      const { cell, xi } = grid.locate(slice.axis, slice.position);
+      const weights = lagrangeBasis(grid.basis.nodes, xi);
+      commands.write(
+        this.slice,
+        0,
+        Float32Array.of(...[0, 1, 2, 3].map((i) => weights[i] ?? 0), cell),
+      );
+    }
     for (const slab of solver.resident.slabs) {
-      const input = slab.registers[solver.current];
+      const buffers = { ...slab.buffers, input: slab.registers[solver.current], slice: this.slice };
       const params = slab.paramsFor();
       commands.dispatch(
         tabulate,
-        { input, activity: slab.buffers.activity, table: this.values, extremes: this.extremes[0] },
+        { ...buffers, table: this.values, extremes: this.extremes[0] },
         params,
       );
+      if (!integrate) continue;
       commands.dispatch(
         integrate,
-        { input, table: this.flux, extremes: this.extremes[1] },
+        { ...buffers, table: this.flux, extremes: this.extremes[1] },
         { ...params, first: 0, count: grid.rowElements },
       );
     }
@@ -102,7 +126,7 @@ export class FieldTables {
   }
 
   destroy(): void {
-    for (const buffer of [this.values, this.flux, ...this.extremes]) buffer.destroy();
+    for (const buffer of [this.values, this.flux, this.slice, ...this.extremes]) buffer.destroy();
     this.commands.dispose();
   }
 }

@@ -3,11 +3,14 @@ import type { Box } from "../output/axes.ts";
 import { colourScale } from "../output/colour.ts";
 import { mapShape } from "../output/field-plot.ts";
 import { Resampler } from "../output/resample.ts";
+import { mapAxes } from "../output/slice.ts";
+import type { Slice } from "../output/slice.ts";
 import { localField } from "../run/field-bands.ts";
 import { short } from "../run/format.ts";
 import { inputError } from "../scheme/errors.ts";
 import { isSigned } from "../scheme/fields.ts";
 import type { FieldName } from "../scheme/fields.ts";
+import { AXIS_NAMES } from "../scheme/grid.ts";
 import { canvas, part, setText } from "./dom.ts";
 import { fieldPainter } from "./field-painter.ts";
 import type { Frame } from "./field-painter.ts";
@@ -21,7 +24,7 @@ const MARGIN = { left: 52, right: 82, top: 10, bottom: 42 };
 const UNBROKEN_EQUALS = "\u00a0=\u00a0";
 const ALWAYS_READ: readonly FieldName[] = ["rho_total", "p_total", "b_magnitude", "jz"];
 
-/** A 2D field, drawn from the GPU's own buffers, with axes, a colour bar and a readout. */
+/** A 2D field or a slice of a 3D one, drawn from the GPU's own buffers, with axes, a colour bar and a readout. */
 export async function mapView(session: Session, onError: (error: unknown) => void): Promise<View> {
   const { device, solver } = session;
   const { problem, grid } = session.run;
@@ -33,33 +36,46 @@ export async function mapView(session: Session, onError: (error: unknown) => voi
   const tables = new FieldTables(device, problem, solver);
   const paint = await fieldPainter(device, canvas("map"), grid, tables);
   const life = new AbortController();
-  let shown: (Omit<Frame, "window"> & { field: FieldName }) | null = null;
+  let shown: (Omit<Frame, "window"> & { field: FieldName; slice: Slice | null }) | null = null;
   let pointed = false;
 
   const redraw = coalesce(async () => {
     if (!shown || life.signal.aborted) return;
-    const window = zoom.window(grid.axes);
-    const box = layOut(mapShape(grid), solver.info.softwareAdapter ? 1 : devicePixelRatio);
+    const domain = shown.axes.map((axis) => grid.axes[axis]);
+    const window = zoom.window(domain);
+    const box = layOut(mapShape(domain), solver.info.softwareAdapter ? 1 : devicePixelRatio);
     const pen = clearedPen();
-    drawAxes(pen, box, window[0], window[1], ["x", "y"]);
+    drawAxes(pen, box, window[0], window[1], [
+      AXIS_NAMES[shown.axes[0]],
+      AXIS_NAMES[shown.axes[1]],
+    ]);
     drawColourBar(pen, { ...box, left: box.left + box.width + 10, width: 12 }, shown.scale);
     await Promise.all([paint({ ...shown, window }), readOut()]);
   });
 
   const readOut = coalesce(async () => {
     if (!shown || !pointed || life.signal.aborted) return;
-    const [x, y] = zoom.point(grid.axes);
-    const row = { first: grid.locate(1, y).cell, count: 1 };
+    const { axes, slice } = shown;
+    const inPlane = zoom.point(axes.map((axis) => grid.axes[axis]));
+    const position = slice ? inPlane.toSpliced(slice.axis, 0, slice.position) : inPlane;
+    const last = grid.dimensions - 1;
+    const row = { first: grid.locate(last, position[last]).cell, count: 1 };
     const names = [...new Set([shown.field, ...ALWAYS_READ])];
-    const [band, flux] = await Promise.all([solver.read(row), tables.fluxOnRow(row.first)]);
-    const resampler = new Resampler(grid, [[x], [y]]);
+    const [band, flux] = await Promise.all([
+      solver.read(row),
+      slice ? new Float64Array() : tables.fluxOnRow(row.first),
+    ]);
+    const resampler = new Resampler(
+      grid,
+      position.map((value) => [value]),
+    );
     const values = names.map((name) => {
       const table = name === "flux_function" ? flux : localField(problem, grid, band, name);
       return `${name} = ${short(resampler.sample(name, row, table).values[0])}`;
     });
     setText(
       "readout",
-      [`x = ${short(x)}`, `y = ${short(y)}`, ...values]
+      [...position.map((value, axis) => `${AXIS_NAMES[axis]} = ${short(value)}`), ...values]
         .join("   ")
         .replaceAll(" = ", UNBROKEN_EQUALS),
     );
@@ -76,14 +92,16 @@ export async function mapView(session: Session, onError: (error: unknown) => voi
   setText("readout", "Point at the map for values. Scroll to zoom, and drag to pan.");
 
   return {
-    async show({ field, log, lines }) {
-      const extremes = await tables.update(field);
+    async show({ field, log, lines, slice }) {
+      const extremes = await tables.update(field, slice);
       shown = {
         field,
+        slice,
+        axes: mapAxes(slice),
         scale: colourScale(field, ...extremes.values, log),
         unit: extremes.unit,
         signed: isSigned(field),
-        flux: lines ? extremes.flux : null,
+        flux: lines && !slice ? extremes.flux : null,
       };
       canvas("map").setAttribute(
         "aria-label",

@@ -90,7 +90,7 @@ export class Setup {
   private openBuiltIn(name: string): void {
     const text = builtInText(name);
     const cells = parseCase(text).axes.map((axis) => axis.cells);
-    while (this.software && cells.length > 1 && cells[0] * cells[1] > SOFTWARE_CELLS)
+    while (this.software && cells.length === 2 && cells[0] * cells[1] > SOFTWARE_CELLS)
       cells.forEach((count, i) => (cells[i] = count / 2));
     this.open(text, { cells: cells.join("x") });
   }

@@ -1,3 +1,4 @@
+import type { Slice } from "../output/slice.ts";
 import type { FieldName } from "../scheme/fields.ts";
 
 /** What the user has chosen to see. */
@@ -5,6 +6,8 @@ export interface Look {
   readonly field: FieldName;
   readonly log: boolean;
   readonly lines: boolean;
+  /** Null below 3D. */
+  readonly slice: Slice | null;
 }
 
 /** The main picture: a map in 2D, a profile in 1D. */

@@ -28,16 +28,19 @@ export async function exactErrors(
   for (const rows of grid.bands()) {
     const { nodes } = await solver.read(rows);
     const computed = problem.exact.map(([column]) => pointField(problem.plasma, nodes, column));
-    forEachNode(grid, rows, (node, x, y) => {
-      program.evaluate(x, y, t).forEach((exact, i) => {
+    forEachNode(grid, rows, (node, position) => {
+      program.evaluate(position, t).forEach((exact, i) => {
         if (!Number.isFinite(exact)) {
           throw inputError(
-            `${problem.exact[i][1].origin}: must be finite, but is ${exact} at ${describePosition(grid, [x, y])}, t = ${t}.`,
+            `${problem.exact[i][1].origin}: must be finite, but is ${exact} at ${describePosition(grid, position)}, t = ${t}.`,
           );
         }
         const error = Math.abs(computed[i][node] - exact);
-        norms[i].l1 += grid.elementVolume * grid.meanWeights[node % grid.elementNodes] * error;
-        norms[i].l1_nodal += grid.elementVolume * error;
+        const volume = grid.elementVolume(
+          rows.first * grid.rowElements + Math.floor(node / grid.elementNodes),
+        );
+        norms[i].l1 += volume * grid.meanWeights[node % grid.elementNodes] * error;
+        norms[i].l1_nodal += volume * error;
         norms[i].max = Math.max(norms[i].max, error);
       });
     });

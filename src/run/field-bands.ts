@@ -19,14 +19,15 @@ export async function* fieldBands(
 ): AsyncGenerator<FieldBand> {
   const grid = gridOf(problem);
   const flux = new FluxFunction(grid);
+  const places = tablePlaces(grid);
   for await (const band of readBands(solver, grid)) {
     const table = (name: Exclude<FieldName, "flux_function">): Float64Array =>
-      localField(problem, grid, band, name);
+      localField(problem, grid, band, name, places);
     const fields = names.map(
       (name) =>
         [
           name,
-          name === "flux_function" ? flux.next(table("bx"), table("by")) : table(name),
+          name === "flux_function" ? flux.next(band.first, table("bx"), table("by")) : table(name),
         ] as const,
     );
     yield { first: band.first, count: band.count, fields: new Map(fields) };
@@ -39,10 +40,10 @@ export function localField(
   grid: Grid,
   band: Band,
   name: Exclude<FieldName, "flux_function">,
+  places = tablePlaces(grid),
 ): Float64Array {
   const values = name === "limiter" ? null : pointField(problem.plasma, band.nodes, name);
   const table = new Float64Array(band.count * grid.rowNodes);
-  const places = tablePlaces(grid);
   for (let row = 0; row < table.length; row += grid.rowNodes) {
     for (let node = 0; node < places.length; node++) {
       table[row + places[node]] = values
@@ -54,10 +55,17 @@ export function localField(
 }
 
 /** Where each node of a row, in grid order, is in that row's part of a table. */
-export function tablePlaces({ order, rowNodes, rowElements, elementNodes }: Grid): Int32Array {
-  return new Int32Array(rowNodes).map((_, node) => {
-    const line = Math.floor((node % elementNodes) / order);
-    return (line * rowElements + Math.floor(node / elementNodes)) * order + (node % order);
+export function tablePlaces(grid: Grid): Int32Array {
+  const { order, elementNodes, axes } = grid;
+  return new Int32Array(grid.rowNodes).map((_, node) => {
+    const element = Math.floor(node / elementNodes);
+    let place = 0;
+    for (let axis = axes.length - 1; axis >= 0; axis--) {
+      const index =
+        grid.cellIndex(element, axis) * order + grid.nodeIndex(node % elementNodes, axis);
+      place = place * axes[axis].cells * order + index;
+    }
+    return place;
   });
 }
 
@@ -90,35 +98,42 @@ class FluxFunction {
     this.grid = grid;
   }
 
-  next(bx: Float64Array, by: Float64Array): Float64Array {
+  next(row: number, bx: Float64Array, by: Float64Array): Float64Array {
     const { dimensions, rowElements, order } = this.grid;
     const width = dimensions === 1 ? 1 : rowElements * order;
     const alongX = (slopes: Float64Array, from: Float64Array): Float64Array =>
       this.integrate(
         0,
+        dimensions === 1 ? row : 0,
         slopes.map((b) => -b),
         from,
       );
     this.edge ??=
       dimensions === 1 ? new Float64Array(1) : alongX(by.subarray(0, width), new Float64Array(1));
-    const table = dimensions === 1 ? alongX(by, this.edge) : this.integrate(1, bx, this.edge);
+    const table = dimensions === 1 ? alongX(by, this.edge) : this.integrate(1, row, bx, this.edge);
     this.edge = table.slice(-width);
     return table;
   }
 
   /** Integrates each column of a table that is as wide as `from`. */
-  private integrate(axis: number, slopes: Float64Array, from: Float64Array): Float64Array {
-    const { order, basis, spacing } = this.grid;
+  private integrate(
+    axis: number,
+    firstCell: number,
+    slopes: Float64Array,
+    from: Float64Array,
+  ): Float64Array {
+    const { order, basis } = this.grid;
     const width = from.length;
     const table = new Float64Array(slopes.length);
     for (let cell = 0; cell < slopes.length; cell += order * width) {
+      const size = this.grid.width(axis, firstCell + cell / (order * width));
       for (let column = 0; column < width; column++) {
         const below = cell === 0 ? from[column] : table[cell - width + column];
         for (let i = 0; i < order; i++) {
           let sum = 0;
           for (let j = 0; j < order; j++)
             sum += basis.integral[i][j] * slopes[cell + j * width + column];
-          table[cell + i * width + column] = below + 0.5 * spacing[axis] * sum;
+          table[cell + i * width + column] = below + 0.5 * size * sum;
         }
       }
     }

@@ -49,7 +49,7 @@ export function forecast(problem: Case): Forecast {
   let rates = NO_RATES;
   for (const rows of bands) {
     const nodes = initial.band(rows).nodes as Float64Array;
-    rates = largerRates(rates, findSourceRates(plasma, grid, nodes));
+    rates = largerRates(rates, findSourceRates(plasma, grid, rows, nodes));
     plasma.species.forEach((species, s) => {
       for (let node = 0; node < nodes.length; node += NODE_SIZE) {
         primitive(species, nodes, node, w);
@@ -68,9 +68,7 @@ export function forecast(problem: Case): Forecast {
     steps += stepsBetween(t, stop, step);
     t = stop;
   }
-  const cellsPerSkinDepth = frequency2.map(
-    (value) => 1 / (Math.sqrt(value) * Math.max(...grid.spacing)),
-  );
+  const cellsPerSkinDepth = frequency2.map((value) => 1 / (Math.sqrt(value) * grid.widest));
   return {
     cellsPerSkinDepth,
     implicit,

@@ -2,6 +2,7 @@ import type { Case } from "../case/case.ts";
 import { MAGNETIC, NODE_SIZE } from "../physics/layout.ts";
 import type { Grid } from "../scheme/grid.ts";
 import { lagrangeBasis } from "../scheme/lobatto.ts";
+import { readBands } from "../scheme/solver.ts";
 import type { Solver, Totals } from "../scheme/solver.ts";
 import { energyError } from "./audit.ts";
 import type { Clock } from "./clock.ts";
@@ -52,26 +53,34 @@ export function totalEnergy({ plasma }: Case, totals: Totals): number {
   return totals.massIon + totals.massElectron + totals.tau + field;
 }
 
-/** ½∫|By(x, y)|dx. Where y is a face, the mean of its two sides. */
+/** ½∫|By(x, y)|dx, and in 3D its mean over z. Where y is a face, the mean of its two sides. */
 async function reconnectedFlux(grid: Grid, solver: Solver, y: number): Promise<number> {
-  const nudge = 1e-9 * grid.spacing[1];
-  const rows = [...new Set([y - nudge, y + nudge].map((side) => grid.locate(1, side).cell))];
-  const bands = await Promise.all(rows.map((first) => solver.read({ first, count: 1 })));
+  const nudge = 1e-9 * grid.meanWidth(1);
+  const cells = [...new Set([y - nudge, y + nudge].map((side) => grid.locate(1, side).cell))];
+  const bands =
+    grid.dimensions === 2
+      ? await Promise.all(cells.map((first) => solver.read({ first, count: 1 })))
+      : readBands(solver, grid);
+  const stride = grid.nodeStride(1) * NODE_SIZE;
   let integral = 0;
-  for (const { first, nodes } of bands) {
-    const xi = (2 * (y - grid.coordinate(1, first, 0))) / grid.spacing[1];
-    const basis = lagrangeBasis(grid.basis.nodes, xi);
-    for (let element = 0; element < grid.rowElements; element++) {
-      grid.basis.weights.forEach((weight, i) => {
-        const bottom = element * grid.elementNodes + i;
-        const by = basis.reduce(
-          (sum, share, j) =>
-            sum + share * nodes[(bottom + j * grid.order) * NODE_SIZE + MAGNETIC + 1],
-          0,
-        );
-        integral += 0.5 * grid.spacing[0] * weight * Math.abs(by);
-      });
+  for await (const { first, count, nodes } of bands) {
+    for (let i = 0; i < count * grid.rowElements; i++) {
+      const element = first * grid.rowElements + i;
+      const cell = grid.cellIndex(element, 1);
+      if (!cells.includes(cell)) continue;
+      const width = grid.width(1, cell);
+      const basis = lagrangeBasis(
+        grid.basis.nodes,
+        (2 * (y - grid.coordinate(1, cell, 0))) / width,
+      );
+      const area = (2 * grid.elementVolume(element)) / (width * grid.basis.weights[0]);
+      for (const start of grid.lineStarts[1]) {
+        const at = (i * grid.elementNodes + start) * NODE_SIZE + MAGNETIC + 1;
+        const by = basis.reduce((sum, share, j) => sum + share * nodes[at + j * stride], 0);
+        integral += area * grid.meanWeights[start] * Math.abs(by);
+      }
     }
   }
-  return (0.5 * integral) / bands.length;
+  const depth = grid.dimensions === 2 ? 1 : grid.axes[2].high - grid.axes[2].low;
+  return (0.5 * integral) / (cells.length * depth);
 }

@@ -33,6 +33,11 @@ export type PointField = (typeof POINT_FIELDS)[number];
 export type FieldName = PointField | "flux_function" | "limiter";
 export const FIELD_NAMES: readonly FieldName[] = [...POINT_FIELDS, "flux_function", "limiter"];
 
+/** A flux function exists only where nothing depends on z. */
+export function fieldNamesIn(dimensions: number): readonly FieldName[] {
+  return FIELD_NAMES.filter((name) => dimensions < 3 || name !== "flux_function");
+}
+
 /** The values that a field can take: open at the ends, except that Γ may be 1. */
 export function physicalRange(name: FieldName): readonly [number, number] {
   if (/^(rho|p)_/.test(name) || name === "b_magnitude" || name === "limiter") return [0, Infinity];

@@ -4,13 +4,18 @@ import type { Lobatto, Order } from "./lobatto.ts";
 export const BOUNDARIES = ["periodic", "outflow", "wall"] as const;
 export type Boundary = (typeof BOUNDARIES)[number];
 
-export const AXIS_NAMES = ["x", "y"] as const;
+export const AXIS_NAMES = ["x", "y", "z"] as const;
+
+/** x, y and z. A coordinate that the domain lacks is 0. */
+export type Position = readonly number[];
 
 export interface Axis {
   readonly low: number;
   readonly high: number;
   readonly cells: number;
   readonly boundary: readonly [low: Boundary, high: Boundary];
+  /** The cells' edges, from `low` to `high`, where the cells are not all alike. */
+  readonly faces?: Float64Array;
 }
 
 /** A run of whole rows. */
@@ -29,17 +34,17 @@ export class Grid {
   readonly order: Order;
   readonly basis: Lobatto;
   readonly dimensions: number;
-  readonly spacing: readonly number[];
   readonly rows: number;
   readonly rowElements: number;
   readonly elementNodes: number;
   readonly rowNodes: number;
   readonly nodeCount: number;
-  readonly elementVolume: number;
   /** Each node's share of its element's mean. */
   readonly meanWeights: readonly number[];
   /** For each axis, the first node of each of an element's lines along it. */
   readonly lineStarts: readonly (readonly number[])[];
+  private readonly nodeStrides: readonly number[];
+  private readonly elementStrides: readonly number[];
 
   constructor(axes: readonly Axis[], order: Order) {
     // `| 0` makes V8 hold the sizes as integers. As doubles, they slow every index computed from them.
@@ -47,13 +52,15 @@ export class Grid {
     this.order = (order | 0) as Order;
     this.basis = lobatto(order);
     this.dimensions = axes.length;
-    this.spacing = axes.map((axis) => (axis.high - axis.low) / axis.cells);
     this.rows = axes[axes.length - 1].cells | 0;
     this.rowElements = axes.slice(0, -1).reduce((product, axis) => product * axis.cells, 1) | 0;
     this.elementNodes = (order ** axes.length) | 0;
     this.rowNodes = this.rowElements * this.elementNodes;
     this.nodeCount = this.rows * this.rowNodes;
-    this.elementVolume = this.spacing.reduce((product, width) => product * width);
+    this.nodeStrides = axes.map((_, axis) => (order ** axis) | 0);
+    this.elementStrides = axes.map(
+      (_, axis) => axes.slice(0, axis).reduce((product, { cells }) => product * cells, 1) | 0,
+    );
     const nodes = Array.from({ length: this.elementNodes }, (_, node) => node);
     this.meanWeights = nodes.map((node) =>
       axes.reduce((w, _, axis) => (w * this.basis.weights[this.nodeIndex(node, axis)]) / 2, 1),
@@ -65,18 +72,63 @@ export class Grid {
     return this.axes.reduce((product, { low, high }) => product * (high - low), 1);
   }
 
+  get isRefined(): boolean {
+    return this.axes.some(({ faces }) => faces !== undefined);
+  }
+
+  get meanElementVolume(): number {
+    return this.axes.reduce((product, _, axis) => product * this.meanWidth(axis), 1);
+  }
+
+  meanWidth(axis: number): number {
+    const { low, high, cells } = this.axes[axis];
+    return (high - low) / cells;
+  }
+
+  /** Cells before the first and after the last are those of a periodic axis. */
+  width(axis: number, cell: number): number {
+    const { faces, cells } = this.axes[axis];
+    const wrapped = (cell + cells) % cells;
+    return faces ? faces[wrapped + 1] - faces[wrapped] : this.meanWidth(axis);
+  }
+
+  widthRange(axis: number): { narrowest: number; widest: number } {
+    const { faces, cells } = this.axes[axis];
+    let [narrowest, widest] = [Infinity, 0];
+    for (let cell = 0; cell < (faces ? cells : 1); cell++) {
+      narrowest = Math.min(narrowest, this.width(axis, cell));
+      widest = Math.max(widest, this.width(axis, cell));
+    }
+    return { narrowest, widest };
+  }
+
+  /** The longest side of any cell. */
+  get widest(): number {
+    return Math.max(...this.axes.map((_, axis) => this.widthRange(axis).widest));
+  }
+
+  elementWidth(element: number, axis: number): number {
+    return this.width(axis, this.cellIndex(element, axis));
+  }
+
+  elementVolume(element: number): number {
+    let volume = 1;
+    for (let axis = 0; axis < this.dimensions; axis++) volume *= this.elementWidth(element, axis);
+    return volume;
+  }
+
   get allRows(): Rows {
     return { first: 0, count: this.rows };
   }
 
   /** The step in node number along an axis. */
   nodeStride(axis: number): number {
-    return axis === 0 ? 1 : this.order;
+    return this.nodeStrides[axis];
   }
 
   /** The step in element number along an axis. */
   elementStride(axis: number): number {
-    return axis === 0 ? 1 : this.rowElements;
+    return this.elementStrides[axis];
   }
 
   nodeIndex(node: number, axis: number): number {
@@ -99,16 +151,24 @@ export class Grid {
 
   /** The coordinate of the point ξ ∈ [−1, 1] of a cell. Faces are exact at the ends and centre. */
   coordinate(axis: number, cell: number, xi: number): number {
-    const { low, high, cells } = this.axes[axis];
+    const { low, high, cells, faces } = this.axes[axis];
+    if (faces) return 0.5 * (faces[cell] * (1 - xi) + faces[cell + 1] * (1 + xi));
     const position = cell + 0.5 * (xi + 1);
     return (low * (cells - position) + high * position) / cells;
   }
 
   /** The cell that holds a coordinate, and the point ξ within it. */
   locate(axis: number, coordinate: number): { cell: number; xi: number } {
-    const position = (coordinate - this.axes[axis].low) / this.spacing[axis];
-    const cell = Math.min(Math.max(Math.floor(position), 0), this.axes[axis].cells - 1);
-    return { cell, xi: 2 * (position - cell) - 1 };
+    let [cell, end] = [0, this.axes[axis].cells];
+    while (end - cell > 1) {
+      const middle = (cell + end) >> 1;
+      if (coordinate < this.coordinate(axis, middle, -1)) end = middle;
+      else cell = middle;
+    }
+    return {
+      cell,
+      xi: (2 * (coordinate - this.coordinate(axis, cell, -1))) / this.width(axis, cell) - 1,
+    };
   }
 
   /** The coordinates of all nodes along an axis. Each inner face appears twice. */

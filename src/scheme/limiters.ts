@@ -4,9 +4,9 @@ import type { Order } from "./lobatto.ts";
 export const LIMITERS = ["none", "tvb", "subcell"] as const;
 export type Limiter = (typeof LIMITERS)[number];
 
-/** M (Δx/L)² for each axis: the TVB limiter leaves smaller waves alone, in any unit of length. */
-export function tvbTolerances(axes: readonly Axis[], constant: number): number[] {
-  return axes.map(({ cells }) => constant / (cells * cells));
+/** M (Δx/L)²: the TVB limiter leaves smaller waves alone, in any unit of length. */
+export function tvbTolerance({ low, high }: Axis, width: number, constant: number): number {
+  return constant * (width / (high - low)) ** 2;
 }
 
 /** The modal indicator of Hennemann, Rueda-Ramírez, Hindenlang and Gassner (2021). */

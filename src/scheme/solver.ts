@@ -107,9 +107,9 @@ export type Sides<T> = readonly [low: T | null, high: T | null];
 /** One solver's part of a grid that several share, and its link to the parts on either side. */
 export interface Partition {
   readonly rows: Rows;
-  /** Starts sending the first and last owned row to the neighbours. */
+  /** Starts sending what the neighbours need of the first and the last owned row. */
   send(first: Nodes, last: Nodes): void;
-  /** The neighbours' adjoining rows, once they have arrived. */
+  /** The same of the neighbours' adjoining rows, once it has arrived. */
   receive(): Promise<Sides<Nodes>>;
 }
 

@@ -7,9 +7,12 @@ export function fastestSpeed(plasma: Plasma): number {
   return Math.max(1, plasma.chi, plasma.kappa);
 }
 
-/** Δt = CFL (ξ₁ − ξ₀) / Σ Λ/Δx */
+/** Δt = CFL (ξ₁ − ξ₀) / Σ Λ/Δx, with each axis's narrowest cell. */
 export function waveTimeStep(grid: Grid, plasma: Plasma, cfl: number): number {
-  const crossings = grid.spacing.reduce((sum, width) => sum + fastestSpeed(plasma) / width, 0);
+  const crossings = grid.axes.reduce(
+    (sum, _, axis) => sum + fastestSpeed(plasma) / grid.widthRange(axis).narrowest,
+    0,
+  );
   return (cfl * (grid.basis.nodes[1] - grid.basis.nodes[0])) / crossings;
 }
 

@@ -7,21 +7,16 @@ import {
   writeFileSync,
 } from "node:fs";
 import { join } from "node:path";
-import { createCanvas, loadImage } from "@napi-rs/canvas";
 import { expect, test } from "vitest";
 import { COMMANDS } from "../../src/cli/commands/index.ts";
 import { parseHistory } from "../../src/output/csv.ts";
 import { ROOT, commandLine, launch, scratch, until } from "../support/cli.js";
+import { pixelOf } from "../support/pictures.js";
 
 const cwd = scratch();
 const { start, xpoint, succeed, read, list } = commandLine(cwd);
 
-async function pixel(path, x, y) {
-  const image = await loadImage(readFileSync(join(cwd, path)));
-  const pen = createCanvas(image.width, image.height).getContext("2d");
-  pen.drawImage(image, 0, 0);
-  return [...pen.getImageData(x, y, 1, 1).data];
-}
+const pixel = (path, x, y) => pixelOf(readFileSync(join(cwd, path)), x, y);
 
 test("GEM runs on WebGPU from one command, and plot draws its snapshots", async () => {
   const { code, stdout, stderr } = await xpoint("run gem --cells 16x8 --t-end 2.5 --json");
@@ -137,6 +132,16 @@ test("a stiff run says once that it is implicit, and takes the steps that check 
   const { stdout, stderr } = await xpoint("run alfven-wave --cells 8 --backend cpu --json");
   expect(JSON.parse(stdout)).toMatchObject({ implicit_steps: steps, explicit_steps: 0 });
   expect(stderr.match(/the sources are implicit.*damped.*"explicit"/g)).toHaveLength(1);
+});
+
+test("check gives a refined grid's widths", async () => {
+  // With the density eˣ on [0, 1], face i of n is at ln(1 + (e − 1) i/n).
+  const face = (i) => Math.log(1 + ((Math.E - 1) * i) / 4);
+  const { x } = (await succeed("check circular-wave --cells 4 --set domain.refine.x=exp(x)"))
+    .cell_widths;
+  expect(x.widest).toBeCloseTo(face(1), 8);
+  expect(x.narrowest).toBeCloseTo(1 - face(3), 8);
+  expect(x.neighbour_ratio).toBeCloseTo(face(1) / (1 - face(3)), 7);
 });
 
 test("a run that fails exits with 1, and keeps its history", async () => {

@@ -233,6 +233,32 @@ test("a wrong edit is marked at its line, a right one runs, and the address repr
   expect(distance(values, [0, 0].fill(Math.cos(2 * Math.PI * x)))).toBeLessThan(1e-3);
 });
 
+test("a 3D case shows the slice that is picked, true to its refined grid", async () => {
+  const toml = readFileSync(join(ROOT, "cases", "gem-3d.toml"), "utf8").replace(
+    "[field]",
+    '[field]\nbz = "(y + 0.2*z)/(2.4*pi)"',
+  );
+  const back = page.url();
+  await page.goto("about:blank");
+  await page.goto(
+    `${url}#${new URLSearchParams({ toml, cells: "2x8x2", field: "bz", schedule: "element-64", order: 2 })}`,
+  );
+  await reaches("paused");
+  expect(await page.$eval("#lines", (box) => box.checkVisibility())).toBe(false);
+  await shows(0.5, 0.3, true, 0.7);
+  await page.select("#slice-axis", "y");
+  await shows(0.5, 0.1, true, 0.9);
+  await page.focus("#slice-share");
+  await page.keyboard.press("End");
+  await says("slice-position", /^6.283/);
+  const box = await (await page.$("#map")).boundingBox();
+  await page.mouse.move(box.x + 0.5 * box.width, box.y + 0.5 * box.height);
+  await says("readout", /y = 6.283 .* bz = 0.83/);
+  await page.goto("about:blank");
+  await page.goto(back);
+  await reaches("paused");
+});
+
 test("every control has a name and can take the focus", async () => {
   const faults = await page.$$eval("button, input, select, textarea, #map", (controls) =>
     controls

@@ -67,6 +67,25 @@ test.each([
   expect(Math.min(...image.rho_ion)).toBeGreaterThan(0);
 });
 
+test("a refined 3D snapshot has its values at their coordinates too", async () => {
+  const bz = (x, y, z) => 0.01 * x * x + 0.02 * x * y * z + 0.1 * y - 0.03 * z;
+  await succeed(
+    "run gem-3d --cells 2x5x3 --backend cpu --t-end 0 --out solid --set domain.refine.z=8+z",
+    "--set field.bz=0.01*x^2+0.02*x*y*z+0.1*y-0.03*z --set output.fields=[bz]",
+  );
+  const { nodes, points, image } = await open("solid");
+  const atNodes = nodes.z.flatMap((z) => nodes.y.flatMap((y) => nodes.x.map((x) => bz(x, y, z))));
+  expect(distance(nodes.bz.flat(2), atNodes)).toBeLessThan(1e-11);
+  expect(
+    distance(
+      image.bz,
+      points.map((point) => bz(...point)),
+    ),
+  ).toBeLessThan(1e-11);
+  expect(points.length).toBeGreaterThan(atNodes.length);
+  expect(points[0][2] + points.at(-1)[2]).toBeCloseTo(0, 12);
+});
+
 test("a 1D snapshot opens too", async () => {
   await succeed("run forced-wave --cells 32 --backend cpu --t-end 0 --out line");
   const { points, image } = await open("line");

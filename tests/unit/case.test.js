@@ -89,6 +89,20 @@ test.each([
     "background_charge instead",
   ],
   ["[ion]", '[scheme]\nsources = "implicit"\n[physics]\nchi = 1\n[ion]', "unstable with cleaning"],
+  [
+    "cells = 8",
+    'cells = 8\nrefine = { x = "x" }',
+    "must be positive and finite, but is -1 at x = -1",
+  ],
+  ["cells = 8", 'cells = 8\nrefine = { x = "1/x^2" }', "but is Infinity at x = 0"],
+  ["cells = 8", 'cells = 8\nrefine = { x = "2 + t" }', "it may depend only on x"],
+  ["cells = 8", "cells = 8\nrefine = { y = 1 }", "domain.refine.y: unknown key"],
+  ["cells = 8", "cells = [8, 8]\nz = [0, 1]", "needs domain.y too"],
+  [
+    "[domain]\nx = [-1, 1]\ncells = 8",
+    "z = 1\n[domain]\nx = [0, 1]\ny = [0, 1]\nz = [0, 1]\ncells = [1, 1, 1]",
+    "in 3D this name is built in",
+  ],
   ["title", "format = 2\nnovelty = 1\ntitle", "A later format needs a later xpoint"],
   ["title", `#${" ".repeat(300000)}\ntitle`, "larger than 256 KiB"],
 ])("a mistake is refused with its key and line (%#)", (before, after, message) => {
@@ -135,6 +149,19 @@ test("Gauss's residual is carried, unless the case speaks of φ", () => {
   expect(carries({})).toBe(true);
   for (const key of ["physics.chi", "field.phi", "forcing.phi"])
     expect(carries({ [key]: 1 })).toBe(false);
+});
+
+test("below 3D, z is the user's own name", () => {
+  expect(initialNodes(parseCase(CLEAN.replace('n = "1', 'z = 2\nn = "z')))[0]).toBeCloseTo(2, 10);
+});
+
+test("a symmetric density puts a face on its centre, so a jump there stays sharp", () => {
+  const jump = {
+    "domain.refine": { x: "1 + 3*sech(5*x)" },
+    "scheme.order": 2,
+    "define.n": "x < 0 ? 1 : 2",
+  };
+  expect([7, 8].map((node) => initialNodes(parseCase(CLEAN, "", jump))[20 * node])).toEqual([1, 2]);
 });
 
 test("a background that balances the species draws no warning", () => {

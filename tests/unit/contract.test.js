@@ -42,7 +42,7 @@ test("the commands and their flags, each of which the manual names", () => {
     cases: "",
     init: "out force",
     check: "cells order t-end set",
-    plot: "field snapshot log no-lines history",
+    plot: "field snapshot slice log no-lines history",
     converge: `cells order t-end set ${solver}`,
     bench: `cells order limiter sources schedule ${browserFlags}`,
     doctor: browserFlags,
@@ -62,7 +62,7 @@ test("the case keys, built-in cases and fields", () => {
   expect(
     Object.fromEntries(Object.entries(CASE_KEYS).map(([table, keys]) => [table, keys.join(" ")])),
   ).toEqual({
-    domain: "x y cells boundary",
+    domain: "x y cells boundary z refine",
     time: "start end",
     scheme: "order cfl limiter tvb_constant llf_speed field_heating sources source_cfl",
     physics: "resistivity units chi kappa gauss_law background_charge",
@@ -74,7 +74,7 @@ test("the case keys, built-in cases and fields", () => {
     output: "history_every snapshot_every checkpoint_every fields reconnected_flux",
   });
   expect([...BUILT_IN_CASES.keys()].join(" ")).toBe(
-    "gem forced-wave circular-wave brio-wu current-sheet orszag-tang blast double-harris alfven-wave",
+    "gem forced-wave circular-wave brio-wu current-sheet orszag-tang blast double-harris alfven-wave gem-3d",
   );
   expect(FIELD_NAMES.join(" ")).toBe(
     `${COLUMNS} lorentz_ion lorentz_electron jx jy jz charge rho_total p_total b_magnitude flux_function limiter`,

@@ -49,6 +49,7 @@ function rates(problem, data, blend, conservativeFaces) {
     const parts = data.map(
       (node, i) =>
         grid.meanWeights[i % grid.elementNodes] *
+        grid.elementVolume(Math.floor(i / grid.elementNodes)) *
         term(node, terms.rate.subarray(mesh.rowSize + i * NODE_SIZE)),
     );
     return parts.reduce((a, b) => a + b) / parts.reduce((a, b) => a + Math.abs(b), 0);
@@ -70,23 +71,28 @@ function rates(problem, data, blend, conservativeFaces) {
 }
 
 describe.each(ORDERS)("order %i", (order) => {
-  test.each(["light", "acoustic"])(
-    "on rough periodic data, only the LLF flux at %s speed changes the entropy, downwards, and nothing the energy",
-    (speed) => {
+  test.each([
+    ["light", [3, 2], {}],
+    ["acoustic", [3, 2], {}],
+    ["light", [2, 1, 2], { "domain.z": [0, 3], "domain.refine": { x: "20 + x", z: "1 + z" } }],
+  ])(
+    "on rough periodic data, only the LLF flux at %s speed changes the entropy, downwards, and nothing the energy, on %j cells",
+    (speed, cells, domain) => {
       const settings = {
         ...LOPSIDED_CARRIED,
         "physics.resistivity": 0,
         "domain.boundary": "periodic",
         "scheme.llf_speed": speed,
+        ...domain,
       };
-      const problem = builtIn("gem", [3, 2], order, settings);
-      const unheated = builtIn("gem", [3, 2], order, {
+      const problem = builtIn("gem", cells, order, settings);
+      const unheated = builtIn("gem", cells, order, {
         ...settings,
         "scheme.field_heating": false,
       });
       fc.assert(
         fc.property(
-          several(nodes({ temperature: [0.1, 10], speed: [0.01, 2] }), 6 * order * order),
+          several(nodes({ temperature: [0.1, 10], speed: [0.01, 2] }), gridOf(problem).nodeCount),
           between(0.1, 1),
           (withPhi, blend) => {
             const data = withPhi.map((node) => node.with(18, 0));

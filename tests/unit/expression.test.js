@@ -9,7 +9,7 @@ const evaluate = (text, definitions = []) =>
     [formula(text)],
     definitions.map(([name, body]) => [name, formula(body)]),
     ["x", "y", "t"],
-  ).evaluate(3, 0.5, 2)[0];
+  ).evaluate([3, 0.5, 0], 2)[0];
 
 test.each([
   ["-x^2", -9],

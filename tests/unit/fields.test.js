@@ -5,8 +5,11 @@ import { field, start } from "../../validation/measures.ts";
 import { builtIn, riemann } from "../../validation/problems.ts";
 import { distance } from "../support/states.js";
 
-test("derived fields match GEM's formulas, across several bands", async () => {
-  const run = await start(cpuEngine(), builtIn("gem", [96, 48], 4));
+test("derived fields match GEM's formulas, across several bands of a refined grid", async () => {
+  const run = await start(
+    cpuEngine(),
+    builtIn("gem", [96, 48], 4, { "domain.refine": { x: "20 + x", y: "1 + sech(y)" } }),
+  );
   expect(run.grid.bands().length).toBeGreaterThan(1);
   const [xs, ys] = [0, 1].map((axis) => [...run.grid.nodeCoordinates(axis)]);
   const exact = (formula) => ys.flatMap((y) => xs.map((x) => formula(x, y)));

@@ -5,6 +5,8 @@ import { SPECIES_NAMES } from "../../physics/layout.ts";
 import { warningsBefore } from "../../run/advice.ts";
 import { forecast } from "../../run/forecast.ts";
 import { short, table } from "../../run/format.ts";
+import { AXIS_NAMES } from "../../scheme/grid.ts";
+import type { Grid } from "../../scheme/grid.ts";
 import { formatBytes } from "../../scheme/memory.ts";
 import type { Command } from "../command.ts";
 import { CASE_FLAGS, loadCase } from "../shared-flags.ts";
@@ -35,11 +37,13 @@ export const check: Command = {
       : sourceStep < Infinity
         ? `explicit sources would allow ${short(sourceStep, 3)}`
         : "there are no sources";
+    const widths = grid.axes.map((_, axis) => cellWidths(grid, axis));
     const json = {
       title: problem.title,
       cells: problem.axes.map((axis) => axis.cells),
       order: problem.order,
       nodes: grid.nodeCount,
+      cell_widths: Object.fromEntries(widths.map((entry, axis) => [AXIS_NAMES[axis], entry])),
       cells_per_skin_depth: Object.fromEntries(skin),
       sources: implicit ? "implicit" : "explicit",
       time_step: step,
@@ -52,6 +56,16 @@ export const check: Command = {
     const text = table([
       ["Valid case", problem.title],
       ["Grid", `${describeCells(problem)} cells, order ${problem.order}, ${grid.nodeCount} nodes`],
+      ...widths.flatMap(({ narrowest, widest, neighbour_ratio }, axis) =>
+        grid.axes[axis].faces
+          ? [
+              [
+                `Cells along ${AXIS_NAMES[axis]}`,
+                `${short(narrowest, 3)} to ${short(widest, 3)} wide, and up to ${short(neighbour_ratio, 3)} times a neighbour`,
+              ],
+            ]
+          : [],
+      ),
       [
         "Cells a skin depth",
         skin
@@ -71,3 +85,16 @@ export const check: Command = {
     return { json, text };
   },
 };
+
+function cellWidths(
+  grid: Grid,
+  axis: number,
+): Record<"narrowest" | "widest" | "neighbour_ratio", number> {
+  const { cells, boundary, faces } = grid.axes[axis];
+  let ratio = 1;
+  for (let cell = boundary[0] === "periodic" ? 0 : 1; faces && cell < cells; cell++) {
+    const step = grid.width(axis, cell) / grid.width(axis, cell - 1);
+    ratio = Math.max(ratio, step, 1 / step);
+  }
+  return { ...grid.widthRange(axis), neighbour_ratio: ratio };
+}

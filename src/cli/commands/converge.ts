@@ -38,7 +38,7 @@ export const converge: Command = {
     ...CASE_FLAGS,
     cells: {
       value: "16,32,64",
-      help: "The grids, such as 16x8,32x16 in 2D (default: 16 to 128 along x, or 8 to 32 in 2D)",
+      help: "The grids, such as 16x8,32x16 in 2D (default: 16 to 128 along x, 8 to 32 in 2D, 4 and 8 in 3D)",
     },
     order: { value: "2,3,4", help: "The orders (default: all)" },
     ...SOLVER_FLAGS,
@@ -85,7 +85,11 @@ export const converge: Command = {
 };
 
 function usualGrids({ axes }: Case): number[][] {
-  const counts = axes.length === 1 ? [16, 32, 64, 128] : [8, 16, 32];
+  const counts = [
+    [16, 32, 64, 128],
+    [8, 16, 32],
+    [4, 8],
+  ][axes.length - 1];
   const coarsest = axes.map(({ cells }) =>
     Math.max(1, Math.round((counts[0] * cells) / axes[0].cells)),
   );

@@ -1,5 +1,6 @@
 import { existsSync, readFileSync, readdirSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { gridOf } from "../../case/case.ts";
 import { parseCase } from "../../case/parse.ts";
 import { quote } from "../../case/suggest.ts";
 import { readCaseFile, writeAtomically } from "../../host/files.ts";
@@ -8,6 +9,7 @@ import { parseHistory } from "../../output/csv.ts";
 import { usualFields } from "../../output/field-plot.ts";
 import type { Panel } from "../../output/figure.ts";
 import { fieldsPicture, historyPicture } from "../../output/pictures.ts";
+import { parseSlice, sliceName } from "../../output/slice.ts";
 import { openSnapshot, snapshotName } from "../../output/snapshot.ts";
 import { inputError } from "../../scheme/errors.ts";
 import { FIELD_NAMES } from "../../scheme/fields.ts";
@@ -21,6 +23,7 @@ export const plot: Command = {
   flags: {
     field: { value: "NAME,...", help: `Fields to draw, side by side: ${FIELD_NAMES.join(", ")}` },
     snapshot: { value: "N|last|all", help: "Which snapshot, by its number (default: last)" },
+    slice: { value: "z=0", help: "In 3D, the plane to draw (default: the middle of z)" },
     log: { help: "Use a log scale; a signed field shows its magnitude" },
     "no-lines": { help: "Leave out the magnetic field lines" },
     history: { help: "Draw only the history curves" },
@@ -35,7 +38,7 @@ export const plot: Command = {
       files.push(join(folder, name));
       await writeAtomically(join(folder, name), await renderPng(picture));
     };
-    const fieldsAsked = args.has("field") || args.has("snapshot");
+    const fieldsAsked = args.has("field") || args.has("snapshot") || args.has("slice");
     if (args.has("history") || !fieldsAsked) await save("history.png", await drawHistory(folder));
     if (fieldsAsked || !args.has("history")) {
       for (const index of chosenSnapshots(args, fieldsAsked))
@@ -90,12 +93,20 @@ async function drawSnapshot(
         `This run's snapshots hold only its output.fields: ${snapshot.fields.join(", ") || "none"}.`,
       );
     }
-    const wantsLines = !args.has("no-lines") && snapshot.problem.axes.length > 1;
+    const wantsLines = !args.has("no-lines") && snapshot.problem.axes.length === 2;
     const lines = wantsLines && snapshot.fields.includes("flux_function");
     if (wantsLines && !lines)
       warn("The snapshot has no flux_function, so the picture has no field lines.");
-    const picture = await fieldsPicture(snapshot, names, { lines, log: args.has("log") });
-    const stem = (names.length > 4 ? "fields" : names.join("+")) + (args.has("log") ? "-log" : "");
+    const plane = args.text("slice");
+    const slice = plane === undefined ? null : parseSlice(gridOf(snapshot.problem), plane);
+    const picture = await fieldsPicture(snapshot, names, { lines, slice, log: args.has("log") });
+    const stem = [
+      names.length > 4 ? "fields" : names.join("+"),
+      slice && sliceName(slice),
+      args.has("log") && "log",
+    ]
+      .filter(Boolean)
+      .join("-");
     return [
       snapshotName(index)
         .replace("snapshot", stem)

@@ -1,0 +1,238 @@
+// Three dimensions, and refined grids.
+import type { Case } from "../src/case/case.ts";
+import type { Overrides } from "../src/case/document.ts";
+import type { Engine } from "../src/host/engine.ts";
+import { fieldPanel } from "../src/output/field-plot.ts";
+import { figure } from "../src/output/figure.ts";
+import { liveFields } from "../src/output/pictures.ts";
+import { readFields } from "../src/run/field-bands.ts";
+import type { Run } from "../src/run/run.ts";
+import { COLUMNS } from "../src/scheme/fields.ts";
+import type { Column } from "../src/scheme/fields.ts";
+import { AXIS_NAMES } from "../src/scheme/grid.ts";
+import { ORDERS } from "../src/scheme/lobatto.ts";
+import { fluxEveryTen } from "./gem.ts";
+import type { Lab } from "./lab.ts";
+import { asymmetry, departureUnder, field, finish, relativeError, start } from "./measures.ts";
+import { builtIn } from "./problems.ts";
+import { GEM_FLUX } from "./references.ts";
+import { orderOfBy } from "./stiff.ts";
+import { noiseGrowth, randomUniform } from "./uniform.ts";
+
+/** A right-handed frame whose first axis is (1, 2, 2)/3. These are the other two. */
+const ACROSS = [
+  [2, 1, -2],
+  [-2, 2, -1],
+];
+
+/** The circular wave along (1, 2, 2), in a box of one wavelength on each side. */
+export function diagonalWave(cells: number, order: number, refined: boolean, end = 0.3): Case {
+  const turned = (prefix: string, first: string, second: string): [string, string][] =>
+    AXIS_NAMES.map((name, k) => [
+      prefix + name,
+      `(${ACROSS[0][k]}*(${first}) + ${ACROSS[1][k]}*(${second}))/3`,
+    ]);
+  const b = turned("b", "cos(phase)", "-sin(phase)");
+  const refine = {
+    x: "1 + 0.2*sin(2*pi*x/3)",
+    y: "1 + 0.25*cos(4*pi*y/3)",
+    z: "1 - 0.15*sin(4*pi*z/3)",
+  };
+  return builtIn("circular-wave", undefined, order, {
+    "define.phase": "k*(x + 2*y + 2*z)/3 - omega*t",
+    domain: {
+      x: [0, 3],
+      y: [0, 1.5],
+      z: [0, 1.5],
+      cells: [cells, cells, cells],
+      ...(refined && { refine }),
+    },
+    "time.end": end,
+    "output.history_every": end,
+    ...Object.fromEntries([
+      ...turned("ion.v", "v0*cos(phase)", "-v0*sin(phase)"),
+      ...turned("electron.v", "-v0*cos(phase)", "v0*sin(phase)"),
+    ]),
+    field: Object.fromEntries([...b, ...turned("e", "e0*sin(phase)", "e0*cos(phase)")]),
+    exact: Object.fromEntries(b),
+  });
+}
+
+/** GEM with its axes turned x → y → z → x so many times, and two cells deep. */
+function turnedGem(turns: number, cells: readonly number[], more: Overrides): Case {
+  const [u, v, w] = [0, 1, 2].map((axis) => AXIS_NAMES[(axis + turns) % 3]);
+  const drift = `sech(${v})^2 / (2*n)`;
+  return builtIn("gem", undefined, 3, {
+    "define.n": `sech(${v})^2 + 0.2`,
+    domain: {
+      ...{ [u]: ["-4*pi", "4*pi"], [v]: ["-2*pi", "2*pi"], [w]: [0, 5] },
+      cells: [0, 1, 2].map((axis) => [...cells, 2][(axis + 3 - turns) % 3]),
+      boundary: { [v]: "wall" },
+    },
+    ...{ "ion.uz": 0, "electron.uz": 0, [`ion.u${w}`]: `-${drift}`, [`electron.u${w}`]: drift },
+    field: {
+      [`b${u}`]: `tanh(${v}) - psi0/4 * cos(${u}/4) * sin(${v}/4)`,
+      [`b${v}`]: `psi0/4 * sin(${u}/4) * cos(${v}/4)`,
+    },
+    output: {},
+    ...more,
+  });
+}
+
+/** The largest difference of any variable between GEM in 2D and in each plane of 3D, at equal steps. */
+export async function planeDifference(
+  engine: Engine,
+  steps: number,
+  more: Overrides = {},
+): Promise<number> {
+  const cells = [5, 6];
+  const after = async (problem: Case, turns: number): Promise<Float64Array[]> => {
+    const { solver } = await start(engine, problem);
+    const implicit = problem.sources === "implicit";
+    await solver.advance(
+      Array.from({ length: steps }, (_, i) => ({ t: 0.1 * i, dt: 0.1, implicit })),
+    );
+    const turn = (name: string): string => AXIS_NAMES[("xyz".indexOf(name) + turns) % 3];
+    const names = COLUMNS.map((name) => name.replace(/[xyz]/, turn) as Column);
+    return readFields(problem, solver, names).finally(() => solver.dispose());
+  };
+  const flat = await after(builtIn("gem", cells, 3, more), 0);
+  let worst = 0;
+  for (const turns of [0, 1, 2]) {
+    const problem = turnedGem(turns, cells, more);
+    const [nx, ny] = problem.axes.map((axis) => 3 * axis.cells);
+    (await after(problem, turns)).forEach((table, k) =>
+      table.forEach((value, at) => {
+        const indices = [at % nx, Math.floor(at / nx) % ny, Math.floor(at / (nx * ny))];
+        const same = flat[k][indices[(turns + 1) % 3] * 3 * cells[0] + indices[turns]];
+        worst = Math.max(worst, Math.abs(value - same));
+      }),
+    );
+  }
+  return worst;
+}
+
+export function sphericalBlast(cells: number, more: Overrides = {}): Case {
+  return builtIn("blast", undefined, 3, {
+    "define.inside": "min(1, max(0, (1 - hypot(hypot(x, y), z)) / 0.2))",
+    domain: {
+      x: [-3, 3],
+      y: [-3, 3],
+      z: [-3, 3],
+      cells: [cells, cells, cells],
+      boundary: "outflow",
+    },
+    "time.end": 1.5,
+    output: { history_every: 0.5 },
+    ...more,
+  });
+}
+
+/** With the field along x, the blast has three mirrors, and y and z are alike. */
+export async function blastAsymmetry(run: Run): Promise<number> {
+  return Math.max(
+    await asymmetry(run, true),
+    await asymmetry(run, false, true),
+    await asymmetry(run, false, false, true),
+    await departureUnder(run, ([i, j, k]) => [i, k, j]),
+  );
+}
+
+export async function threeDimensions(lab: Lab): Promise<void> {
+  const { cpu, gpu } = lab.engines;
+  for (const order of ORDERS) {
+    for (const refined of [false, true]) {
+      const measured = await orderOfBy(
+        cpu,
+        (cells) => diagonalWave(cells, order, refined),
+        [12, 6, 4][order - 2],
+      );
+      lab.expect(
+        `wave along (1, 2, 2), ${refined ? "refined" : "uniform"}, order ${order}`,
+        measured,
+        order - 0.2,
+        order + 0.5,
+      );
+    }
+  }
+  lab.expect("GEM in each plane against 2D, 100 steps", await planeDifference(cpu, 100), 0, 1e-12);
+  lab.expect(
+    "spherical blast, cpu, asymmetry",
+    await finish(cpu, sphericalBlast(10), blastAsymmetry),
+    0,
+    1e-12,
+  );
+  lab.expect(
+    "spherical blast, gpu, asymmetry",
+    await finish(gpu, sphericalBlast(14), blastAsymmetry),
+    0,
+    1e-5,
+  );
+  const growths: number[] = [];
+  for (const problem of randomUniform(27, 13, 30, {}, true))
+    growths.push(await noiseGrowth(cpu, problem, 900));
+  lab.expect(
+    "27 uniform states on refined grids, the most that noise grows",
+    Math.max(...growths),
+    0,
+    2,
+  );
+}
+
+/** The rms of the part of Bx that varies along z. */
+async function kink(run: Run): Promise<number> {
+  const bx = await field(run, "bx");
+  const half = bx.length / 2;
+  return Math.sqrt(
+    bx.subarray(0, half).reduce((sum, value, i) => sum + (value - bx[half + i]) ** 2, 0) /
+      (4 * half),
+  );
+}
+
+export async function gemIn3d(lab: Lab): Promise<void> {
+  const run = await start(lab.engines.gpu, builtIn("gem-3d"));
+  await run.advance({ until: 10 });
+  const early = await kink(run);
+  await run.advance();
+  const flux = fluxEveryTen(run);
+  lab.record("gem-3d, ψ", ...flux);
+  lab.expect(
+    "gem-3d, growth of the tearing mode from t = 10",
+    flux[flux.length - 1] / flux[1],
+    2,
+    Infinity,
+  );
+  lab.expect("gem-3d, growth of the kink from t = 10", (await kink(run)) / early, 2, Infinity);
+  lab.expectSound("gem-3d", run);
+  const panels = [];
+  for (const axis of [2, 0])
+    panels.push(
+      await fieldPanel(liveFields(run), "rho_total", {
+        size: 400,
+        slice: { axis, position: axis === 0 ? 6 : 0 },
+      }),
+    );
+  await lab.draw(
+    "gem-3d",
+    figure(`gem-3d at t = ${run.clock.t}: tearing, and the drift kink`, panels),
+  );
+  await run.solver.dispose();
+}
+
+/** GEM's error in ψ(60), and the millions of node-stages that it took. */
+export function gemCost(
+  engine: Engine,
+  cells: number[],
+  order: number,
+  more: Overrides = {},
+): Promise<[error: number, cost: number]> {
+  const problem = builtIn("gem", cells, order, {
+    "time.end": 60,
+    "output.history_every": 10,
+    ...more,
+  });
+  return finish(engine, problem, (run) => [
+    relativeError(fluxEveryTen(run)[6], GEM_FLUX.order4[6]),
+    (run.effort.stages * run.grid.nodeCount) / 1e6,
+  ]);
+}
