@@ -4,7 +4,18 @@ import globals from "globals";
 import ts from "typescript-eslint";
 
 // A layer imports only from those before it. The page and the Node layers never meet.
-const SHARED = ["physics", "scheme", "case", "cpu", "gpu", "run", "output", "bench", "remote"];
+const SHARED = [
+  "physics",
+  "scheme",
+  "expression",
+  "case",
+  "cpu",
+  "gpu",
+  "run",
+  "output",
+  "bench",
+  "remote",
+];
 const NODE = ["host", "library", "cli"];
 
 function layer(name, forbidden, mayUseNode) {

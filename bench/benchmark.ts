@@ -18,6 +18,8 @@ import stream from "./stream.wgsl";
 
 const SAMPLES = 7;
 const SAMPLE_NANOSECONDS = 1e8;
+const ANTENNA =
+  "1e-3*(cos(x/4 - t/10) + cos(y/4 + t/10 + 1) + cos((x + y)/4 - t/7 + 2) + cos((x - y)/4 + t/7 + 3))";
 
 /** GEM at this size, in 2D or 3D. With no schedule, the fastest is found first. */
 export interface BenchSetting {
@@ -25,6 +27,8 @@ export interface BenchSetting {
   readonly order: Order;
   readonly limiter: Limiter;
   readonly implicit?: boolean;
+  /** Whether four travelling waves of current drive it. */
+  readonly antenna?: boolean;
   readonly schedule?: Schedule;
   readonly memoryLimit?: number;
 }
@@ -42,6 +46,7 @@ export interface BenchRow {
   readonly order: Order;
   readonly limiter: Limiter;
   readonly sources: string;
+  readonly forcing: string;
   readonly schedule: string | null;
   readonly slabs: number;
   readonly bytes_per_node: number;
@@ -64,7 +69,7 @@ export async function benchmark(device: GPUDevice, setting: BenchSetting): Promi
       (steps) => stopwatch.nanoseconds(() => solver.advance(stepsOf(problem, steps))),
       (passes) => stopwatch.nanoseconds(() => Array.from({ length: passes }, streamOnce)),
     ]);
-    if ((await solver.probe()).failure)
+    if ((await solver.probe(0)).failure)
       throw new Error("The benchmark's state became unphysical, so its times mean nothing.");
     const stream_ns_per_node = summarise(streaming, gridOf(problem).nodeCount);
     return { ...describe(problem, solver.info, stage), timer: stopwatch.timer, stream_ns_per_node };
@@ -89,9 +94,10 @@ export async function benchmarkCpu(setting: BenchSetting): Promise<BenchRow> {
   return { ...describe(problem, solver.info, stage), timer: "host", stream_ns_per_node: null };
 }
 
-function gem({ cells, order, limiter, implicit }: BenchSetting): Case {
+function gem({ cells, order, limiter, implicit, antenna }: BenchSetting): Case {
   return parseCase(builtInText("gem"), "gem", {
     ...(cells.length > 2 && { "domain.z": ["-4*pi", "4*pi"] }),
+    ...(antenna && { "forcing.ez": ANTENNA }),
     "domain.cells": cells,
     "scheme.order": order,
     "scheme.limiter": limiter,
@@ -162,6 +168,7 @@ function describe(
     order,
     limiter,
     sources,
+    forcing: problem.forcing.length > 0 ? "antenna" : "none",
     schedule: info.schedule,
     slabs: info.slabs,
     bytes_per_node: info.stateBytes / nodeCount,

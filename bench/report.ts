@@ -27,7 +27,7 @@ export function benchTable(rows: readonly BenchRow[]): string {
       row.cells.join("x"),
       String(row.order),
       row.limiter,
-      row.sources,
+      row.forcing === "none" ? row.sources : `${row.sources}, ${row.forcing}`,
       row.schedule ?? "CPU, f64",
       timing(stage),
       stream ? timing(stream) : "",

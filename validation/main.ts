@@ -8,12 +8,13 @@ import { Lab } from "./lab.ts";
 import { limiters } from "./limiters.ts";
 import { linearTheory } from "./linear.ts";
 import { coldSheet, transverseTube, wallShock } from "./magnetised.ts";
+import { openBoundaries } from "./open.ts";
 import { oscillations } from "./oscillations.ts";
 import { atRest, noise, walls } from "./quiet.ts";
 import { blast, fourthOrder, orszagTang } from "./shocks-2d.ts";
 import { currentSheet, orders, tables } from "./smooth.ts";
 import { alfven, bothMethods, stiffNoise, stiffRandom, stiffShocks, stiffTable } from "./stiff.ts";
-import { gemIn3d, threeDimensions } from "./solid.ts";
+import { gemIn3d, refinedGem, threeDimensions } from "./solid.ts";
 import { brioWu, randomProblems, shockTubes } from "./tubes.ts";
 import { units } from "./units.ts";
 
@@ -46,8 +47,10 @@ const CHECKS = new Map([
   ["limiters", limiters],
   ["gem", gem],
   ["gem-paper", gemOfThePaper],
+  ["open", openBoundaries],
   ["3d", threeDimensions],
   ["gem-3d", gemIn3d],
+  ["refined-gem", refinedGem],
   ["gem-256", gemAtPaperSize],
 ]);
 

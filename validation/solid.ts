@@ -220,7 +220,7 @@ export async function gemIn3d(lab: Lab): Promise<void> {
 }
 
 /** GEM's error in ψ(60), and the millions of node-stages that it took. */
-export function gemCost(
+function gemCost(
   engine: Engine,
   cells: number[],
   order: number,
@@ -235,4 +235,21 @@ export function gemCost(
     relativeError(fluxEveryTen(run)[6], GEM_FLUX.order4[6]),
     (run.effort.stages * run.grid.nodeCount) / 1e6,
   ]);
+}
+
+/** The uniform grids are the cheapest found that reach 0.5%: of any shape, and of square cells. */
+export async function refinedGem(lab: Lab): Promise<void> {
+  const { cpu, gpu } = lab.engines;
+  const refine = { x: "1 + sech(x/4)^2", y: "1 + 1.5*sech(y/2)^2" };
+  const [error, cost] = await gemCost(cpu, [6, 10], 4, { "domain.refine": refine });
+  lab.record("refined GEM 6×10, error and cost", error, cost);
+  lab.expect("refined GEM 6×10, error of ψ(60)", error, 0, 0.005);
+  for (const cells of [
+    [8, 16],
+    [32, 16],
+  ]) {
+    const uniform = await gemCost(cells[0] > 8 ? gpu : cpu, cells, 4);
+    lab.record(`uniform GEM ${cells.join("×")}, error and cost`, ...uniform);
+    lab.expect(`refined GEM's cost over that of ${cells.join("×")}`, cost / uniform[1], 0, 0.5);
+  }
 }

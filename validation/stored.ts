@@ -5,6 +5,9 @@ import { parseCase } from "../src/case/parse.ts";
 import coldOscillation from "./cases/cold-oscillation.toml";
 import driftHighSigma from "./cases/drift-high-sigma.toml";
 import plasmaOscillation from "./cases/plasma-oscillation.toml";
+import helicalWind from "./cases/helical-wind.toml";
+import packet from "./cases/packet.toml";
+import standingShock from "./cases/standing-shock.toml";
 import coldSheet from "./cases/cold-sheet.toml";
 import filamentation from "./cases/filamentation.toml";
 import langmuir from "./cases/langmuir.toml";
@@ -25,6 +28,9 @@ const TEXTS = {
   "plasma-oscillation": plasmaOscillation,
   "cold-sheet": coldSheet,
   filamentation,
+  "helical-wind": helicalWind,
+  packet,
+  "standing-shock": standingShock,
   langmuir,
   "large-units-divergence": largeUnitsDivergence,
   "outflow-at-rest": outflowAtRest,

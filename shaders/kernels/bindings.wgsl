@@ -29,6 +29,10 @@ struct Params {
   overTexels: f32,
   // Turns a power into this stage's entry in the ledger.
   ledgerWeight: f32,
+#if ${TIME_VECTORS}
+  // The drives' terms of time alone.
+  times: array<vec4f, TIME_VECTORS>,
+#endif
 }
 
 struct Status {
@@ -63,21 +67,30 @@ struct FinishedWorklist {
 @group(0) @binding(1) var<storage, read> input: array<vec4f>;
 @group(0) @binding(2) var<storage, read> start: array<vec4f>;
 @group(0) @binding(3) var<storage, read> second: array<vec4f>;
-@group(0) @binding(4) var<storage, read> forcing: array<vec4f>;
-@group(0) @binding(5) var<storage, read_write> output: array<vec4f>;
-@group(0) @binding(6) var<storage, read_write> status: Status;
-@group(0) @binding(7) var<storage, read_write> activity: array<f32>;
-@group(0) @binding(8) var<storage, read_write> worklist: Worklist;
-@group(0) @binding(9) var<storage, read> finishedWorklist: FinishedWorklist;
-@group(0) @binding(10) var<storage, read_write> means: array<vec4f>;
-@group(0) @binding(11) var<storage, read> fixedData: array<f32>;
-@group(0) @binding(12) var<storage, read_write> impulses: array<vec4f>;
-@group(0) @binding(13) var inputMirror: texture_2d<f32>;
-@group(0) @binding(14) var startMirror: texture_2d<f32>;
-@group(0) @binding(15) var secondMirror: texture_2d<f32>;
-@group(0) @binding(16) var nearest: sampler;
+@group(0) @binding(4) var<storage, read_write> output: array<vec4f>;
+@group(0) @binding(5) var<storage, read_write> status: Status;
+@group(0) @binding(6) var<storage, read_write> activity: array<f32>;
+@group(0) @binding(7) var<storage, read_write> worklist: Worklist;
+@group(0) @binding(8) var<storage, read> finishedWorklist: FinishedWorklist;
+@group(0) @binding(9) var<storage, read_write> means: array<vec4f>;
+@group(0) @binding(10) var<storage, read> fixedData: array<f32>;
+@group(0) @binding(11) var<storage, read_write> impulses: array<vec4f>;
+@group(0) @binding(12) var inputMirror: texture_2d<f32>;
+@group(0) @binding(13) var startMirror: texture_2d<f32>;
+@group(0) @binding(14) var secondMirror: texture_2d<f32>;
+@group(0) @binding(15) var nearest: sampler;
 
 const SOLVE_BLOCK = 3u;
+// Added to the number of an expression's fault, it gives the block to report.
+const FIRST_FAULT_BLOCK = 4u;
+const NO_FAULT = 0xffffffffu;
+
+// A node's new state or rate, the power that forcing and sponge give it, and any fault in those.
+struct Update {
+  u: Conserved,
+  power: f32,
+  fault: u32,
+}
 
 // The first species that has no pressure, or else the field.
 fn faultyBlock(fluidFound: vec2<bool>) -> u32 {
@@ -89,5 +102,12 @@ fn reportFailure(element: u32, block: u32) {
     status.failedStep = params.step;
     status.failedElement = element + params.elementOffset;
     status.failedBlock = block;
+  }
+}
+
+// Call before any other check of the element, since the first failure is the one that is kept.
+fn reportFault(element: u32, fault: u32) {
+  if (fault != NO_FAULT) {
+    reportFailure(element, FIRST_FAULT_BLOCK + fault);
   }
 }

@@ -1,4 +1,5 @@
-// Books the energy that comes in through open boundaries. An item is one node on a face of the slab.
+// Books the energy that comes in through open boundaries, and checks the inflow's values. An item
+// is one node on a face of the slab.
 fn work(item: u32) {
   let side = item / LINES % 2u;
   var place = item / (2u * LINES);
@@ -18,11 +19,16 @@ fn work(item: u32) {
 
 fn bookNode(cell: Cell, line: u32, axis: u32, side: u32) {
   let neighbour = neighbourOf(cell, axis, side);
-  if (neighbour.exists || !isFace(OUTFLOW_FACES, axis, side)) {
+  if (neighbour.exists || !isFace(OPEN_FACES, axis, side)) {
     return;
   }
   let node = faceNode(line, axis, side);
   let own = loadInput(addressOf(cell) + node);
+#if ${INFLOW}
+  if (isFace(INFLOW_FACES, axis, side)) {
+    reportFault(elementOf(cell), givenState(inflowValues(cell, node, own, Primitive())).fault);
+  }
+#endif
   let other = acrossFace(neighbour, node, axis, side);
   let ownFlux = physicalFlux(own, axis);
   let inward = select(1.0, -1.0, side == 1u);

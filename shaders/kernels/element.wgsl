@@ -1,13 +1,16 @@
 // The schedule for software adapters: one thread an element, unrolled, each pair's flux once.
 // Such an adapter runs both sides of every branch, so this kernel has only the common path. It
 // sets an element aside for general.wgsl, which computes it afresh, if it is rough, blended, on
-// an outflow boundary, near a bound, or slow to converge. A 3D element would take minutes to
+// an open boundary, near a bound, or slow to converge. A 3D element would take minutes to
 // compile whole, so there it loops over layers of nodes, and each node finds its own terms along z.
 
 // With every node's q above this share of its τ, and D and τ within SPREAD of their other nodes',
 // the bound-preserving limiter cannot act.
 const SAFE_MARGIN = 1e-3;
 const SPREAD = SAFE_MARGIN / BOUND_FRACTION;
+
+// Long expressions would take minutes to compile once a node, so then the general kernel does it all.
+const LEAVES_ALL = ${LEAVES_ALL};
 
 fn setAside(element: u32) {
   let slot = atomicAdd(&worklist.count, 1u);
@@ -33,10 +36,10 @@ fn main(
   let cell = cellOf(element);
   let origin = addressOf(cell);
 
-  var ordinary = true;
+  var ordinary = !LEAVES_ALL;
   #unroll axis in 0..DIMENSIONS
   #unroll side in 0..2
-  ordinary &= neighbourOf(cell, axis, side).exists | !isFace(OUTFLOW_FACES, axis, side);
+  ordinary &= neighbourOf(cell, axis, side).exists | !isFace(OPEN_FACES, axis, side);
   #endunroll
   #endunroll
 #if ${SUBCELL}
@@ -49,6 +52,7 @@ fn main(
   var least = mat2x4f(vec4f(3e38), vec4f(3e38));
   var most = mat2x4f();
   var sum = vec4f(0.0);
+  var power = 0.0;
 
 #if ${LAYERED}
   var base = 0u;
@@ -105,7 +109,12 @@ fn main(
 
   #unroll n in 0..LAYER_NODES
   let at = origin + base + n;
-  let u = advanced(nodes[n].u, withSources(rates[n], nodes[n], fluids[n], cell, base + n), at);
+  let update = updated(rates[n], nodes[n], fluids[n], cell, base + n);
+  let u = update.u;
+  ordinary &= update.fault == NO_FAULT;
+#if ${POWERED}
+  power += MEAN_WEIGHTS[base + n] * update.power;
+#endif
 #if ${IMPLICIT}
   explicitParts[base + n] = u;
   let p = Each(0.0);
@@ -137,7 +146,9 @@ fn main(
   activity[element] = alpha;
   ordinary &= (alpha == 0.0) & all(most[0] <= RATIONAL_RATIO * least[0]);
   ordinary &= all(most[1] < SPREAD * least[1]) & all(isFiniteEach(sum.xy + sum.zw));
-  if (!ordinary) {
+  if (ordinary) {
+    bookForcing(cell, power);
+  } else {
     setAside(element);
   }
 #if ${IMPLICIT}

@@ -2,6 +2,7 @@
 // on neighbouring nodes then read neighbouring addresses, and a halo row is one run of bytes.
 const NO_ROW = 0xffffffffu;
 const REFINED = ${REFINED};
+const OPEN_FACES = OUTFLOW_FACES | INFLOW_FACES;
 const LAST_AXIS = DIMENSIONS - 1u;
 
 struct Cell {
@@ -123,13 +124,14 @@ fn neighbourOf(cell: Cell, axis: u32, side: u32) -> Neighbour {
   let last = cellCount(axis) - 1u;
   let index = cellIndex(cell, axis);
   let atEdge = index == select(0u, last, high);
-  let closed = isFace(WALL_FACES | OUTFLOW_FACES, axis, 0u);
+  let closed = isFace(WALL_FACES | OPEN_FACES, axis, 0u);
   let next = select(index + 2u * side - 1u, select(last - index, index, closed), atEdge);
   let column = cell.column + (next - index) * elementStride(axis);
   return Neighbour(Cell(column, cell.row), !(closed & atEdge));
 }
 
-// The channels of the host's FixedData: the background charge, then each axis's walls.
+// The channels of the host's FixedData: the background charge, the drives' terms of place alone,
+// and each axis's walls.
 fn fixedAt(cell: Cell, node: u32, channel: u32) -> f32 {
 #if ${FIXED_CHANNELS}
   let scales = select(0u, scalesBefore(DIMENSIONS) + 2u, REFINED);

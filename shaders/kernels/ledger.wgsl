@@ -13,3 +13,10 @@ fn book(account: u32, power: f32) {
     atomicAdd(&status.ledger[at + 1u], whole);
   }
 }
+
+// `power` is the element's mean, of forcing and sponge.
+fn bookForcing(cell: Cell, power: f32) {
+#if ${POWERED}
+  book(FORCED, relativeVolume(cell) * power);
+#endif
+}

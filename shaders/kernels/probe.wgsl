@@ -28,7 +28,7 @@ fn work(element: u32) {
     rate.e -= flux[1];
     #endunroll
     let size = MEAN_WEIGHTS[n] * abs(CHARGE_TO_MASS) * w.rho;
-    fastest = max(fastest, sourceRate(w, node.u.b, node.u.e));
+    fastest = max(fastest, sourceRate(w, node.u.b, node.u.e, max(resistivityAt(cell, n, node, w).value, 0.0)));
     charge += size;
     force += size * restField(w, node.u.b, node.u.e);
     growth += size * restField(w, rate.b, rate.e);

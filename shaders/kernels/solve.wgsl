@@ -44,17 +44,19 @@ fn solveAndStore(cell: Cell, node: u32, explicitPart: Conserved, before: Node) {
   let background = backgroundCharge(cell, node) - star.e.w / params.slope;
   star.e.w = 0.0;
 #if ${FRICTION}
+  let resistivity = resistivityAt(cell, node, before, primitive(before));
+  reportFault(elementOf(cell), resistivity.fault);
   var solution = Solution();
   var attempts = 0u;
   loop {
-    solution = solveSources(star, before, background, params.slope, attempts == 1u);
+    solution = solveSources(star, before, background, params.slope, attempts == 1u, resistivity.value);
     continuing {
       attempts++;
       break if solution.found | (attempts == 2u);
     }
   }
 #else
-  let solution = solveSources(star, before, background, params.slope, true);
+  let solution = solveSources(star, before, background, params.slope, true, 0.0);
   let attempts = 1u;
 #endif
   if (params.stage < 2u) {

@@ -2,22 +2,27 @@
 //   dUᵢ/dt = −(2/Δx) [ Σⱼ 2Dᵢⱼ (F(Uᵢ, Uⱼ) − f(Uᵢ)) ± (f̂ − f(Uᵢ))/ωᵢ at the ends ] + S(Uᵢ).
 // Subtracting the node's own flux first keeps the round-off of D out of uniform flow.
 
-// Completes a rate that has all its fluxes. Where Gauss's residual is carried, φ's rate is then
-// −∇·E, and is used up.
-fn withSources(fluxes: Conserved, own: Node, w: Primitive, cell: Cell, node: u32) -> Conserved {
-  var rate = fluxes;
+// A node's state after the stage, before any limiter, from all its fluxes. Where Gauss's residual
+// is carried, φ's rate is then −∇·E, and is used up.
+fn updated(fluxes: Conserved, own: Node, w: Primitive, cell: Cell, node: u32) -> Update {
 #if ${IMPLICIT}
-  rate = withDivergenceForce(rate, own);
+  var update = Update(withDivergenceForce(fluxes, own), 0.0, NO_FAULT);
 #else
-  rate = withExplicitSources(rate, own, w, backgroundCharge(cell, node));
+  let resistivity = resistivityAt(cell, node, own, w);
+  let rate = withExplicitSources(fluxes, own, w, backgroundCharge(cell, node), resistivity.value);
+  var update = Update(rate, 0.0, resistivity.fault);
 #endif
 #if ${FORCING}
-  rate = plus(rate, loadForcing(addressOf(cell) + node).u);
+  update = withForcing(update, cell, node, own, w);
 #endif
-  return rate;
+  update.u = advanced(own.u, update.u, addressOf(cell) + node);
+#if ${SPONGE}
+  update = withSponge(update, cell, node, own, w);
+#endif
+  return update;
 }
 
-fn withExplicitSources(fluxes: Conserved, own: Node, w: Primitive, background: f32) -> Conserved {
+fn withExplicitSources(fluxes: Conserved, own: Node, w: Primitive, background: f32, resistivity: f32) -> Conserved {
   var rate = fluxes;
 #if ${CARRY}
   let charge = carriedCharges(own.u.mass, -rate.e.w * (1.0 / COUPLING) - background);
@@ -27,7 +32,7 @@ fn withExplicitSources(fluxes: Conserved, own: Node, w: Primitive, background: f
   rate.e.w += COUPLING * CHI * (sumEach(charge) + background);
 #endif
 #if ${FRICTION}
-  let friction = frictionSource(w);
+  let friction = frictionSource(w, resistivity);
   rate.momentum += friction.momentum;
   rate.tau += friction.tau;
 #endif
@@ -93,8 +98,18 @@ fn acrossFace(neighbour: Neighbour, node: u32, axis: u32, side: u32) -> Node {
       let inner = loadInput(line + i * nodeStride(axis));
       change = plus(change, times(0.5 * WEIGHTS[i], minus(inner.u, other.u)));
     }
+#if ${CARRY}
+    other.u = freeNormalField(plus(other.u, change), other.u, axis);
+#else
     other.u = plus(other.u, change);
+#endif
     other.p = recoverPressure(other.u, other.p).p;
+  }
+#endif
+#if ${INFLOW}
+  if (!neighbour.exists && isFace(INFLOW_FACES, axis, side)) {
+    let given = givenState(inflowValues(neighbour.cell, node, other, Primitive())).node;
+    other = Node(freeNormalField(given.u, other.u, axis), given.p);
   }
 #endif
   return other;

@@ -113,14 +113,18 @@ fn main(
   #endunroll
   #endunroll
 
-  let updated = advanced(own.u, withSources(rate, own, w, cell, node), at);
-  storeTile(thread, Node(updated, own.p));
+  let update = updated(rate, own, w, cell, node);
+  reportFault(element, update.fault);
+  storeTile(thread, Node(update.u, own.p));
   workgroupBarrier();
   var mean = Conserved();
   for (var n = 0u; n < NODES; n++) {
     mean = plus(mean, times(MEAN_WEIGHTS[n], loadTile(origin + n).u));
   }
-  exchange[thread] = boundScale(mean, updated);
+  exchange[thread] = boundScale(mean, update.u);
+#if ${POWERED}
+  exchange[THREADS + thread] = Each(MEAN_WEIGHTS[node] * update.power);
+#endif
   workgroupBarrier();
   if (thread / NODES >= held) {
     return;
@@ -130,7 +134,7 @@ fn main(
     theta = min(theta, exchange[origin + n]);
   }
 
-  let limited = towardsMean(updated, mean, theta);
+  let limited = towardsMean(update.u, mean, theta);
   var found = isAdmissible(mean);
 #if ${IMPLICIT}
   if (all(found) && isFieldFinite(mean)) {
@@ -145,6 +149,13 @@ fn main(
     reportFailure(element, faultyBlock(found));
   }
   if (node == 0u) {
+#if ${POWERED}
+    var power = 0.0;
+    for (var n = 0u; n < NODES; n++) {
+      power += exchange[THREADS + origin + n].x;
+    }
+    bookForcing(cell, power);
+#endif
     activity[element] = max(alpha, 1.0 - min(theta.x, theta.y));
     if (any(theta < Each(1.0))) {
       atomicAdd(&status.limitedBounds, 1u);

@@ -213,9 +213,9 @@ fn afterStep(l: Linear, step: Unknowns) -> vec3f {
 // Finds τ S(U) for the node U*, from the stage's input. At a relativistic slip, friction between
 // unequal masses can cool the lighter species, and leave no solution. The `symmetric` friction of
 // equal masses always heats.
-fn solveSources(star: Conserved, input: Node, background: f32, tau: f32, symmetric: bool) -> Solution {
+fn solveSources(star: Conserved, input: Node, background: f32, tau: f32, symmetric: bool, resistivity: f32) -> Solution {
   let charge = tau * CHARGE_TO_MASS * star.mass;
-  let drag = (RESISTIVITY / tau) * charge.x * charge.y;
+  let drag = (resistivity / tau) * charge.x * charge.y;
   let kicks = Kicks(tau * carriedCharges(star.mass, -background), tau * background, drag, symmetric);
   var m = findMotion(startFrom(input, kicks), star.mass, kicks);
   var change = Conserved();

@@ -16,14 +16,14 @@ fn electromagneticSource(charge: Each, node: Node) -> Conserved {
 // R = −η ωp²/(rᵢ − rₑ) (j − ρ₀Φ), with Φ = Σr²ρu/ωp², on the ions and −R on the electrons.
 // Through the slip Δ = uᵢ − uₑ it is η rᵢrₑρᵢρₑ (Δ + ½Δ·Δ Φ (rᵢ + rₑ)/(rᵢ − rₑ)), which is
 // exactly zero for species that move together.
-fn frictionSource(w: Primitive) -> Conserved {
+fn frictionSource(w: Primitive, resistivity: f32) -> Conserved {
   let four = transpose(mat4x2f(w.u[0], w.u[1], w.u[2], w.kinetic));
   let slip = four[0] - four[1];
   let density = CHARGE_TO_MASS * w.rho;
   let weights = CHARGE_TO_MASS * density;
   let flow = (weights.x * four[0] + weights.y * four[1]) / sumEach(weights) + vec4f(0, 0, 0, 1);
   let drift = 0.5 * CHARGE_ASYMMETRY * (dot(slip.xyz, slip.xyz) - slip.w * slip.w);
-  let force = RESISTIVITY * density.x * density.y * (slip + drift * flow);
+  let force = resistivity * density.x * density.y * (slip + drift * flow);
   let each = transpose(mat2x4f(force, -force));
   return Conserved(Each(0.0), EachVector(each[0], each[1], each[2]), each[3], vec4f(), vec4f());
 }
@@ -35,14 +35,14 @@ fn plasmaFrequencySquared(w: Primitive) -> Each {
 
 // How fast the sources act at a point: the upper-hybrid frequency √(ωp² + Ωc²) plus the friction
 // rate. Enthalpy is inertia, so each has 1/h in it.
-fn sourceRate(w: Primitive, b: vec4f, e: vec4f) -> f32 {
+fn sourceRate(w: Primitive, b: vec4f, e: vec4f, resistivity: f32) -> f32 {
   let h = enthalpy(w);
   let density = CHARGE_TO_MASS * w.rho;
   let plasma2 = sumEach(plasmaFrequencySquared(w));
   let gyration = abs(CHARGE_TO_MASS) / (h * (1.0 + w.kinetic));
   let fastest = max(gyration.x, gyration.y);
   let cyclotron2 = fastest * fastest * (dot(b.xyz, b.xyz) + dot(e.xyz, e.xyz));
-  let friction = RESISTIVITY * abs(density.x * density.y) * sumEach(1.0 / (w.rho * h));
+  let friction = resistivity * abs(density.x * density.y) * sumEach(1.0 / (w.rho * h));
   return sqrt(plasma2 + cyclotron2) + friction;
 }
 

@@ -12,3 +12,9 @@ fn reflect(u: Conserved, axis: u32, sign: f32, held: f32) -> Conserved {
   let b = select(u.b, sign * u.b + 2.0 * held, normal);
   return Conserved(u.mass, momentum, u.tau, b, select(sign * u.e, u.e, normal));
 }
+
+// Leaves normal B at an open face to Faraday's law, by holding ψ at 0 there.
+fn freeNormalField(outside: Conserved, own: Conserved, axis: u32) -> Conserved {
+  let b = select(outside.b.xyz, own.b.xyz, vec3u(0u, 1u, 2u) == vec3u(axis));
+  return Conserved(outside.mass, outside.momentum, outside.tau, vec4f(b, -own.b.w), outside.e);
+}

@@ -1,8 +1,8 @@
 // What the view's kernels share: a table of one field over the nodes of a plane, and its range.
-@group(0) @binding(17) var<storage, read_write> table: array<f32>;
-@group(0) @binding(18) var<storage, read_write> extremes: array<atomic<u32>, 2>;
+@group(0) @binding(16) var<storage, read_write> table: array<f32>;
+@group(0) @binding(17) var<storage, read_write> extremes: array<atomic<u32>, 2>;
 // In 3D: the weights of the nodes along the slice's normal, and then the cell that it cuts.
-@group(0) @binding(19) var<storage, read> slice: array<f32, 5>;
+@group(0) @binding(18) var<storage, read> slice: array<f32, 5>;
 
 // Holds the largest of value and of −value, as bits that sort as the floats do. Zero is below all.
 fn widenRange(value: f32) {

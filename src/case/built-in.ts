@@ -7,9 +7,14 @@ import doubleHarris from "../../cases/double-harris.toml";
 import forcedWave from "../../cases/forced-wave.toml";
 import gem3d from "../../cases/gem-3d.toml";
 import gem from "../../cases/gem.toml";
+import openReconnection from "../../cases/open-reconnection.toml";
 import orszagTang from "../../cases/orszag-tang.toml";
+import pairShock from "../../cases/pair-shock.toml";
+import stripedWind from "../../cases/striped-wind.toml";
+import turbulence from "../../cases/turbulence.toml";
+import twoStream from "../../cases/two-stream.toml";
 import { inputError } from "../scheme/errors.ts";
-import { quote, suggest } from "./suggest.ts";
+import { quote, suggest } from "../scheme/suggest.ts";
 
 /** The text of each built-in case file, by name. */
 export const BUILT_IN_CASES: ReadonlyMap<string, string> = new Map([
@@ -23,6 +28,11 @@ export const BUILT_IN_CASES: ReadonlyMap<string, string> = new Map([
   ["double-harris", doubleHarris],
   ["alfven-wave", alfvenWave],
   ["gem-3d", gem3d],
+  ["two-stream", twoStream],
+  ["pair-shock", pairShock],
+  ["striped-wind", stripedWind],
+  ["open-reconnection", openReconnection],
+  ["turbulence", turbulence],
 ]);
 
 export function builtInText(name: string): string {

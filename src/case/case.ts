@@ -6,9 +6,10 @@ import type { Limiter } from "../scheme/limiters.ts";
 import type { Order } from "../scheme/lobatto.ts";
 import type { SourceMethod, StepLimits } from "../scheme/source-step.ts";
 import { IMPLICIT_CFL, waveTimeStep } from "../scheme/time-step.ts";
-import type { Formula } from "./expression.ts";
-import { Program, VARIABLES } from "./program.ts";
-import type { Definitions } from "./program.ts";
+import type { Formula } from "../expression/parser.ts";
+import { Program } from "../expression/program.ts";
+import { VARIABLES } from "../expression/compiler.ts";
+import type { Definitions } from "../expression/compiler.ts";
 
 /** A validated problem, as plain data. */
 export interface Case {
@@ -38,9 +39,22 @@ export interface Case {
   /** For each species, whether its initial velocity is u = Γv rather than v. */
   readonly fourVelocity: readonly boolean[];
   readonly forcing: readonly (readonly [key: string, formula: Formula])[];
+  /** Where it is not a constant. `plasma.resistivity` is then 0. */
+  readonly resistivity: Formula | null;
+  /** The state beyond an inflow boundary, and that of the sponge, where the case has either. */
+  readonly inflow: GivenState | null;
+  /** The rate at which the state relaxes towards `inflow`. */
+  readonly sponge: Formula | null;
   readonly exact: readonly (readonly [column: Column, formula: Formula])[];
   readonly output: Output;
   readonly warnings: readonly string[];
+}
+
+export interface GivenState {
+  /** One formula for each of COLUMNS. */
+  readonly formulas: readonly Formula[];
+  /** For each species, whether its velocity is u = Γv rather than v. */
+  readonly fourVelocity: readonly boolean[];
 }
 
 export interface Output {
@@ -73,7 +87,11 @@ export function stepLimits(problem: Case): StepLimits {
 }
 
 export function compileFormulas(problem: Case, formulas: readonly Formula[]): Program {
-  return new Program(formulas, problem.definitions, VARIABLES);
+  return new Program(formulas, problem, VARIABLES);
+}
+
+export function hasFriction(problem: Case): boolean {
+  return problem.resistivity !== null || problem.plasma.resistivity > 0;
 }
 
 /** Such a case has a Gauss's law of its own making, which no check can judge. */

@@ -1,5 +1,5 @@
 import { inputError } from "../scheme/errors.ts";
-import { quote } from "./suggest.ts";
+import { quote } from "../scheme/suggest.ts";
 import { checkCaseSize, keyLines, parseToml, tidy } from "./text.ts";
 
 export type Table = Map<string, unknown>;

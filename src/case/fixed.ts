@@ -3,7 +3,8 @@ import { COLUMNS } from "../scheme/fields.ts";
 import type { Grid, Position, Rows } from "../scheme/grid.ts";
 import { compileFormulas, gridOf } from "./case.ts";
 import type { Case } from "./case.ts";
-import type { Program } from "./program.ts";
+import { Drives } from "./drives.ts";
+import type { Program } from "../expression/program.ts";
 import { describePosition, forEachNode, nodePosition } from "./sampling.ts";
 
 /** A normal field below this share of the field on the same walls is the round-off of a zero. */
@@ -14,12 +15,13 @@ export const NO_CHANNEL = -1;
 const known = new WeakMap<Case, FixedData>();
 
 /**
- * What a case fixes at each node for the whole run: the background charge, and on a wall the normal
- * field that it starts with. Each has a channel only where the case needs it.
+ * What a case fixes at each node for the whole run: the background charge, the drives' terms of
+ * place alone, and on a wall the normal field that it starts with. Each has a channel only where the case needs it.
  */
 export class FixedData {
   readonly channels: number;
   readonly backgroundChannel: number;
+  readonly firstPlaceChannel: number;
   /** By axis. */
   readonly wallChannels: readonly number[];
   private readonly problem: Case;
@@ -39,6 +41,8 @@ export class FixedData {
     this.background = problem.background && compileFormulas(problem, [problem.background]);
     let channels = 0;
     this.backgroundChannel = this.background ? channels++ : NO_CHANNEL;
+    this.firstPlaceChannel = channels;
+    channels += Drives.of(problem).split.placeTerms.length;
     this.wallChannels = problem.axes.map((_, axis) =>
       this.threadsWalls(axis) ? channels++ : NO_CHANNEL,
     );
@@ -61,6 +65,12 @@ export class FixedData {
       forEachNode(grid, rows, (node, position) => {
         values[node * channels + backgroundChannel] = this.backgroundAt(position);
       });
+    }
+    const { split } = Drives.of(this.problem);
+    if (split.placeTerms.length > 0) {
+      forEachNode(grid, rows, (node, position) =>
+        values.set(split.atPlace(position), node * channels + this.firstPlaceChannel),
+      );
     }
     this.wallChannels.forEach((channel, axis) => {
       if (channel === NO_CHANNEL) return;

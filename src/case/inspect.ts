@@ -1,13 +1,16 @@
 import { FIELD_VARIABLES, FLUID_VARIABLES, MASS, Primitive, TAU } from "../physics/layout.ts";
+import { STATE_VARIABLES, stateValues } from "../expression/state.ts";
 import { energyMargin } from "../physics/recovery.ts";
 import { plasmaFrequencySquared } from "../physics/sources.ts";
 import { primitive } from "../physics/state.ts";
+import { inputError } from "../scheme/errors.ts";
 import { COLUMNS } from "../scheme/fields.ts";
 import { AXIS_NAMES, hasBoundary } from "../scheme/grid.ts";
 import type { Grid, Position } from "../scheme/grid.ts";
 import type { Backend } from "../scheme/solver.ts";
-import { forcesPhi, gridOf } from "./case.ts";
+import { compileFormulas, forcesPhi, gridOf } from "./case.ts";
 import type { Case } from "./case.ts";
+import { Drives, faultNumber } from "./drives.ts";
 import { FixedData } from "./fixed.ts";
 import { InitialState } from "./initial.ts";
 import type { Sample } from "./initial.ts";
@@ -37,6 +40,7 @@ export function inspectCase(problem: Case, backend: Backend): string[] {
   );
   const at = (sample: Sample): string => describePosition(grid, sample.position);
   const warnings = [...problem.warnings];
+  checkDrives(problem, grid, samples);
 
   const breaks = (first: number, sources: (sample: Sample) => number[]): Sample | undefined =>
     samples.find((sample) => {
@@ -105,6 +109,29 @@ function largestContrast(samples: readonly Sample[], sizes: readonly number[]): 
     return (Math.max(...values) - Math.min(...values)) / size;
   });
   return Math.max(...contrasts);
+}
+
+/** Finds most mistakes in what the run will evaluate, before it starts. */
+function checkDrives(problem: Case, grid: Grid, samples: readonly Sample[]): void {
+  const drives = Drives.of(problem);
+  const state = new Float64Array(STATE_VARIABLES.length);
+  for (const drive of ["forcing", "resistivity", "sponge"] as const) {
+    const program = compileFormulas(problem, drives.formulas[drive]);
+    for (const { position, node } of drives.has(drive) ? samples : []) {
+      const values = program.evaluate(
+        position,
+        problem.start,
+        stateValues(problem.plasma, node, 0, state),
+      );
+      const k = values.findIndex(
+        (value) => !Number.isFinite(value) || (value < 0 && drive !== "forcing"),
+      );
+      if (k >= 0)
+        throw inputError(
+          `${drives.describeFault(faultNumber(drive, k))}, but is ${values[k]} at ${describePosition(grid, position)}, t = ${problem.start}.`,
+        );
+    }
+  }
 }
 
 /** The paper's cleaning feeds grid-scale Langmuir waves. See docs/method.md. */

@@ -2,8 +2,8 @@ import { stringify } from "smol-toml";
 import { SPECIES_NAMES } from "../physics/layout.ts";
 import type { Plasma } from "../physics/layout.ts";
 import { inputError } from "../scheme/errors.ts";
-import { FIELD_NAMES, MAXWELL_FIELDS, fieldNamesIn } from "../scheme/fields.ts";
-import { AXIS_NAMES } from "../scheme/grid.ts";
+import { FIELD_NAMES, fieldNamesIn } from "../scheme/fields.ts";
+import { AXIS_NAMES, hasBoundary } from "../scheme/grid.ts";
 import type { Axis } from "../scheme/grid.ts";
 import { LIMITERS } from "../scheme/limiters.ts";
 import type { Order } from "../scheme/lobatto.ts";
@@ -13,14 +13,16 @@ import type { Case, Output } from "./case.ts";
 import { CaseDocument } from "./document.ts";
 import type { Overrides } from "./document.ts";
 import { checkGridSize, readAxes } from "./domain.ts";
-import type { Formula } from "./expression.ts";
-import { readBackground, readPlasma } from "./physics.ts";
-import { Program, VARIABLES } from "./program.ts";
-import type { Definitions, Variable } from "./program.ts";
+import type { Formula } from "../expression/parser.ts";
+import { readBackground, readPlasma, readVaryingResistivity } from "./physics.ts";
+import { VARIABLES } from "../expression/compiler.ts";
+import { Program } from "../expression/program.ts";
+import type { Definitions, Variable } from "../expression/compiler.ts";
+import { readInflow, readInitialState } from "./states.ts";
 import * as schema from "./schema.ts";
 import { NOT_NEGATIVE, POSITIVE, Section } from "./section.ts";
 import type { Rule, Scope } from "./section.ts";
-import { suggest } from "./suggest.ts";
+import { suggest } from "../scheme/suggest.ts";
 
 const { CASE_KEYS } = schema;
 
@@ -41,7 +43,7 @@ export function parseCase(text: string, name = "case", overrides: Overrides = {}
   const domain = root.section("domain", CASE_KEYS.domain, true);
   if (domain.has("z") && define.has("z"))
     define.fail("z", "in 3D this name is built in. Choose another.");
-  const axes = readAxes(domain);
+  const axes = (scope.axes = readAxes(domain));
   const variables: Variable[] = [...AXIS_NAMES.slice(0, axes.length), "t"];
   const time = root.section("time", CASE_KEYS.time, true);
   const start = time.number("start", 0);
@@ -55,38 +57,22 @@ export function parseCase(text: string, name = "case", overrides: Overrides = {}
 
   const physics = root.section("physics", CASE_KEYS.physics);
   const fluids = SPECIES_NAMES.map((species) => root.section(species, CASE_KEYS[species], true));
-  const fourVelocity = fluids.map(givesFourVelocity);
   const field = root.section("field", CASE_KEYS.field);
-  const forced = root.has("forcing") ? root.section("forcing", CASE_KEYS.forcing) : null;
-  const plasma = readPlasma(physics, fluids, field, forced);
+  const optional = (table: keyof typeof CASE_KEYS): Section | null =>
+    root.has(table) ? root.section(table, CASE_KEYS[table]) : null;
+  const [forced, given, absorber] = [optional("forcing"), optional("inflow"), optional("sponge")];
+  const withState = [...variables, "state" as const];
+  const resistivity = readVaryingResistivity(physics, withState);
+  const plasma = readPlasma(physics, fluids, field, forced, resistivity !== null);
   const background = readBackground(physics, variables);
-  const initial = [
-    ...fluids.flatMap((fluid, s) => [
-      fluid.formula("rho", variables),
-      ...(fourVelocity[s] ? schema.FOUR_VELOCITY : schema.VELOCITY).map((key) =>
-        fluid.formula(key, variables, 0),
-      ),
-      fluid.formula("p", variables),
-    ]),
-    ...MAXWELL_FIELDS.map((key) =>
-      // Left out of the case as run, where it would stand for a choice of "clean".
-      key === "phi" && plasma.carriesGauss
-        ? field.asFormula(key, 0)
-        : field.formula(key, variables, 0),
-    ),
-  ];
-  const formulasOf = <Key extends string>(
-    table: string,
-    keys: readonly Key[],
-  ): [Key, Formula][] => {
-    if (!root.has(table)) return [];
-    const section = root.section(table, keys);
-    return keys
-      .filter((key) => section.has(key))
-      .map((key) => [key, section.formula(key, variables)]);
-  };
-  const forcing = formulasOf("forcing", CASE_KEYS.forcing);
-  const exact = formulasOf("exact", CASE_KEYS.exact);
+  const initial = readInitialState(fluids, field, !plasma.carriesGauss, variables);
+  const inflow = readInflow(given, initial, !plasma.carriesGauss, variables);
+  const sponge = absorber?.formula("rate", withState) ?? null;
+  const usesInflow = sponge !== null || hasBoundary(axes, "inflow");
+  if (given && !usesInflow)
+    root.warn("inflow", 'has no effect without an "inflow" boundary or a [sponge].');
+  const forcing = formulasOf(forced, CASE_KEYS.forcing, withState);
+  const exact = formulasOf(optional("exact"), CASE_KEYS.exact, variables);
   const output = readOutput(root.section("output", CASE_KEYS.output), axes, start, end);
 
   return {
@@ -100,8 +86,11 @@ export function parseCase(text: string, name = "case", overrides: Overrides = {}
     sources: readSources(schemeTable, plasma),
     plasma,
     background,
-    initial,
-    fourVelocity,
+    initial: initial.formulas,
+    fourVelocity: initial.fourVelocity,
+    resistivity,
+    inflow: usesInflow ? inflow : null,
+    sponge,
     forcing,
     exact,
     output,
@@ -143,7 +132,7 @@ function readDefinitions(define: Section, scope: Scope): void {
   }
   // Compiling each by its name finds mistakes in those that nothing uses, too.
   const names = scope.definitions.map(([name, { origin }]) => ({ text: name, origin }));
-  new Program(names, scope.definitions, VARIABLES);
+  new Program(names, scope, VARIABLES);
 }
 
 /** An override that defines a new name which nothing uses is a misspelt key. */
@@ -187,12 +176,12 @@ function readSources(scheme: Section, plasma: Plasma): SourceMethod {
   return "explicit";
 }
 
-function givesFourVelocity(fluid: Section): boolean {
-  const four = schema.FOUR_VELOCITY.find((key) => fluid.has(key));
-  const three = schema.VELOCITY.find((key) => fluid.has(key));
-  if (four && three)
-    fluid.fail(three, `${four} is given too. Use ux, uy, uz or vx, vy, vz, not both.`);
-  return four !== undefined;
+function formulasOf<Key extends string>(
+  table: Section | null,
+  keys: readonly Key[],
+  variables: readonly Variable[],
+): [Key, Formula][] {
+  return keys.flatMap((key) => (table?.has(key) ? [[key, table.formula(key, variables)]] : []));
 }
 
 function readOutput(output: Section, axes: readonly Axis[], start: number, end: number): Output {

@@ -1,8 +1,8 @@
 // Reads a case's [physics], and the constants of its species.
 import { SPECIES_NAMES, SPECIES_SIZE } from "../physics/layout.ts";
 import type { Plasma, Species } from "../physics/layout.ts";
-import type { Formula } from "./expression.ts";
-import type { Variable } from "./program.ts";
+import type { Formula } from "../expression/parser.ts";
+import type { Variable } from "../expression/compiler.ts";
 import { NOT_NEGATIVE } from "./section.ts";
 import type { Rule, Section } from "./section.ts";
 
@@ -13,6 +13,7 @@ export function readPlasma(
   fluids: readonly Section[],
   field: Section,
   forcing: Section | null,
+  varyingResistivity: boolean,
 ): Plasma {
   const [ion, electron] = fluids.map((fluid, s): Species => ({
     name: SPECIES_NAMES[s],
@@ -20,9 +21,9 @@ export function readPlasma(
     chargeToMass: fluid.number("charge_to_mass"),
     gamma: fluid.number("gamma", 4 / 3, GAMMA),
   }));
-  const resistivity = physics.number("resistivity", 0, NOT_NEGATIVE);
+  const resistivity = varyingResistivity ? 0 : physics.number("resistivity", 0, NOT_NEGATIVE);
   const opposite = ion.chargeToMass * electron.chargeToMass < 0;
-  if (resistivity > 0 && !opposite) {
+  if ((varyingResistivity || resistivity > 0) && !opposite) {
     physics.fail(
       "resistivity",
       "friction needs two species of opposite charge. Set it to 0, or check charge_to_mass.",
@@ -62,7 +63,18 @@ export function readBackground(physics: Section, variables: readonly Variable[])
   const key = "background_charge";
   if (!physics.has(key)) return null;
   const formula = physics.formula(key, variables);
-  if (physics.program(key, variables).dependsOn("t"))
+  if (physics.program(key, variables).dependsOn("time"))
     physics.fail(key, "cannot depend on t, because these charges carry no current.");
   return formula;
+}
+
+/** Null where it is a constant. */
+export function readVaryingResistivity(
+  physics: Section,
+  variables: readonly Variable[],
+): Formula | null {
+  const key = "resistivity";
+  const program = physics.has(key) ? physics.program(key, variables) : null;
+  const varies = (["place", "time", "state"] as const).some((what) => program?.dependsOn(what));
+  return varies ? physics.formula(key, variables) : null;
 }

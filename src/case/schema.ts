@@ -5,7 +5,10 @@ export const CASE_FORMAT = 1;
 
 export const FOUR_VELOCITY = ["ux", "uy", "uz"];
 export const VELOCITY = ["vx", "vy", "vz"];
-const SPECIES_KEYS = ["charge_to_mass", "gamma", "rho", "p", ...FOUR_VELOCITY, ...VELOCITY];
+export const POTENTIAL = ["ax", "ay", "az"];
+const GAS_KEYS = ["rho", "p", ...FOUR_VELOCITY, ...VELOCITY];
+const SPECIES_KEYS = ["charge_to_mass", "gamma", ...GAS_KEYS];
+export const INFLOW_KEYS = { ion: GAS_KEYS, electron: GAS_KEYS, field: MAXWELL_FIELDS };
 
 /** The conserved variables of a species, in the order of its block. */
 const CONSERVED_NAMES = ["mass", "momentum_x", "momentum_y", "momentum_z", "energy"];
@@ -27,13 +30,15 @@ export const CASE_KEYS = {
   physics: ["resistivity", "units", "chi", "kappa", "gauss_law", "background_charge"],
   ion: SPECIES_KEYS,
   electron: SPECIES_KEYS,
-  field: MAXWELL_FIELDS,
+  field: [...MAXWELL_FIELDS, ...POTENTIAL],
   forcing: [
     ...SPECIES_NAMES.flatMap((species) => CONSERVED_NAMES.map((name) => `${name}_${species}`)),
     ...MAXWELL_FIELDS,
   ],
   exact: COLUMNS,
   output: ["history_every", "snapshot_every", "checkpoint_every", "fields", "reconnected_flux"],
+  inflow: Object.keys(INFLOW_KEYS),
+  sponge: ["rate"],
 } as const;
 
 export const TOP_KEYS = ["format", "title", "define", ...Object.keys(CASE_KEYS)];

@@ -1,12 +1,13 @@
 import { inputError } from "../scheme/errors.ts";
 import type { CaseDocument, Table } from "./document.ts";
-import type { Formula } from "./expression.ts";
-import { Program } from "./program.ts";
-import type { Definitions, Variable } from "./program.ts";
-import { quote, suggest } from "./suggest.ts";
+import type { Formula } from "../expression/parser.ts";
+import { Program } from "../expression/program.ts";
+import type { Context, Definitions, Variable } from "../expression/compiler.ts";
+import { quote, suggest } from "../scheme/suggest.ts";
 
 /** What the sections of one case share. */
-export interface Scope {
+export interface Scope extends Context {
+  axes?: Context["axes"];
   readonly document: CaseDocument;
   readonly definitions: [string, Formula][];
   /** The definitions that some key depends on. */
@@ -142,7 +143,8 @@ export class Section {
   }
 
   private compile(formula: Formula, variables: readonly Variable[], extra: Definitions): Program {
-    const program = new Program([formula], [...extra, ...this.scope.definitions], variables);
+    const definitions = [...extra, ...this.scope.definitions];
+    const program = new Program([formula], { ...this.scope, definitions }, variables);
     for (const name of program.used) this.scope.used.add(name);
     return program;
   }

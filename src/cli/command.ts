@@ -1,4 +1,4 @@
-import { quote, suggest } from "../case/suggest.ts";
+import { quote, suggest } from "../scheme/suggest.ts";
 import { inputError } from "../scheme/errors.ts";
 
 export interface Flag {

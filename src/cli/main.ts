@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import manifest from "../../package.json" with { type: "json" };
-import { quote, suggest } from "../case/suggest.ts";
+import { quote, suggest } from "../scheme/suggest.ts";
 import { inputError } from "../scheme/errors.ts";
 import type { Outcome } from "./command.ts";
 import { COMMANDS } from "./commands/index.ts";

@@ -1,4 +1,4 @@
-import { quote } from "../case/suggest.ts";
+import { quote } from "../scheme/suggest.ts";
 import { inputError } from "../scheme/errors.ts";
 import { EXIT_CODES } from "./command.ts";
 import type { Arguments } from "./command.ts";

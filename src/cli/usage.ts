@@ -1,5 +1,5 @@
 import { parseArgs } from "node:util";
-import { quote, suggest } from "../case/suggest.ts";
+import { quote, suggest } from "../scheme/suggest.ts";
 import { table } from "../run/format.ts";
 import { inputError } from "../scheme/errors.ts";
 import { Arguments } from "./command.ts";

@@ -20,8 +20,8 @@ import type {
 } from "../scheme/solver.ts";
 import { Bounds } from "./bounds.ts";
 import { integrate } from "./diagnostics.ts";
+import { Driver } from "./driver.ts";
 import { FixedNodes } from "./fixed-nodes.ts";
-import { ForcingTerm } from "./forcing-term.ts";
 import { Halo } from "./halo.ts";
 import { ImplicitSources } from "./implicit-sources.ts";
 import { Indicator } from "./indicator.ts";
@@ -55,7 +55,7 @@ export class CpuSolver implements Solver {
   private readonly terms: RightHandSide;
   private readonly bounds: Bounds;
   private readonly fixed: FixedNodes;
-  private readonly forcing: ForcingTerm | null;
+  private readonly driver: Driver;
   private readonly indicator: Indicator | null;
   private readonly tvb: TvbLimiter | null;
   private readonly queue = new TaskQueue();
@@ -88,9 +88,9 @@ export class CpuSolver implements Solver {
     this.blend = new Float64Array(mesh.end);
     this.activity = new Float32Array(mesh.end);
     this.fixed = new FixedNodes(problem, mesh);
-    this.terms = new RightHandSide(problem, mesh, this.fixed);
+    this.driver = new Driver(problem, mesh, this.fixed);
+    this.terms = new RightHandSide(problem, mesh, this.fixed, this.driver);
     this.bounds = new Bounds(problem.plasma, mesh, this.activity);
-    this.forcing = problem.forcing.length > 0 ? new ForcingTerm(problem, mesh) : null;
     this.indicator = problem.limiter === "subcell" ? new Indicator(problem.plasma, mesh) : null;
     this.tvb = problem.limiter === "tvb" ? new TvbLimiter(problem, mesh, this.fixed) : null;
   }
@@ -139,7 +139,7 @@ export class CpuSolver implements Solver {
     });
   }
 
-  probe(): Promise<Probe> {
+  probe(t: number): Promise<Probe> {
     return this.queue.run(() => {
       const counts = {
         ...this.counts,
@@ -149,11 +149,14 @@ export class CpuSolver implements Solver {
       this.counts = noCounts();
       this.bounds.limited = 0;
       if (this.implicit) this.implicit.limited = 0;
+      const state = this.registers[this.current];
+      this.driver.setTime(t);
       const rates = findSourceRates(
         this.problem.plasma,
         this.mesh.grid,
         this.mesh.rows,
         this.nodesOf(this.mesh.rows),
+        (node) => this.driver.resistivity(state, this.mesh.rowSize + node),
       );
       return { rates, counts, supplies: this.supplies.splice(0), failure: this.failure };
     });
@@ -175,29 +178,32 @@ export class CpuSolver implements Solver {
     stage: Stage,
     registers: StageRegisters,
   ): Promise<void> {
-    const { terms, mesh } = this;
+    const { terms, mesh, driver } = this;
     const input = this.registers[registers.input];
     const output = this.registers[registers.output];
+    const tau = stage.slope * step.dt;
     this.halo?.sendFaces(input);
+    driver.setTime(step.t + stage.time * step.dt);
     if (this.indicator) this.counts.limited_subcell += this.indicator.find(input, this.blend);
     terms.setElementTerms(input, this.blend, step.implicit);
-    const forcingPower = this.forcing?.add(input, terms.rate, step.t + stage.time * step.dt) ?? 0;
+    const forcingPower = driver.addForcing(input, terms.rate);
     if (this.halo) await this.halo.receiveFaces(input);
     terms.addSurfaceTerms(input);
     const implicit = step.implicit
-      ? (this.implicit ??= new ImplicitSources(this.problem.plasma, mesh, this.fixed))
+      ? (this.implicit ??= new ImplicitSources(this.problem.plasma, mesh, this.fixed, driver))
       : null;
     if (implicit) implicit.addExplicitTerms(input, terms.rate, step.dt);
     else terms.addElectromagneticTerms(input);
+    for (let element = mesh.first; element < mesh.end; element++)
+      this.update(element, stage, step, registers);
+    const spongePower = driver.absorb(input, output, step.t + stage.reaches * step.dt, tau);
     const supply = this.supplies[this.supplies.length - 1];
     supply.boundary += stage.share * step.dt * terms.boundaryPower;
-    supply.forcing += stage.share * step.dt * forcingPower;
+    supply.forcing += stage.share * step.dt * (forcingPower + spongePower);
     this.activity.set(this.blend);
     for (let element = mesh.first; element < mesh.end; element++) {
-      this.update(element, stage, step, registers);
       this.enforceBounds(output, element, step);
       if (!implicit || this.failure) continue;
-      const tau = stage.slope * step.dt;
       this.report(implicit.solve(output, input, element, index, tau, step.dt), element, step);
     }
     if (this.tvb) {
@@ -247,7 +253,16 @@ export class CpuSolver implements Solver {
   }
 
   private report(block: Failure["block"] | null, element: number, step: Step): void {
-    if (block) this.failure ??= { t: step.t, element: this.mesh.globalElement(element), block };
+    // An expression's fault is the cause of whatever follows it.
+    const { fault } = this.driver;
+    if (fault)
+      this.failure ??= {
+        t: step.t,
+        element: this.mesh.globalElement(fault.element),
+        block: fault.number,
+      };
+    if (block !== null)
+      this.failure ??= { t: step.t, element: this.mesh.globalElement(element), block };
   }
 
   private nodesOf(rows: Rows): Float64Array {

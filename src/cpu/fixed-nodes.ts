@@ -1,5 +1,6 @@
 import type { Case } from "../case/case.ts";
 import { FixedData, NO_CHANNEL } from "../case/fixed.ts";
+import type { Tape } from "../expression/tape.ts";
 import { NODE_SIZE } from "../physics/layout.ts";
 import type { Mesh } from "./mesh.ts";
 
@@ -22,6 +23,16 @@ export class FixedNodes {
   /** The normal field that a wall across this axis holds. */
   held(node: number, axis: number): number {
     return this.read(node, this.data.wallChannels[axis]);
+  }
+
+  /** Loads the node's terms of place alone into a group of a tape. */
+  loadPlace(node: number, tape: Tape, group: number): void {
+    const { channels, firstPlaceChannel } = this.data;
+    tape.load(
+      group,
+      this.values,
+      ((node - this.firstNode) / NODE_SIZE) * channels + firstPlaceChannel,
+    );
   }
 
   private read(node: number, channel: number): number {

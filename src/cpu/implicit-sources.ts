@@ -6,6 +6,7 @@ import { recoverPressure } from "../physics/recovery.ts";
 import { electromagneticSource } from "../physics/sources.ts";
 import { IMPLICIT_CORRECTION, SAFE_STEPS } from "../scheme/runge-kutta.ts";
 import type { Failure } from "../scheme/solver.ts";
+import type { Driver } from "./driver.ts";
 import type { FixedNodes } from "./fixed-nodes.ts";
 import type { Mesh } from "./mesh.ts";
 
@@ -18,13 +19,15 @@ export class ImplicitSources {
   private readonly plasma: Plasma;
   private readonly mesh: Mesh;
   private readonly fixed: FixedNodes;
+  private readonly driver: Driver;
   /** S₁ after the first stage, and S₂ − S₁ after the second. */
   private readonly earlier: Float64Array;
   private readonly change = new Float64Array(NODE_SIZE);
   private readonly charges = new Float64Array(2);
   private readonly push = new Float64Array(NODE_SIZE);
 
-  constructor(plasma: Plasma, mesh: Mesh, fixed: FixedNodes) {
+  constructor(plasma: Plasma, mesh: Mesh, fixed: FixedNodes, driver: Driver) {
+    this.driver = driver;
     this.plasma = plasma;
     this.mesh = mesh;
     this.fixed = fixed;
@@ -68,9 +71,10 @@ export class ImplicitSources {
       if (stage === LAST_STAGE) this.correct(state, node, dt);
       const background = this.fixed.background(node) - state[node + PHI] / tau;
       state[node + PHI] = 0;
-      if (!solveSources(plasma, state, input, node, background, tau, change)) {
+      const eta = this.driver.resistivity(input, node);
+      if (!solveSources(plasma, state, input, node, background, tau, change, false, eta)) {
         this.limited++;
-        if (!solveSources(plasma, state, input, node, background, tau, change, true))
+        if (!solveSources(plasma, state, input, node, background, tau, change, true, eta))
           return "solve";
       }
       // The solve gives the pressures whole.

@@ -1,3 +1,4 @@
+import { hasFriction } from "../case/case.ts";
 import type { Case } from "../case/case.ts";
 import { entropyConservativeFlux, maxwellFlux } from "../physics/fluxes.ts";
 import { carriedCharges } from "../physics/gauss.ts";
@@ -6,7 +7,8 @@ import { FIELD, MASS, NODE_SIZE, PHI, Primitive } from "../physics/layout.ts";
 import { recoverPressure } from "../physics/recovery.ts";
 import { electromagneticSource, frictionSource } from "../physics/sources.ts";
 import { primitive } from "../physics/state.ts";
-import { reflect } from "../physics/wall.ts";
+import { freeNormalField, reflect } from "../physics/wall.ts";
+import type { Driver } from "./driver.ts";
 import type { FixedNodes } from "./fixed-nodes.ts";
 import { InterfaceFlux } from "./interface-flux.ts";
 import { NO_NEIGHBOUR, copyNode } from "./mesh.ts";
@@ -24,6 +26,7 @@ export class RightHandSide {
   boundaryPower = 0;
   private readonly problem: Case;
   private readonly fixed: FixedNodes;
+  private readonly driver: Driver;
   private readonly mesh: Mesh;
   private readonly llf: InterfaceFlux;
   /** For each node of the element in hand, both species' primitives. */
@@ -36,7 +39,8 @@ export class RightHandSide {
   private readonly heat = new Float64Array(4);
   private readonly charges = new Float64Array(2);
 
-  constructor(problem: Case, mesh: Mesh, fixed: FixedNodes) {
+  constructor(problem: Case, mesh: Mesh, fixed: FixedNodes, driver: Driver) {
+    this.driver = driver;
     this.fixed = fixed;
     this.problem = problem;
     this.mesh = mesh;
@@ -59,7 +63,7 @@ export class RightHandSide {
           if (blend[element] > 0) this.addSubcellTerm(state, blend, element, axis, starts[line]);
         }
       }
-      if (this.problem.plasma.resistivity > 0 && !implicit) this.addFriction(element * elementSize);
+      if (hasFriction(this.problem) && !implicit) this.addFriction(state, element * elementSize);
     }
   }
 
@@ -178,9 +182,11 @@ export class RightHandSide {
     }
   }
 
-  private addFriction(origin: number): void {
-    for (let n = 0; n < this.fluids.length; n++)
-      frictionSource(this.problem.plasma, this.fluids[n], this.rate, origin + n * NODE_SIZE);
+  private addFriction(state: Float64Array, origin: number): void {
+    for (let n = 0, node = origin; n < this.fluids.length; n++, node += NODE_SIZE) {
+      const resistivity = this.driver.resistivity(state, node);
+      frictionSource(this.problem.plasma, this.fluids[n], this.rate, node, resistivity);
+    }
   }
 
   /**
@@ -241,8 +247,11 @@ export class RightHandSide {
     const { outside } = this;
     const { grid, ghost } = this.mesh;
     const step = grid.nodeStride(axis) * NODE_SIZE;
-    if (grid.axes[axis].boundary[side] === "wall") {
-      const face = line + side * (grid.order - 1) * step;
+    const face = line + side * (grid.order - 1) * step;
+    const boundary = grid.axes[axis].boundary[side];
+    if (boundary === "inflow") {
+      this.driver.inflow(state, face, outside);
+    } else if (boundary === "wall") {
       copyNode(state, face, outside);
       reflect(outside, axis, this.fixed.held(face, axis));
     } else {
@@ -255,6 +264,9 @@ export class RightHandSide {
       // Admissible states form a convex set, so the mean has a pressure.
       for (let s = 0; s < 2; s++) recoverPressure(this.problem.plasma.species[s], outside, 0);
     }
+    // The paper's outflow stays as it is.
+    if (boundary === "inflow" || (boundary === "outflow" && this.problem.plasma.carriesGauss))
+      freeNormalField(outside, state, face, axis);
     state.set(outside, ghost);
   }
 }

@@ -21,6 +21,7 @@ export function findSourceRates(
   grid: Grid,
   rows: Rows,
   nodes: Float64Array,
+  resistivity: (node: number) => number,
 ): SourceRates {
   const fluids = [new Primitive(), new Primitive()];
   const sums = plasma.species.map(() => ({ charge: 0, force: 0, growth: 0, impulse: 0 }));
@@ -42,7 +43,7 @@ export function findSourceRates(
         sums[s].growth += size * restField(w, rate, 0);
         sums[s].impulse += grid.meanWeights[n] * safeImpulse(nodes, node + species.offset);
       }
-      fastest = Math.max(fastest, sourceRate(plasma, fluids, nodes, node));
+      fastest = Math.max(fastest, sourceRate(plasma, fluids, nodes, node, resistivity(node)));
     }
     for (const { charge, force, growth, impulse } of sums) {
       const reach = force / impulse + Math.sqrt((GROWTH_WEIGHT * growth) / impulse);

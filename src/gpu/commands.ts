@@ -25,6 +25,7 @@ export interface StageParams {
   readonly ledgerWeight: number;
   readonly stage: number;
   readonly dt: number;
+  readonly times: readonly number[];
 }
 
 export interface Span {
@@ -33,10 +34,11 @@ export interface Span {
   readonly size: number;
 }
 
+/** Without the times. */
 const PARAMS_BYTES = 96;
 /** The largest alignment that a device may ask of a uniform's offset. */
-const PARAMS_STRIDE = 256;
-const MAX_DISPATCHES = 2048;
+const ALIGNMENT = 256;
+const BUFFER_BYTES = 2048 * ALIGNMENT;
 const MAX_GROUPS = 65535;
 export const NO_STAGE: StageParams = {
   step: 0,
@@ -47,6 +49,7 @@ export const NO_STAGE: StageParams = {
   ledgerWeight: 0,
   stage: 0,
   dt: 0,
+  times: [],
 };
 
 /** Records dispatches and copies, and submits them in order. Any WebGPU error fails a later wait. */
@@ -54,17 +57,20 @@ export class Commands {
   readonly device: GPUDevice;
   private readonly monitor: DeviceMonitor;
   private readonly params: GPUBuffer;
-  private readonly words = new Uint32Array((MAX_DISPATCHES * PARAMS_STRIDE) / 4);
+  private readonly words = new Uint32Array(BUFFER_BYTES / 4);
   private readonly floats = new Float32Array(this.words.buffer);
   private readonly bindGroups = new Map<string, GPUBindGroup>();
   private readonly ids = new Map<object, number>();
   private encoder: GPUCommandEncoder | null = null;
   private pass: GPUComputePassEncoder | null = null;
-  private dispatches = 0;
+  private readonly paramsBytes: number;
+  private usedBytes = 0;
   /** Resolves when all that was submitted is done, and rejects for good after an error. */
   private done: Promise<unknown> = Promise.resolve();
 
-  constructor(device: GPUDevice) {
+  /** `timeCount` is the length of a stage's `times`. */
+  constructor(device: GPUDevice, timeCount: number) {
+    this.paramsBytes = PARAMS_BYTES + 16 * Math.ceil(timeCount / 4);
     this.device = device;
     this.monitor = DeviceMonitor.of(device);
     this.params = device.createBuffer({
@@ -81,8 +87,10 @@ export class Commands {
     stage = NO_STAGE,
     indirect?: GPUBuffer,
   ): void {
-    if (this.dispatches === MAX_DISPATCHES) void this.submit();
-    const offset = this.dispatches++ * PARAMS_STRIDE;
+    const stride = ALIGNMENT * Math.ceil(this.paramsBytes / ALIGNMENT);
+    if (this.usedBytes + stride > BUFFER_BYTES) void this.submit();
+    const offset = this.usedBytes;
+    this.usedBytes += stride;
     const { first, count, rowElements, rows, outerRows, elementOffset } = params;
     const { toStart, toSecond, slope, dt, overTexels, ledgerWeight } = stage;
     const at = offset / 4;
@@ -92,6 +100,7 @@ export class Commands {
     this.floats.set(params.tvbTolerance, at + 12);
     this.words[at + 15] = stage.stage;
     this.floats.set([toStart, toSecond, slope, dt, overTexels, ledgerWeight], at + 16);
+    this.floats.set(stage.times, at + PARAMS_BYTES / 4);
 
     const pass = (this.pass ??= this.outsidePass().beginComputePass());
     pass.setPipeline(kernel.pipeline);
@@ -150,9 +159,9 @@ export class Commands {
   submit(): Promise<unknown> {
     const { queue } = this.device;
     const encoder = this.outsidePass();
-    const bytes = this.dispatches * PARAMS_STRIDE;
+    const bytes = this.usedBytes;
     this.encoder = null;
-    this.dispatches = 0;
+    this.usedBytes = 0;
     this.track(() => {
       if (bytes > 0) queue.writeBuffer(this.params, 0, this.words.buffer, 0, bytes);
       queue.submit([encoder.finish()]);
@@ -185,7 +194,7 @@ export class Commands {
     const key = [kernel, ...bound].map((object) => this.idOf(object)).join();
     if (!this.bindGroups.has(key)) {
       const entries = [
-        { binding: 0, resource: { buffer: this.params, size: PARAMS_BYTES } },
+        { binding: 0, resource: { buffer: this.params, size: this.paramsBytes } },
         ...kernel.bindings.map((name, i) => ({
           binding: bindingNumber(name),
           resource: "size" in bound[i] ? { buffer: bound[i] } : bound[i],

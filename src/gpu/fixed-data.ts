@@ -1,11 +1,17 @@
 import type { Case } from "../case/case.ts";
 import { FixedData } from "../case/fixed.ts";
+import { DriveCode } from "./drive-code.ts";
 import type { DeviceState } from "./reductions.ts";
 import { scaleCount } from "./slabs.ts";
 
 /** Fills each slab's `fixedData`, which shaders/kernels/grid.wgsl reads. */
 export function writeFixedData(problem: Case, { commands, slabs, grid, units }: DeviceState): void {
   const fixed = FixedData.of(problem);
+  const channelUnits = Array<number>(fixed.channels).fill(units.field);
+  if (problem.background) channelUnits[fixed.backgroundChannel] = units.charge;
+  DriveCode.of(problem).placeUnits.forEach(
+    (unit, i) => (channelUnits[fixed.firstPlaceChannel + i] = unit),
+  );
   for (const slab of slabs) {
     const { fixedData } = slab.buffers;
     if (grid.isRefined) {
@@ -22,8 +28,7 @@ export function writeFixedData(problem: Case, { commands, slabs, grid, units }: 
     for (const rows of fixed.channels > 0 ? grid.bands(slab.rows) : []) {
       const values = Float32Array.from(
         fixed.values(rows),
-        (value, i) =>
-          value / (i % fixed.channels === fixed.backgroundChannel ? units.charge : units.field),
+        (value, i) => value / channelUnits[i % fixed.channels],
       );
       const before = (rows.first - slab.withHalo.first) * grid.rowNodes * fixed.channels;
       commands.write(fixedData, 4 * (scaleCount(grid, slab.rows.count) + before), values);

@@ -1,6 +1,5 @@
 import { gridOf, timeOrder } from "../case/case.ts";
 import type { Case } from "../case/case.ts";
-import { Forcing } from "../case/forcing.ts";
 import { InitialState } from "../case/initial.ts";
 import { NODE_SIZE } from "../physics/layout.ts";
 import { overlap } from "../scheme/grid.ts";
@@ -11,9 +10,10 @@ import { TaskQueue } from "../scheme/solver.ts";
 import type { Band, Partition, Probe, Solver, SolverInfo, Step, Totals } from "../scheme/solver.ts";
 import { allocateImpulses, allocateSlabs } from "./allocation.ts";
 import type { GpuOptions } from "./allocation.ts";
-import { Commands } from "./commands.ts";
+import { Commands, NO_STAGE } from "./commands.ts";
 import type { StageParams } from "./commands.ts";
 import { describeAdapter } from "./device.ts";
+import { DriveCode } from "./drive-code.ts";
 import { writeFixedData } from "./fixed-data.ts";
 import { Halo } from "./halo.ts";
 import type { Resources } from "./kernel.ts";
@@ -50,9 +50,8 @@ export class GpuSolver implements Solver {
   private readonly parts: Record<"early" | "late", (readonly [Slab, Rows])[]>;
   private readonly pacer: Pacer;
   private readonly mirrors: Mirrors | null;
-  private readonly forcing: Forcing | null;
+  private readonly drives: DriveCode;
   private readonly queue = new TaskQueue();
-  private forcingWritten = false;
   private stepTimes: number[] = [];
 
   /** `choose` is asked for the schedule once the state is known to fit. */
@@ -87,7 +86,8 @@ export class GpuSolver implements Solver {
     partition?: Partition,
   ) {
     const grid = gridOf(problem);
-    const commands = new Commands(device);
+    this.drives = DriveCode.of(problem);
+    const commands = new Commands(device, this.drives.timeCount);
     const usage = GPUBufferUsage.STORAGE | GPUBufferUsage.COPY_SRC | GPUBufferUsage.COPY_DST;
     const { name, software } = describeAdapter(device);
     const largest = Math.max(...slabs.map((slab) => slab.registers[0].size));
@@ -121,7 +121,6 @@ export class GpuSolver implements Solver {
     this.schedule = choice.schedule;
 
     this.pacer = new Pacer(commands);
-    this.forcing = problem.forcing.length > 0 ? new Forcing(problem, grid) : null;
     const wraps = grid.axes[grid.dimensions - 1].boundary[0] === "periodic";
     this.halo = new Halo(commands, kernels.faces, slabs, wraps, partition);
     const inner = partition
@@ -196,10 +195,9 @@ export class GpuSolver implements Solver {
         const order = timeOrder(this.problem, implicit);
         const step = this.stepTimes.push(t) - 1;
         const plan = assignRegisters(order, this.current);
-        for (const [i, { start, second, slope, time, share }] of rungeKuttaStages(
+        for (const [i, { start, second, slope, time, reaches, share }] of rungeKuttaStages(
           order,
         ).entries()) {
-          this.writeForcing(t + time * dt);
           await this.stage(kernels, plan[i], {
             step,
             stage: i,
@@ -208,6 +206,7 @@ export class GpuSolver implements Solver {
             toSecond: second,
             slope: (slope * dt) / length,
             overTexels,
+            times: this.drives.timeValues(t + time * dt, t + reaches * dt),
             ledgerWeight: ((share * dt) / length) * (density / energy),
           });
         }
@@ -217,8 +216,11 @@ export class GpuSolver implements Solver {
     });
   }
 
-  probe(): Promise<Probe> {
-    return this.enqueue(() => probeState(this.resident, this.current, this.stepTimes.splice(0)));
+  probe(t: number): Promise<Probe> {
+    const stage = { ...NO_STAGE, times: this.drives.timeValues(t, t) };
+    return this.enqueue(() =>
+      probeState(this.resident, this.current, this.stepTimes.splice(0), stage),
+    );
   }
 
   measure(): Promise<Totals> {
@@ -309,24 +311,7 @@ export class GpuSolver implements Solver {
       const buffers = { ...slab.buffers, status, input: slab.registers[register] };
       if (kernels.boundaryPower)
         commands.dispatch(kernels.boundaryPower, buffers, slab.paramsForFaces(), stage);
-      if (kernels.forcingPower)
-        commands.dispatch(kernels.forcingPower, buffers, slab.paramsFor(), stage);
     }
-  }
-
-  private writeForcing(t: number): void {
-    if (!this.forcing || (this.forcing.steady && this.forcingWritten)) return;
-    const { node, length } = this.resident.units;
-    const rateUnits = node.map((unit) => unit / length);
-    for (const slab of this.resident.slabs) {
-      for (const rows of this.grid.bands(slab.rows)) {
-        const rates = new Float64Array(rows.count * this.grid.rowNodes * NODE_SIZE);
-        this.forcing.addTo(rates, 0, rows, t);
-        const { buffer, offset } = slab.span(slab.buffers.forcing, rows);
-        this.resident.commands.write(buffer, offset, toPlanes(this.grid, rates, rateUnits));
-      }
-    }
-    this.forcingWritten = true;
   }
 
   private slabsOf(rows: Rows): (readonly [Slab, Rows])[] {

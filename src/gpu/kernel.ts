@@ -10,7 +10,6 @@ const BINDINGS = {
   input: READ,
   start: READ,
   second: READ,
-  forcing: READ,
   output: WRITE,
   status: WRITE,
   activity: WRITE,

@@ -4,7 +4,6 @@ import element from "../../shaders/kernels/element.wgsl";
 import enforce from "../../shaders/kernels/enforce.wgsl";
 import moveFaces from "../../shaders/kernels/faces.wgsl";
 import fold from "../../shaders/kernels/fold.wgsl";
-import forcingPower from "../../shaders/kernels/forcing-power.wgsl";
 import general from "../../shaders/kernels/general.wgsl";
 import indicator from "../../shaders/kernels/indicator.wgsl";
 import ledger from "../../shaders/kernels/ledger.wgsl";
@@ -21,6 +20,7 @@ import type { Case } from "../case/case.ts";
 import { FixedData } from "../case/fixed.ts";
 import { hasBoundary } from "../scheme/grid.ts";
 import { registerCount } from "../scheme/runge-kutta.ts";
+import { DriveCode } from "./drive-code.ts";
 import { compileKernel } from "./kernel.ts";
 import type { BindingName, Kernel, KernelSpec } from "./kernel.ts";
 import { accessors, shaderSource } from "./shader-source.ts";
@@ -33,6 +33,8 @@ export type Schedule = (typeof SCHEDULES)[number];
 /** Elements a partial sum of the history. */
 export const FOLD = 16;
 const GENERAL_WORKGROUP = 16;
+/** Of the expressions that the element kernel repeats for each node. */
+const MOST_UNROLLED_COST = 250;
 
 /** A stage of one kind, explicit or implicit. */
 export interface StageKernels {
@@ -45,9 +47,8 @@ export interface StageKernels {
 export interface Kernels {
   readonly means: Kernel | null;
   readonly tvb: Kernel | null;
-  /** These book the energy that comes in, from a stage's input. */
+  /** Books the energy that comes in through the boundaries, from a stage's input. */
   readonly boundaryPower: Kernel | null;
-  readonly forcingPower: Kernel | null;
   /** One packs a row's face nodes, and the other unpacks them. A lone slab has neither. */
   readonly faces: readonly Kernel[];
   readonly probe: Kernel;
@@ -87,7 +88,7 @@ export async function compileKernels(
           ["output", "means", "status", "activity", ...fixed],
         )
       : null,
-    boundaryPower: hasBoundary(problem.axes, "outflow")
+    boundaryPower: hasBoundary(problem.axes, "outflow", "inflow")
       ? independent(
           problem,
           "boundary power",
@@ -96,15 +97,6 @@ export async function compileKernels(
           elementNodes / order,
         )
       : null,
-    forcingPower:
-      problem.forcing.length > 0
-        ? independent(
-            problem,
-            "forcing power",
-            [ledger, forcingPower],
-            ["input", "forcing", "status", ...fixed],
-          )
-        : null,
     probe: independent(problem, "probe", [probe], ["input", "status", ...fixed]),
     measure: independent(problem, "measure", [measure], ["input", "output", ...fixed]),
     fold: independent(problem, "fold", [fold], ["input", "output"], 1, { FOLD }),
@@ -158,7 +150,7 @@ export function stageSpecs(
   implicit = false,
 ): [stage: KernelSpec, general: KernelSpec | null] {
   const WORKGROUP = Number(schedule.split("-")[1]);
-  const shared = implicit ? [terms, solve] : [terms];
+  const shared = implicit ? [terms, ledger, solve] : [terms, ledger];
   const files = problem.limiter === "subcell" ? [...shared, indicator] : shared;
   const kind: TemplateValues = implicit ? { IMPLICIT: true, SECOND_REGISTER: false } : {};
   const bindings: BindingName[] = ["output", "activity", ...fixedBindings(problem)];
@@ -167,7 +159,6 @@ export function stageSpecs(
     registerCount(timeOrder(problem, implicit)) - 1,
   );
   const mirrors = [...registers.map((name) => `${name}Mirror` as const), "nearest" as const];
-  if (problem.forcing.length > 0) bindings.push("forcing");
   if (implicit) bindings.push("impulses");
 
   if (schedule.startsWith("tile")) {
@@ -182,6 +173,7 @@ export function stageSpecs(
       null,
     ];
   }
+  const leavesAll = DriveCode.of(problem).cost > MOST_UNROLLED_COST;
   return [
     {
       name: schedule,
@@ -192,6 +184,9 @@ export function stageSpecs(
         ROUGH: false,
         BLENDED: false,
         OUTFLOW: false,
+        INFLOW: false,
+        LEAVES_ALL: leavesAll,
+        ...(leavesAll && { FORCING: false, SPONGE: false, VARYING_RESISTIVITY: false }),
         MIRRORED: true,
       }),
       bindings: [...bindings, ...mirrors, "status", "worklist"],

@@ -3,7 +3,7 @@ import type { Grid } from "../scheme/grid.ts";
 import { registerCount } from "../scheme/runge-kutta.ts";
 import { INTEGRALS, noTotals } from "../scheme/solver.ts";
 import type { Probe, Supply, Totals } from "../scheme/solver.ts";
-import type { Commands } from "./commands.ts";
+import type { Commands, StageParams } from "./commands.ts";
 import { FOLD } from "./kernels.ts";
 import type { Kernels } from "./kernels.ts";
 import { LEDGER_STEPS } from "./shader-source.ts";
@@ -12,6 +12,7 @@ import type { Units } from "./units.ts";
 
 /** Status in shaders/kernels/bindings.wgsl: a failure, which stays, then what each probe resets. */
 const FAILURE_BYTES = 16;
+const FIRST_FAULT_BLOCK = 4;
 const COUNTS_OFFSET = 32;
 const LEDGER_OFFSET = 48;
 export const STATUS_BYTES = LEDGER_OFFSET + 32 * LEDGER_STEPS;
@@ -31,10 +32,16 @@ export async function probeState(
   device: DeviceState,
   register: number,
   times: readonly number[],
+  stage: StageParams,
 ): Promise<Probe> {
   const { commands, kernels, slabs, status } = device;
   for (const slab of slabs) {
-    commands.dispatch(kernels.probe, { ...slab.buffers, input: slab.registers[register], status }, slab.paramsFor());
+    commands.dispatch(
+      kernels.probe,
+      { ...slab.buffers, input: slab.registers[register], status },
+      slab.paramsFor(),
+      stage,
+    );
   }
   const reading = commands.read([{ buffer: status, offset: 0, size: STATUS_BYTES }]);
   commands.clear({ buffer: status, offset: FAILURE_BYTES, size: STATUS_BYTES - FAILURE_BYTES });
@@ -58,7 +65,12 @@ export async function probeState(
     },
     supplies: readLedger(device, new Uint32Array(bytes, LEDGER_OFFSET), times.length),
     failure: failed
-      ? { t: times[step], element, block: ([...SPECIES_NAMES, "field", "solve"] as const)[block] }
+      ? {
+          t: times[step],
+          element,
+          block:
+            ([...SPECIES_NAMES, "field", "solve"] as const)[block] ?? block - FIRST_FAULT_BLOCK,
+        }
       : null,
   };
 }

@@ -1,5 +1,7 @@
+import functions from "../../shaders/expression/functions.wgsl";
 import access from "../../shaders/kernels/access.wgsl";
 import bindings from "../../shaders/kernels/bindings.wgsl";
+import drives from "../../shaders/kernels/drives.wgsl";
 import grid from "../../shaders/kernels/grid.wgsl";
 import bounds from "../../shaders/physics/bounds.wgsl";
 import eigenvectors from "../../shaders/physics/eigenvectors.wgsl";
@@ -14,8 +16,9 @@ import recovery from "../../shaders/physics/recovery.wgsl";
 import sources from "../../shaders/physics/sources.wgsl";
 import state from "../../shaders/physics/state.wgsl";
 import wall from "../../shaders/physics/wall.wgsl";
-import { gridOf } from "../case/case.ts";
+import { gridOf, hasFriction } from "../case/case.ts";
 import type { Case } from "../case/case.ts";
+import { faultNumber } from "../case/drives.ts";
 import { FixedData, NO_CHANNEL } from "../case/fixed.ts";
 import { BOUND_FRACTION } from "../physics/bounds.ts";
 import { inputError } from "../scheme/errors.ts";
@@ -24,6 +27,7 @@ import { BLEND } from "../scheme/limiters.ts";
 import { IMPLICIT_CORRECTION, SAFE_STEPS } from "../scheme/runge-kutta.ts";
 import { GROWTH_WEIGHT } from "../scheme/source-step.ts";
 import { fastestSpeed } from "../scheme/time-step.ts";
+import { DriveCode } from "./drive-code.ts";
 import { MIRROR_WIDTH } from "./mirrors.ts";
 import { expand } from "./template.ts";
 import type { TemplateValues } from "./template.ts";
@@ -55,11 +59,13 @@ export function shaderSource(
   return [
     ...integers.map(([name, value]) => `const ${name} = ${String(value)}u;`),
     ...Object.entries(floatConstants(problem)).map(([name, text]) => `const ${name} = ${text};`),
-    ...[...PHYSICS, bindings, grid, ...files].map((file) => expand(file, values)),
+    ...[...PHYSICS, bindings, grid, functions, drives, ...files].map((file) =>
+      expand(file, values),
+    ),
+    DriveCode.of(problem).code,
     ...["Input", "Start", "Second"].map((name) =>
       accessors(name, name.toLowerCase(), "planeStride()", extra.MIRRORED ? "mirror" : "read"),
     ),
-    accessors("Forcing", "forcing", "planeStride()", "read"),
     accessors("Output", "output", "planeStride()", "write"),
     accessors("Mean", "means", "1u", "write"),
   ].join("\n");
@@ -119,7 +125,19 @@ function templateValues(problem: Case): TemplateValues {
     WALL_FACES: faces("wall"),
     OUTFLOW_FACES: faces("outflow"),
     OUTFLOW: faces("outflow") !== 0,
-    FRICTION: problem.plasma.resistivity > 0,
+    INFLOW_FACES: faces("inflow"),
+    INFLOW: faces("inflow") !== 0,
+    INFLOW_STATE: problem.inflow !== null,
+    ION_FOUR_VELOCITY: problem.inflow?.fourVelocity[0] ?? false,
+    ELECTRON_FOUR_VELOCITY: problem.inflow?.fourVelocity[1] ?? false,
+    SPONGE: problem.sponge !== null,
+    POWERED: problem.sponge !== null || problem.forcing.length > 0,
+    VARYING_RESISTIVITY: problem.resistivity !== null,
+    RESISTIVITY_FAULT: faultNumber("resistivity", 0),
+    SPONGE_FAULT: faultNumber("sponge", 0),
+    INFLOW_FAULT: faultNumber("inflow", 0),
+    TIME_VECTORS: Math.ceil(DriveCode.of(problem).timeCount / 4),
+    FRICTION: hasFriction(problem),
     IMPLICIT: false,
     FORCING: problem.forcing.length > 0,
     SUBCELL: problem.limiter === "subcell",
@@ -142,9 +160,9 @@ function floatConstants(problem: Case): Record<string, string> {
     GAMMA: each(plasma.species.map((species) => species.gamma)),
     GAMMA_LESS_ONE: each(plasma.species.map((species) => species.gamma - 1)),
     CHARGE_TO_MASS: each([ri, re]),
-    CHARGE_ASYMMETRY: float(plasma.resistivity > 0 ? (ri + re) / (ri - re) : 0),
+    CHARGE_ASYMMETRY: float(hasFriction(problem) ? (ri + re) / (ri - re) : 0),
     // 1 ∓ that asymmetry, which for heavy ions would cancel in f32.
-    HEAT_SHARES: each(plasma.resistivity > 0 ? [-re, ri].map((r) => (2 * r) / (ri - re)) : [0, 0]),
+    HEAT_SHARES: each(hasFriction(problem) ? [-re, ri].map((r) => (2 * r) / (ri - re)) : [0, 0]),
     IMPLICIT_CORRECTION: float(IMPLICIT_CORRECTION),
     GROWTH_WEIGHT: float(GROWTH_WEIGHT),
     SAFE_STEPS: float(SAFE_STEPS),

@@ -37,8 +37,7 @@ export function planSlabs(grid: Grid, rows: Rows, limits: GPUSupportedLimits, at
   );
 }
 
-type BufferName =
-  "forcing" | "activity" | "worklist" | "means" | "fixedData" | "facesOut" | "facesIn";
+type BufferName = "activity" | "worklist" | "means" | "fixedData" | "facesOut" | "facesIn";
 
 /** The size of each of a slab's buffers. Those that the case does not use have none. */
 function bufferSizes(problem: Case, rows: number): Record<"register" | BufferName, number> {
@@ -49,7 +48,6 @@ function bufferSizes(problem: Case, rows: number): Record<"register" | BufferNam
   const fixedValues = elements * grid.elementNodes * FixedData.of(problem).channels;
   return {
     register,
-    forcing: problem.forcing.length > 0 ? register : 0,
     activity: 4 * elements,
     worklist: WORKLIST_HEADER_BYTES + 4 * Math.max(elements, 4),
     means: problem.limiter === "tvb" ? elements * NODE_BYTES : 0,
@@ -101,7 +99,6 @@ export class Slab {
     this.rows = rows;
     this.registers = Array.from({ length: registerCount(grid.order) }, () => create("register"));
     this.buffers = {
-      forcing: create("forcing"),
       activity: create("activity"),
       means: create("means"),
       fixedData: create("fixedData"),

@@ -1,7 +1,7 @@
 import { FixedData } from "../case/fixed.ts";
 import { conserve } from "../case/initial.ts";
 import { describePosition, forEachNode } from "../case/sampling.ts";
-import { quote, suggest } from "../case/suggest.ts";
+import { quote, suggest } from "../scheme/suggest.ts";
 import { Units } from "../gpu/units.ts";
 import { MAGNETIC, NODE_SIZE, squaredNorm } from "../physics/layout.ts";
 import { tablePlaces } from "../run/field-bands.ts";

@@ -1,5 +1,5 @@
 import type { Case as Problem } from "../case/case.ts";
-import { quote, suggest } from "../case/suggest.ts";
+import { quote, suggest } from "../scheme/suggest.ts";
 import { SCHEDULES } from "../gpu/kernels.ts";
 import { warningsAfter, warningsBefore } from "../run/advice.ts";
 import { readFields } from "../run/field-bands.ts";

@@ -1,4 +1,4 @@
-import { quote } from "../case/suggest.ts";
+import { quote } from "../scheme/suggest.ts";
 import { short } from "../run/format.ts";
 import { inputError } from "../scheme/errors.ts";
 import { AXIS_NAMES } from "../scheme/grid.ts";

@@ -4,6 +4,7 @@ import range from "../../shaders/view/range.wgsl";
 import { gridOf } from "../case/case.ts";
 import type { Case } from "../case/case.ts";
 import { Commands } from "../gpu/commands.ts";
+import { DriveCode } from "../gpu/drive-code.ts";
 import type { GpuSolver } from "../gpu/gpu-solver.ts";
 import { compileKernel } from "../gpu/kernel.ts";
 import type { BindingName, Kernel } from "../gpu/kernel.ts";
@@ -33,7 +34,7 @@ export class FieldTables {
     this.problem = problem;
     this.grid = gridOf(problem);
     this.solver = solver;
-    this.commands = new Commands(device);
+    this.commands = new Commands(device, DriveCode.of(problem).timeCount);
     [this.values, this.flux] = [0, 1].map(() =>
       device.createBuffer({ size: FieldTables.bytes(this.grid) / 2, usage }),
     );

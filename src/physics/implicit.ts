@@ -277,10 +277,11 @@ export function solveSources(
   tau: number,
   change: Float64Array,
   symmetric = false,
+  resistivity = plasma.resistivity,
 ): boolean {
   const { kicks, unknowns, step, lorentz, inertia } = work;
   carriedCharges(plasma, nodes, node, -background, kicks);
-  let fullDrag = tau * plasma.resistivity;
+  let fullDrag = tau * resistivity;
   for (let s = 0; s < 2; s++) {
     kicks[s] *= tau;
     fullDrag *= plasma.species[s].chargeToMass * nodes[node + plasma.species[s].offset + MASS];

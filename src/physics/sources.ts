@@ -46,6 +46,7 @@ export function frictionSource(
   fluids: readonly Primitive[],
   rate: Float64Array,
   out: number,
+  resistivity = plasma.resistivity,
 ): void {
   const ion = fluids[0];
   const electron = fluids[1];
@@ -58,7 +59,7 @@ export function frictionSource(
   const dz = ion.uz - electron.uz;
   const dt = ion.kinetic - electron.kinetic;
   const slip = 0.5 * (dx * dx + dy * dy + dz * dz - dt * dt);
-  const strength = plasma.resistivity * ri * re * ion.rho * electron.rho;
+  const strength = resistivity * ri * re * ion.rho * electron.rho;
   const drift = (slip * (ri + re)) / ((ri - re) * (wi + we));
   const fx = strength * (dx + drift * (wi * ion.ux + we * electron.ux));
   const fy = strength * (dy + drift * (wi * ion.uy + we * electron.uy));
@@ -88,12 +89,13 @@ export function sourceRate(
   fluids: readonly Primitive[],
   nodes: Float64Array,
   node: number,
+  resistivity = plasma.resistivity,
 ): number {
   const field2 = squaredNorm(nodes, node + MAGNETIC) + squaredNorm(nodes, node + ELECTRIC);
   let plasma2 = 0;
   let cyclotron2 = 0;
   let mobility = 0;
-  let drag = plasma.resistivity;
+  let drag = resistivity;
   for (let s = 0; s < 2; s++) {
     const w = fluids[s];
     const r = plasma.species[s].chargeToMass;

@@ -1,4 +1,4 @@
-import { ELECTRIC, MAGNETIC, MOMENTUM, PHI, SPECIES_SIZE } from "./layout.ts";
+import { ELECTRIC, MAGNETIC, MOMENTUM, PHI, PSI, SPECIES_SIZE } from "./layout.ts";
 
 /**
  * Turns a node into its image in a conducting wall. Normal M, tangential E and φ flip, and normal
@@ -9,4 +9,18 @@ export function reflect(node: Float64Array, axis: number, held: number): void {
   node[MAGNETIC + axis] = 2 * held - node[MAGNETIC + axis];
   for (let k = 0; k < 3; k++) if (k !== axis) node[ELECTRIC + k] *= -1;
   node[PHI] *= -1;
+}
+
+/**
+ * Leaves normal B at an open face to Faraday's law, by holding ψ at 0 there. Any value of it that
+ * came from outside would contradict the tangential E, and make monopoles.
+ */
+export function freeNormalField(
+  outside: Float64Array,
+  nodes: Float64Array,
+  face: number,
+  axis: number,
+): void {
+  outside[MAGNETIC + axis] = nodes[face + MAGNETIC + axis];
+  outside[PSI] = -nodes[face + PSI];
 }

@@ -39,7 +39,7 @@ export function joinSolvers(grid: Grid, parts: readonly Part[]): Solver {
     advance: async (steps) => void (await onAll((solver) => solver.advance(steps))),
     dispose: async () => void (await onAll((solver) => solver.dispose())),
     measure: async () => (await onAll((solver) => solver.measure())).reduce(addTotals),
-    probe: async () => (await onAll((solver) => solver.probe())).reduce(joinProbes),
+    probe: async (t) => (await onAll((solver) => solver.probe(t))).reduce(joinProbes),
 
     async write(band) {
       await onOwners(band, (solver, rows) => {

@@ -1,6 +1,7 @@
 import { forcesPhi } from "../case/case.ts";
 import type { Case } from "../case/case.ts";
 import { inspectCase } from "../case/inspect.ts";
+import { DriveCode } from "../gpu/drive-code.ts";
 import type { Backend } from "../scheme/solver.ts";
 import { STABLE_SOURCE_CFL } from "../scheme/source-step.ts";
 import { STABLE_CFL } from "../scheme/time-step.ts";
@@ -14,6 +15,8 @@ const TOLERATED_GAUSS_SHARE = 0.1;
 /** Checks a case before any work. Throws for impossible data, and returns the warnings. */
 export function warningsBefore(problem: Case, backend: Backend): string[] {
   const warnings = inspectCase(problem, backend);
+  // Refuses expressions that are too long for a device.
+  if (backend === "gpu") DriveCode.of(problem);
   if (problem.cfl > STABLE_CFL[problem.order]) {
     warnings.push(
       `scheme.cfl = ${problem.cfl} is unstable at order ${problem.order}, whose limit is ${STABLE_CFL[problem.order]}. Do not trust this run.`,

@@ -1,7 +1,8 @@
 import { gridOf } from "../case/case.ts";
 import type { Case } from "../case/case.ts";
+import { Drives } from "../case/drives.ts";
 import { describePosition } from "../case/sampling.ts";
-import { XpointError } from "../scheme/errors.ts";
+import { XpointError, inputError } from "../scheme/errors.ts";
 import type { Backend, Failure } from "../scheme/solver.ts";
 import { DEFAULT_SOURCE_CFL, STABLE_SOURCE_CFL } from "../scheme/source-step.ts";
 import { POSITIVE_CFL } from "../scheme/time-step.ts";
@@ -24,6 +25,11 @@ export function describeFailure(
   const centre = grid.axes.map((_, axis) =>
     grid.coordinate(axis, grid.cellIndex(failure.element, axis), 0),
   );
+  if (typeof failure.block === "number") {
+    return inputError(
+      `${Drives.of(problem).describeFault(failure.block)}, but is not in the step from t = ${short(failure.t, 6)}, in the cell at ${describePosition(grid, centre)}.`,
+    );
+  }
   const what =
     failure.block === "field"
       ? "the electromagnetic field stopped being finite"

@@ -1,12 +1,14 @@
-import { gridOf, stepLimits } from "../case/case.ts";
+import { compileFormulas, gridOf, stepLimits } from "../case/case.ts";
 import type { Case } from "../case/case.ts";
-import { Forcing } from "../case/forcing.ts";
+import { forEachNode } from "../case/sampling.ts";
+import { STATE_VARIABLES, stateValues } from "../expression/state.ts";
 import { InitialState } from "../case/initial.ts";
 import { findSourceRates } from "../cpu/source-rates.ts";
 import { NODE_SIZE, Primitive } from "../physics/layout.ts";
 import { plasmaFrequencySquared } from "../physics/sources.ts";
 import { primitive } from "../physics/state.ts";
 import { splitRows } from "../scheme/grid.ts";
+import type { Rows } from "../scheme/grid.ts";
 import {
   NO_RATES,
   choosesImplicit,
@@ -37,7 +39,6 @@ export function forecast(problem: Case): Forecast {
   const { plasma } = problem;
   const grid = gridOf(problem);
   const initial = new InitialState(problem, grid);
-  const forcing = new Forcing(problem, grid);
   const spread = splitRows(
     grid.allRows,
     Math.min(grid.rows, 2048, Math.ceil(MOST_NODES / grid.rowNodes)),
@@ -49,14 +50,16 @@ export function forecast(problem: Case): Forecast {
   let rates = NO_RATES;
   for (const rows of bands) {
     const nodes = initial.band(rows).nodes as Float64Array;
-    rates = largerRates(rates, findSourceRates(plasma, grid, rows, nodes));
+    rates = largerRates(
+      rates,
+      findSourceRates(plasma, grid, rows, nodes, resistivityOn(problem, rows, nodes)),
+    );
     plasma.species.forEach((species, s) => {
       for (let node = 0; node < nodes.length; node += NODE_SIZE) {
         primitive(species, nodes, node, w);
         frequency2[s] = Math.max(frequency2[s], plasmaFrequencySquared(plasma, species, w));
       }
     });
-    if (problem.forcing.length > 0) forcing.addTo(nodes, 0, rows, problem.start);
   }
   const limits = stepLimits(problem);
   const implicit = choosesImplicit(limits, rates, false);
@@ -77,4 +80,17 @@ export function forecast(problem: Case): Forecast {
     sourceStep: sourceStep(limits, rates),
     steps,
   };
+}
+
+/** The initial resistivity, by the node's place in `nodes`. */
+function resistivityOn(problem: Case, rows: Rows, nodes: Float64Array): (node: number) => number {
+  if (!problem.resistivity) return () => problem.plasma.resistivity;
+  const program = compileFormulas(problem, [problem.resistivity]);
+  const state = new Float64Array(STATE_VARIABLES.length);
+  const values = new Float64Array(nodes.length / NODE_SIZE);
+  forEachNode(gridOf(problem), rows, (node, position) => {
+    stateValues(problem.plasma, nodes, node * NODE_SIZE, state);
+    [values[node]] = program.evaluate(position, problem.start, state);
+  });
+  return (node) => values[node / NODE_SIZE];
 }

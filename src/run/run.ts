@@ -124,7 +124,7 @@ export class Run {
 
   /** Waits for all steps, takes in their counts, and throws if one failed. */
   async settle(): Promise<Probe> {
-    const [, probe] = await Promise.all([this.collectProbe(), this.solver.probe()]);
+    const [, probe] = await Promise.all([this.collectProbe(), this.solver.probe(this.clock.t)]);
     return this.absorb(probe);
   }
 
@@ -170,7 +170,8 @@ export class Run {
     const threatened = (): boolean =>
       clock.rates.field * clock.rates.fragility * longestStep(limits, clock.rates, false) > 1;
     const waits = !choose() && (clock.implicit || threatened());
-    if (waits) clock.rates = clock.nextRates = this.absorb(await this.solver.probe()).rates;
+    if (waits)
+      clock.rates = clock.nextRates = this.absorb(await this.solver.probe(this.clock.t)).rates;
     clock.implicit = choose();
 
     // Initial data can raise the rate sharply, so the first steps count as near.
@@ -179,7 +180,7 @@ export class Run {
     const explicitSteps = threatened() ? 1 : PROBE_EVERY[near ? "near" : "far"];
     clock.nextProbe = clock.step + (clock.implicit ? PROBE_EVERY.far : explicitSteps);
     if (waits) return;
-    this.probing = this.solver.probe();
+    this.probing = this.solver.probe(this.clock.t);
     this.probing.catch(() => undefined);
   }
 

@@ -1,7 +1,7 @@
 import { lobatto } from "./lobatto.ts";
 import type { Lobatto, Order } from "./lobatto.ts";
 
-export const BOUNDARIES = ["periodic", "outflow", "wall"] as const;
+export const BOUNDARIES = ["periodic", "outflow", "wall", "inflow"] as const;
 export type Boundary = (typeof BOUNDARIES)[number];
 
 export const AXIS_NAMES = ["x", "y", "z"] as const;
@@ -187,8 +187,8 @@ export class Grid {
 
 const BAND_NODES = 1 << 16;
 
-export function hasBoundary(axes: readonly Axis[], kind: Boundary): boolean {
-  return axes.some(({ boundary }) => boundary.includes(kind));
+export function hasBoundary(axes: readonly Axis[], ...kinds: Boundary[]): boolean {
+  return axes.some(({ boundary }) => boundary.some((kind) => kinds.includes(kind)));
 }
 
 /** Splits rows into parts whose sizes differ by at most one. */

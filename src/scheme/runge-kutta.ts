@@ -11,6 +11,8 @@ export interface Stage {
   readonly slope: number;
   /** The time of U, as a fraction of the step. */
   readonly time: number;
+  /** The same, of the stage's result. */
+  readonly reaches: number;
   /** The weight of Δt L(U) in the whole step: Butcher's b. */
   readonly share: number;
 }
@@ -61,6 +63,7 @@ function stagesOf(weights: readonly Weights[]): Stage[] {
     second,
     slope,
     time: rows[i].reduce((sum, part) => sum + part),
+    reaches: rows[i + 1].reduce((sum, part) => sum + part),
     share: rows[weights.length][i],
   }));
 }

@@ -40,11 +40,12 @@ const COUNTERS = ["limited_bounds", "limited_tvb", "limited_subcell", "limited_i
  */
 export type Counts = Record<(typeof COUNTERS)[number], number>;
 
-/** The first element that no limiter could keep physical, or whose implicit solve did not converge. */
+/** The first element that no limiter could keep physical, whose implicit solve did not converge, or where an expression had no allowed value. */
 export interface Failure {
   readonly t: number;
   readonly element: number;
-  readonly block: SpeciesName | "field" | "solve";
+  /** A number is that of the expression's fault. */
+  readonly block: SpeciesName | "field" | "solve" | number;
 }
 
 /** Energy that has come in from outside the equations' own balance. */
@@ -96,7 +97,8 @@ export interface Solver {
   /** Gets ready for steps of one kind. `advance` would too, at the cost of its first step's time. */
   prepare(implicit: boolean): Promise<void>;
   advance(steps: readonly Step[]): Promise<void>;
-  probe(): Promise<Probe>;
+  /** `t` is the time of the state. */
+  probe(t: number): Promise<Probe>;
   measure(): Promise<Totals>;
   dispose(): Promise<void>;
 }

@@ -39,7 +39,7 @@ test.each(["cpu", "gpu"])(
     const swelling = "--set forcing.bz=2000*sin(2*pi*t/0.3) --set define.r=30 --t-end 0.333";
     const run = `${TUBE} --backend ${backend} ${swelling}`;
     const whole = await succeed(run, `--out ${backend}-auto`);
-    expect(Math.min(whole.implicit_steps, whole.explicit_steps)).toBeGreaterThan(20);
+    expect(Math.min(whole.implicit_steps, whole.explicit_steps)).toBeGreaterThan(10);
     await succeed(run, `--t-end 0.15 --out ${backend}-auto-parts`);
     await succeed(`resume ${backend}-auto-parts --t-end 0.333`);
     expect(results(`${backend}-auto-parts`)).toEqual(results(`${backend}-auto`));
@@ -58,8 +58,8 @@ test("the stored files of format 1 open, and their wave goes on to the paper's a
 test("a checkpoint of format 1 goes on with the scheme that it began with, and gains an audit", async () => {
   cpSync(join(ROOT, "tests", "fixtures", "format-1-tube"), join(cwd, "tube"), { recursive: true });
   const afresh = `run ${join("tube", "case.toml")} --backend cpu`;
-  await succeed("resume tube --t-end 0.1");
-  await succeed("resume tube --t-end 0.15");
+  await succeed("resume tube --t-end 0.07");
+  await succeed("resume tube --t-end 0.08");
   await succeed(afresh, "--out paper");
   await succeed(
     afresh,

@@ -1,7 +1,6 @@
 // Each WGSL physics function against its f64 twin, on the same f32 inputs.
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { shaderSource } from "../../src/gpu/shader-source.ts";
 import { boundScale } from "../../src/physics/bounds.ts";
 import { fromFluidWaves, swapFieldWaves, toFluidWaves } from "../../src/physics/eigenvectors.ts";
 import { thermalEnergy } from "../../src/physics/energy.ts";
@@ -26,6 +25,7 @@ import {
 } from "../../src/physics/sources.ts";
 import { reflect } from "../../src/physics/wall.ts";
 import { sharedChrome } from "../support/chrome.js";
+import { runOnNodes } from "../support/shader.js";
 import {
   between,
   decades,
@@ -46,61 +46,7 @@ const sample = (arbitrary) =>
 const mild = nodes({ temperature: [0.1, 10], speed: [0.01, 2] });
 const [firsts, seconds] = [sample(mild), sample(mild).reverse()];
 
-/** Runs WGSL that sets `u` or `each` from the nodes `a` and `b`. `each` comes back in the pressure slots. */
-async function onGpu(body, as, bs = as) {
-  const kernel = `
-    fn given(at: u32) -> Node { return unpack(input[at], input[at + 1], input[at + 2], input[at + 3], input[at + 4]); }
-    @compute @workgroup_size(1) fn main(@builtin(global_invocation_id) id: vec3u) {
-      let a = given(10 * id.x); let b = given(10 * id.x + 5); let axis = id.x % 3;
-      var u = Conserved(); var each = Each();
-      ${body};
-      let planes = pack(Node(u, each));
-      for (var k = 0u; k < 5; k++) { output[5 * id.x + k] = planes[k]; }
-    }`;
-  const [page] = await chrome.engine.browser.pages();
-  const run = async (code, numbers) => {
-    const device = await (globalThis.testDevice ??= navigator.gpu
-      .requestAdapter()
-      .then((adapter) => adapter.requestDevice()));
-    const pipeline = await device.createComputePipelineAsync({
-      layout: "auto",
-      compute: { module: device.createShaderModule({ code }) },
-    });
-    const { STORAGE, COPY_DST, COPY_SRC, MAP_READ } = GPUBufferUsage;
-    const [input, output, staging] = [
-      STORAGE | COPY_DST,
-      STORAGE | COPY_SRC,
-      MAP_READ | COPY_DST,
-    ].map((usage) => device.createBuffer({ size: 4 * numbers.length, usage }));
-    device.queue.writeBuffer(input, 0, Float32Array.from(numbers, Number));
-    const encoder = device.createCommandEncoder();
-    const pass = encoder.beginComputePass();
-    pass.setPipeline(pipeline);
-    const entries = [
-      { binding: 1, resource: { buffer: input } },
-      { binding: 5, resource: { buffer: output } },
-    ];
-    pass.setBindGroup(
-      0,
-      device.createBindGroup({ layout: pipeline.getBindGroupLayout(0), entries }),
-    );
-    pass.dispatchWorkgroups(numbers.length / 40);
-    pass.end();
-    encoder.copyBufferToBuffer(output, 0, staging, 0, staging.size);
-    device.queue.submit([encoder.finish()]);
-    await staging.mapAsync(GPUMapMode.READ);
-    return Array.from(new Float32Array(staging.getMappedRange()), String);
-  };
-  const numbers = (
-    await page.evaluate(
-      run,
-      shaderSource(problem, [kernel]),
-      as.flatMap((a, i) => [...a, ...bs[i]].map(String)),
-    )
-  ).map(Number);
-  return as.map((_, i) => numbers.slice(20 * i, 20 * i + 20));
-}
-
+const onGpu = (...rest) => runOnNodes(chrome, problem, ...rest);
 const eachOf = (node) => [node[5], node[11]];
 const bySpecies = (node, value) =>
   plasma.species.map((species, s) => value(species, primitives(node)[s], s));
@@ -147,7 +93,7 @@ test.each([
   ],
   [
     "frictionSource",
-    "u = frictionSource(primitive(a))",
+    "u = frictionSource(primitive(a), RESISTIVITY)",
     (a, _, __, out) => frictionSource(plasma, primitives(a), out, 0),
   ],
   [
@@ -201,7 +147,7 @@ test.each([
   ],
   [
     "sourceRate",
-    "each = Each(sourceRate(primitive(a), a.u.b, a.u.e))",
+    "each = Each(sourceRate(primitive(a), a.u.b, a.u.e, RESISTIVITY))",
     (a) => bySpecies(a, () => sourceRate(plasma, primitives(a), a, 0)),
   ],
   [
@@ -224,7 +170,7 @@ test.each([
 test.each([1e-3, 1, 1e5])("solveSources, over a time of %d", async (tau) => {
   const gentle = nodes({ temperature: [0.1, 10], speed: [0.01, 0.5] });
   const stars = sample(gentle);
-  const body = `let s = solveSources(a.u, a, 0.0, ${tau.toExponential()}, false); u = plus(a.u, s.change); each = s.p; u.b.w = f32(s.found)`;
+  const body = `let s = solveSources(a.u, a, 0.0, ${tau.toExponential()}, false, RESISTIVITY); u = plus(a.u, s.change); each = s.p; u.b.w = f32(s.found)`;
   (await onGpu(body, stars)).forEach((result, i) => {
     const change = new Float64Array(20);
     expect([solveSources(plasma, stars[i], stars[i], 0, 0, tau, change), result[19]]).toEqual([

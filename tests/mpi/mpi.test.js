@@ -142,7 +142,7 @@ test.each([
   [
     "run forced-wave --cells 16 --backend cpu --set forcing.bx=x>0.6&&t>0.1?1/0:0",
     2,
-    "Rank 1: override forcing.bx: must be finite",
+    "override forcing.bx: must be finite",
   ],
 ])("%s ends every rank with one message", async (words, exitCode, message) => {
   const { code, stderr } = await start(2, words).ended;

@@ -44,7 +44,7 @@ test("the commands and their flags, each of which the manual names", () => {
     check: "cells order t-end set",
     plot: "field snapshot slice log no-lines history",
     converge: `cells order t-end set ${solver}`,
-    bench: `cells order limiter sources schedule ${browserFlags}`,
+    bench: `cells order limiter sources forcing schedule ${browserFlags}`,
     doctor: browserFlags,
   });
   for (const { flags } of COMMANDS.values())
@@ -57,7 +57,7 @@ test("the case keys, built-in cases and fields", () => {
   const forced = (name) =>
     `mass_${name} momentum_x_${name} momentum_y_${name} momentum_z_${name} energy_${name}`;
   expect(TOP_KEYS.join(" ")).toBe(
-    "format title define domain time scheme physics ion electron field forcing exact output",
+    "format title define domain time scheme physics ion electron field forcing exact output inflow sponge",
   );
   expect(
     Object.fromEntries(Object.entries(CASE_KEYS).map(([table, keys]) => [table, keys.join(" ")])),
@@ -68,13 +68,15 @@ test("the case keys, built-in cases and fields", () => {
     physics: "resistivity units chi kappa gauss_law background_charge",
     ion: species,
     electron: species,
-    field: MAXWELL,
+    field: `${MAXWELL} ax ay az`,
     forcing: `${forced("ion")} ${forced("electron")} ${MAXWELL}`,
     exact: COLUMNS,
     output: "history_every snapshot_every checkpoint_every fields reconnected_flux",
+    inflow: "ion electron field",
+    sponge: "rate",
   });
   expect([...BUILT_IN_CASES.keys()].join(" ")).toBe(
-    "gem forced-wave circular-wave brio-wu current-sheet orszag-tang blast double-harris alfven-wave gem-3d",
+    "gem forced-wave circular-wave brio-wu current-sheet orszag-tang blast double-harris alfven-wave gem-3d two-stream pair-shock striped-wind open-reconnection turbulence",
   );
   expect(FIELD_NAMES.join(" ")).toBe(
     `${COLUMNS} lorentz_ion lorentz_electron jx jy jz charge rho_total p_total b_magnitude flux_function limiter`,

@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { gridOf } from "../../src/case/case.ts";
+import { Driver } from "../../src/cpu/driver.ts";
 import { FixedNodes } from "../../src/cpu/fixed-nodes.ts";
 import { Mesh } from "../../src/cpu/mesh.ts";
 import { RightHandSide } from "../../src/cpu/right-hand-side.ts";
@@ -31,7 +32,8 @@ function rates(problem, data, blend, conservativeFaces) {
   const mesh = new Mesh(grid, grid.allRows);
   const state = mesh.newState();
   data.forEach((node, i) => state.set(node, mesh.rowSize + i * NODE_SIZE));
-  const terms = new RightHandSide(problem, mesh, new FixedNodes(problem, mesh));
+  const fixed = new FixedNodes(problem, mesh);
+  const terms = new RightHandSide(problem, mesh, fixed, new Driver(problem, mesh, fixed));
   const llf = terms.llf.between.bind(terms.llf);
   terms.llf.between = (all, left, right, axis) => {
     const flux = llf(all, left, right, axis);

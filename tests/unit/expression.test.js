@@ -1,13 +1,13 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { Program } from "../../src/case/program.ts";
+import { Program } from "../../src/expression/program.ts";
 import { XpointError } from "../../src/scheme/errors.ts";
 
 const formula = (text) => ({ text, origin: "key" });
 const evaluate = (text, definitions = []) =>
   new Program(
     [formula(text)],
-    definitions.map(([name, body]) => [name, formula(body)]),
+    { definitions: definitions.map(([name, body]) => [name, formula(body)]) },
     ["x", "y", "t"],
   ).evaluate([3, 0.5, 0], 2)[0];
 

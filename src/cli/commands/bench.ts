@@ -17,7 +17,9 @@ import { SOFTWARE_REMEDY, note, warn } from "../terminal.ts";
 
 /** The CPU's cost a node does not depend on the grid, so a small one saves time. */
 const CPU_CELLS = [128, 64];
+const PAPERS_GEM: BenchSetting = { cells: [256, 128], order: 3, limiter: "none" };
 const SOURCES = ["explicit", "implicit"];
+const FORCINGS = ["none", "antenna"];
 
 export const bench: Command = {
   summary: "Time a GEM stage beside a kernel that only streams the state, and the CPU reference",
@@ -26,6 +28,7 @@ export const bench: Command = {
     order: { value: "2,3,4", help: "Orders to time" },
     limiter: { value: LIMITERS.join(","), help: "Limiters to time" },
     sources: { value: SOURCES.join(","), help: "Kinds of stage to time" },
+    forcing: { value: FORCINGS.join(","), help: "Forcings to time" },
     schedule: { value: "NAME,...", help: `Schedules to time: ${SCHEDULES.join(", ")}` },
     ...BROWSER_FLAGS,
   },
@@ -103,28 +106,25 @@ function describeMachine({ adapter, browserName }: ChromeEngine): object {
 
 /** Every combination of what the flags name, or null if they name nothing. */
 function chosenSettings(args: Arguments): BenchSetting[] | null {
-  if (!["cells", "order", "limiter", "sources", "schedule"].some((flag) => args.has(flag)))
-    return null;
-  return (args.list("cells")?.map(parseCells) ?? [[256, 128]]).flatMap((cells) =>
-    (args.choices("order", ORDERS) ?? [3 as const]).flatMap((order) =>
-      (args.choices("limiter", LIMITERS) ?? ["none" as const]).flatMap((limiter) =>
-        (args.choices("sources", SOURCES) ?? ["explicit"]).flatMap((sources) =>
-          (args.choices("schedule", SCHEDULES) ?? [undefined]).map((schedule) => ({
-            cells,
-            order,
-            limiter,
-            implicit: sources === "implicit",
-            schedule,
-          })),
-        ),
-      ),
-    ),
+  const varied: Record<string, Partial<BenchSetting>[] | undefined> = {
+    cells: args.list("cells")?.map((text) => ({ cells: parseCells(text) })),
+    order: args.choices("order", ORDERS)?.map((order) => ({ order })),
+    limiter: args.choices("limiter", LIMITERS)?.map((limiter) => ({ limiter })),
+    sources: args.choices("sources", SOURCES)?.map((kind) => ({ implicit: kind === "implicit" })),
+    forcing: args.choices("forcing", FORCINGS)?.map((kind) => ({ antenna: kind === "antenna" })),
+    schedule: args.choices("schedule", SCHEDULES)?.map((schedule) => ({ schedule })),
+  };
+  if (!Object.keys(varied).some((flag) => args.has(flag))) return null;
+  return Object.values(varied).reduce(
+    (all: BenchSetting[], changes = [{}]) =>
+      all.flatMap((setting) => changes.map((change) => ({ ...setting, ...change }))),
+    [PAPERS_GEM],
   );
 }
 
 /** Varies one thing at a time about the paper's GEM. */
 function usualSettings(software: boolean): BenchSetting[] {
-  const base: BenchSetting = { cells: [256, 128], order: 3, limiter: "none" };
+  const base = PAPERS_GEM;
   const grids = software
     ? [[128, 64]]
     : [
@@ -137,6 +137,7 @@ function usualSettings(software: boolean): BenchSetting[] {
     ...grids.map((cells) => ({ ...base, cells })),
     ...LIMITERS.slice(1).map((limiter) => ({ ...base, limiter })),
     { ...base, implicit: true },
+    { ...base, antenna: true },
     ...SCHEDULES.map((schedule) => ({
       ...base,
       schedule,

@@ -2,7 +2,7 @@ import { existsSync, readFileSync, readdirSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { gridOf } from "../../case/case.ts";
 import { parseCase } from "../../case/parse.ts";
-import { quote } from "../../case/suggest.ts";
+import { quote } from "../../scheme/suggest.ts";
 import { readCaseFile, writeAtomically } from "../../host/files.ts";
 import { renderPng } from "../../host/png.ts";
 import { parseHistory } from "../../output/csv.ts";

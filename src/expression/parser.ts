@@ -1,12 +1,14 @@
 import { inputError } from "../scheme/errors.ts";
 import { CHOOSE, FUNCTIONS, NEGATE, OPERATORS } from "./functions.ts";
 import type { Operation } from "./functions.ts";
-import { quote, suggest } from "./suggest.ts";
+import { quote, suggest } from "../scheme/suggest.ts";
 
 /** An expression, with the key and line that it came from. */
 export interface Formula {
   readonly text: string;
   readonly origin: string;
+  /** For a formula that xpoint puts together from the user's: those, by their names in `text`. */
+  readonly parts?: Readonly<Record<string, Formula>>;
 }
 
 /** An expression in postfix order: numbers, names and operations. */

@@ -1,0 +1,76 @@
+// Vector potentials, derivatives of formulas, and noise.
+import { expect, test } from "vitest";
+import { compileFormulas, gridOf } from "../../src/case/case.ts";
+import { InitialState } from "../../src/case/initial.ts";
+import { forEachNode } from "../../src/case/sampling.ts";
+import { FUNCTIONS } from "../../src/expression/functions.ts";
+import { builtIn } from "../../validation/problems.ts";
+
+const box = (cells, more = {}) =>
+  builtIn("turbulence", cells, 4, {
+    ...(cells.length > 2 && { "domain.z": [0, 32] }),
+    ...more,
+  });
+const valueOf = (problem, text) => {
+  const program = compileFormulas(problem, [{ text, origin: "key" }]);
+  return (...position) => program.evaluate(position, 0)[0];
+};
+
+test("the curl of a potential is added to B exactly", () => {
+  const field = { ax: "y*z^2", ay: "sin(x)*z", az: "exp(x*y)", bz: 1 };
+  const problem = box([2, 2, 2], { field });
+  const [x, y, z] = [0.3, 0.7, 1.9];
+  const b = new InitialState(problem, gridOf(problem)).valuesAt([x, y, z]).slice(10, 13);
+  const e = Math.exp(x * y);
+  [x * e - Math.sin(x), 2 * y * z - y * e, 1 + Math.cos(x) * z - z * z].forEach((value, k) =>
+    expect(b[k]).toBeCloseTo(value, 14),
+  );
+});
+
+test.each([...FUNCTIONS].filter(([name]) => !name.startsWith("dd")))(
+  "the derivative of %s meets a difference quotient",
+  (name, { arity }) => {
+    const args = [name === "acosh" ? "1 + x*x" : "x*x", "0.1 + x/9"].slice(0, arity);
+    const text = name === "noise" ? "noise(3, 5)" : `${name}(${args.join()})`;
+    const [f, slope] = [text, `ddx(${text})`].map((each) => valueOf(box([2, 2]), each));
+    expect(slope(0.7, 1, 0)).toBeCloseTo((f(0.700001, 1, 0) - f(0.699999, 1, 0)) / 2e-6, 7);
+  },
+);
+
+test.each([[[32, 32]], [[12, 12, 6]]])("noise on %j cells has mean 0 and rms 1", (cells) => {
+  const problem = box(cells);
+  const [grid, noise] = [gridOf(problem), valueOf(problem, "noise(7, 16)")];
+  let [mean, square] = [0, 0];
+  forEachNode(grid, grid.allRows, (node, position) => {
+    const weight =
+      (grid.meanWeights[node % grid.elementNodes] * grid.elementNodes) / grid.nodeCount;
+    mean += weight * noise(...position);
+    square += weight * noise(...position) ** 2;
+  });
+  expect(mean).toBeCloseTo(0, 6);
+  expect(square).toBeCloseTo(1, 4);
+});
+
+test("noise is periodic with its slope, and depends on the seed but not on the grid", () => {
+  for (const text of ["noise(7, 9)", "ddy(noise(7, 9))"]) {
+    const [coarse, fine] = [
+      [3, 5],
+      [64, 64],
+    ].map((cells) => valueOf(box(cells), text));
+    expect(coarse(0, 5, 0)).toBeCloseTo(coarse(64, 5, 0), 12);
+    expect(coarse(5, 0, 0)).toBeCloseTo(coarse(5, 64, 0), 12);
+    expect(coarse(11, 5, 0)).toBe(fine(11, 5, 0));
+    expect(valueOf(box([3, 5]), text.replace("7", "8"))(11, 5, 0)).not.toBeCloseTo(
+      fine(11, 5, 0),
+      3,
+    );
+  }
+});
+
+test.each([
+  [{ "field.az": "noise(x, 1)" }, "constant whole number"],
+  [{ "field.az": "noise(1, 1e-4)" }, "Choose a longer one"],
+  [{ "field.az": "rho_ion" }, "cannot depend on rho_ion"],
+  [{ "forcing.ez": "ddx(by)" }, "cannot be taken of a field here"],
+  [{ "sponge.rate": 1, "inflow.ion.p": "p_ion" }, "cannot depend on p_ion"],
+])("%j is refused", (more, message) => expect(() => box([4, 4], more)).toThrow(message));
