@@ -13,6 +13,7 @@ const SHARED = [
   "gpu",
   "run",
   "output",
+  "plot",
   "bench",
   "remote",
 ];

@@ -67,7 +67,9 @@ const bundled = new Set([
 ]);
 const licences = [...bundled].sort().map((name) => {
   const file = readdirSync(`node_modules/${name}`).find((entry) => /^licen[cs]e/i.test(entry));
-  return `${name}\n\n${readFileSync(`node_modules/${name}/${file}`, "utf8")}`;
+  const text = readFileSync(`node_modules/${name}/${file ?? "README.md"}`, "utf8");
+  // A package with no such file has its licence at the end of its README.
+  return `${name}\n\n${file ? text : text.slice(text.search(/^#+ licen[cs]e/im))}`;
 });
 writeFileSync(`${out}/site/third-party-licences.txt`, licences.join("\n\n"));
 

@@ -1,8 +1,8 @@
 import { PAPER_SCHEME } from "../src/case/parse.ts";
-import { figure } from "../src/output/figure.ts";
-import { linePanel } from "../src/output/line-plot.ts";
-import type { Curve } from "../src/output/line-plot.ts";
-import { fieldsPicture, liveFields } from "../src/output/pictures.ts";
+import { figure } from "../src/plot/figure.ts";
+import { linePanel } from "../src/plot/line-plot.ts";
+import type { Curve } from "../src/plot/line-plot.ts";
+import { fieldsPicture, liveFields } from "../src/plot/pictures.ts";
 import type { Run } from "../src/run/run.ts";
 import { ORDERS } from "../src/scheme/lobatto.ts";
 import type { Lab } from "./lab.ts";
@@ -94,7 +94,7 @@ export async function gem(lab: Lab): Promise<void> {
   });
   await lab.draw(
     "gem-flux",
-    figure("GEM at 64×32, GPU", [linePanel({ title: "Reconnected flux ψ", xName: "t", curves })]),
+    figure("GEM at 64×32, GPU", [linePanel({ yName: "Reconnected flux Ψ", xName: "t", curves })]),
   );
 }
 

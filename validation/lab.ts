@@ -1,8 +1,8 @@
 import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import type { Engine } from "../src/host/engine.ts";
-import { renderPng } from "../src/host/png.ts";
-import type { Panel } from "../src/output/figure.ts";
+import { renderPicture } from "../src/host/picture-file.ts";
+import type { Panel } from "../src/plot/figure.ts";
 import { auditEnergy } from "../src/run/audit.ts";
 import { short } from "../src/run/format.ts";
 import type { Run } from "../src/run/run.ts";
@@ -40,6 +40,6 @@ export class Lab {
   }
 
   async draw(name: string, picture: Panel): Promise<void> {
-    await writeFile(join("docs", "figures", `${name}.png`), await renderPng(picture));
+    await writeFile(join("docs", "figures", `${name}.png`), await renderPicture(picture));
   }
 }

@@ -2,9 +2,9 @@
 import type { Overrides } from "../src/case/document.ts";
 import { PAPER_SCHEME } from "../src/case/parse.ts";
 import type { Engine } from "../src/host/engine.ts";
-import { figure } from "../src/output/figure.ts";
-import { linePanel } from "../src/output/line-plot.ts";
-import type { Curve } from "../src/output/line-plot.ts";
+import { figure } from "../src/plot/figure.ts";
+import { linePanel } from "../src/plot/line-plot.ts";
+import type { Curve } from "../src/plot/line-plot.ts";
 import type { Run } from "../src/run/run.ts";
 import { BACKENDS } from "../src/scheme/solver.ts";
 import type { Lab } from "./lab.ts";
@@ -63,7 +63,7 @@ export async function wallShock(lab: Lab): Promise<void> {
       });
     }
     curves.push(exactDots([5, 30 * speed, 60 * speed], [p, p, p]));
-    panels.push(linePanel({ title: `Total pressure, σ = ${sigma}`, xName: "x", curves }));
+    panels.push(linePanel({ title: `σ = ${sigma}`, yName: "Total pressure", xName: "x", curves }));
   }
   await lab.draw("wall-shock", figure("A flow at Γ = 10 against a wall, t = 60, GPU", panels, 3));
 }

@@ -2,7 +2,9 @@
 import { chromeEngine } from "../src/host/chrome-engine.ts";
 import { cpuEngine } from "../src/host/engine.ts";
 import { duration } from "../src/run/format.ts";
-import { builtInCases } from "./built-in.ts";
+import { GALLERY } from "../src/case/gallery.ts";
+import { ohmsLaw } from "./ohm.ts";
+import { builtInCase } from "./built-in.ts";
 import { gem, gemAtPaperSize, gemOfThePaper } from "./gem.ts";
 import { Lab } from "./lab.ts";
 import { limiters } from "./limiters.ts";
@@ -18,7 +20,7 @@ import { gemIn3d, refinedGem, threeDimensions } from "./solid.ts";
 import { brioWu, randomProblems, shockTubes } from "./tubes.ts";
 import { units } from "./units.ts";
 
-const CHECKS = new Map([
+const CHECKS = new Map<string, (lab: Lab) => Promise<void>>([
   ["tables", tables],
   ["orders", orders],
   ["linear", linearTheory],
@@ -26,7 +28,8 @@ const CHECKS = new Map([
   ["noise", noise],
   ["walls", walls],
   ["units", units],
-  ["built-in", builtInCases],
+  ...[...GALLERY.keys()].map((name) => [`case:${name}`, builtInCase(name)] as const),
+  ["ohm", ohmsLaw],
   ["wall-shock", wallShock],
   ["cold-sheet", coldSheet],
   ["transverse-tube", transverseTube],

@@ -2,7 +2,6 @@ import type { Case } from "../src/case/case.ts";
 import type { Engine } from "../src/host/engine.ts";
 import { warningsAfter } from "../src/run/advice.ts";
 import { readFields } from "../src/run/field-bands.ts";
-import type { HistoryRow } from "../src/run/history-row.ts";
 import { Run } from "../src/run/run.ts";
 import type { FieldName } from "../src/scheme/fields.ts";
 
@@ -28,7 +27,7 @@ export async function finish<T>(
 }
 
 export async function field(run: Run, name: FieldName): Promise<Float64Array> {
-  return (await readFields(run.problem, run.solver, [name]))[0];
+  return (await readFields(run, [name]))[0];
 }
 
 async function within(run: Run, name: FieldName, from: number, to: number): Promise<Float64Array> {
@@ -102,7 +101,7 @@ export function entropyRise({ clock: { history } }: Run): number {
 }
 
 /** The largest value of a history column. */
-export function peak({ clock }: Run, column: keyof HistoryRow): number {
+export function peak({ clock }: Run, column: string): number {
   return Math.max(...clock.history.map((row) => row[column] ?? NaN));
 }
 
@@ -114,12 +113,4 @@ export function energyDrift({ clock: { history } }: Run): number {
 /** 1 if the run warns of a subject, else 0. */
 export function warns(run: Run, subject: string): number {
   return Number(warningsAfter(run).has(subject));
-}
-
-/** The slope of the least-squares line through some points. */
-export function fittedSlope(points: readonly (readonly [x: number, y: number])[]): number {
-  const mean = (term: (x: number, y: number) => number): number =>
-    points.reduce((sum, [x, y]) => sum + term(x, y), 0) / points.length;
-  const centre = mean((x) => x);
-  return mean((x, y) => (x - centre) * y) / mean((x) => (x - centre) ** 2);
 }

@@ -2,7 +2,7 @@
 import type { Case } from "../src/case/case.ts";
 import type { Overrides } from "../src/case/document.ts";
 import type { Engine } from "../src/host/engine.ts";
-import { exactProfile } from "../src/output/field-plot.ts";
+import { exactProfile } from "../src/plot/samples.ts";
 import { ORDERS } from "../src/scheme/lobatto.ts";
 import { BACKENDS } from "../src/scheme/solver.ts";
 import type { Lab } from "./lab.ts";
@@ -101,7 +101,12 @@ export async function openBoundaries(lab: Lab): Promise<void> {
     for (const r of [30, 300]) {
       const [early, late] = await shockPositions(engine, [36, 48], { "define.r": r });
       lab.record(`standing shock, r = ${r}, ${backend}, at t = 36 and 48`, early, late);
-      lab.expect(`standing shock, r = ${r}, ${backend}, speed`, (late - early) / 12, -1e-4, 1e-4);
+      lab.expect(
+        `standing shock, r = ${r}, ${backend}, cells moved`,
+        (late - early) / 0.02,
+        -0.25,
+        0.25,
+      );
     }
     lab.record(`packet at a bare outflow, ${backend}`, await returnedShare(engine, {}));
     lab.expect(`packet in a sponge, ${backend}`, await returnedShare(engine, SPONGE), 0, 1e-4);

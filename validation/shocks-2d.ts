@@ -1,4 +1,4 @@
-import { fieldsPicture, liveFields } from "../src/output/pictures.ts";
+import { fieldsPicture, liveFields } from "../src/plot/pictures.ts";
 import type { Run } from "../src/run/run.ts";
 import type { Lab } from "./lab.ts";
 import { asymmetry, energyDrift, entropyRise, finish, relativeError } from "./measures.ts";

@@ -1,10 +1,11 @@
 import type { Case } from "../src/case/case.ts";
 import { PAPER_SCHEME } from "../src/case/parse.ts";
 import type { Engine } from "../src/host/engine.ts";
-import { figure } from "../src/output/figure.ts";
-import { linePanel } from "../src/output/line-plot.ts";
-import type { Curve } from "../src/output/line-plot.ts";
-import { fieldsPicture, liveFields } from "../src/output/pictures.ts";
+import { figure } from "../src/plot/figure.ts";
+import { symbolOf } from "../src/plot/symbols.ts";
+import { linePanel } from "../src/plot/line-plot.ts";
+import type { Curve } from "../src/plot/line-plot.ts";
+import { fieldsPicture, liveFields } from "../src/plot/pictures.ts";
 import { exactErrors } from "../src/run/exact.ts";
 import type { ErrorNorms } from "../src/run/exact.ts";
 import { ORDERS } from "../src/scheme/lobatto.ts";
@@ -53,7 +54,8 @@ export async function tables(lab: Lab): Promise<void> {
     }
     panels.push(
       linePanel({
-        title: `${name}: L1 error of ${column}, in the paper's norm`,
+        title: name,
+        yName: `L1 error of ${symbolOf(column)}, in the paper's norm`,
         xName: "cells",
         curves,
         logX: true,

@@ -2,9 +2,9 @@
 import type { Case } from "../src/case/case.ts";
 import type { Overrides } from "../src/case/document.ts";
 import type { Engine } from "../src/host/engine.ts";
-import { fieldPanel } from "../src/output/field-plot.ts";
-import { figure } from "../src/output/figure.ts";
-import { liveFields } from "../src/output/pictures.ts";
+import { fieldPlot } from "../src/plot/field-plot.ts";
+import { figure } from "../src/plot/figure.ts";
+import { liveFields } from "../src/plot/pictures.ts";
 import { readFields } from "../src/run/field-bands.ts";
 import type { Run } from "../src/run/run.ts";
 import { COLUMNS } from "../src/scheme/fields.ts";
@@ -94,7 +94,9 @@ export async function planeDifference(
     );
     const turn = (name: string): string => AXIS_NAMES[("xyz".indexOf(name) + turns) % 3];
     const names = COLUMNS.map((name) => name.replace(/[xyz]/, turn) as Column);
-    return readFields(problem, solver, names).finally(() => solver.dispose());
+    return readFields({ problem, solver, clock: { t: 0.1 * steps } }, names).finally(() =>
+      solver.dispose(),
+    );
   };
   const flat = await after(builtIn("gem", cells, 3, more), 0);
   let worst = 0;
@@ -145,7 +147,7 @@ export async function threeDimensions(lab: Lab): Promise<void> {
       const measured = await orderOfBy(
         cpu,
         (cells) => diagonalWave(cells, order, refined),
-        [12, 6, 4][order - 2],
+        [20, 6, 4][order - 2],
       );
       lab.expect(
         `wave along (1, 2, 2), ${refined ? "refined" : "uniform"}, order ${order}`,
@@ -207,10 +209,12 @@ export async function gemIn3d(lab: Lab): Promise<void> {
   const panels = [];
   for (const axis of [2, 0])
     panels.push(
-      await fieldPanel(liveFields(run), "rho_total", {
-        size: 400,
-        slice: { axis, position: axis === 0 ? 6 : 0 },
-      }),
+      ...(
+        await fieldPlot([liveFields(run)], "rho_total", {
+          size: 400,
+          cuts: [{ axis, position: axis === 0 ? 6 : 0 }],
+        })
+      ).panels,
     );
   await lab.draw(
     "gem-3d",

@@ -1,8 +1,8 @@
 // Implicit sources, from the skin depth to the MHD limit.
 import type { Case } from "../src/case/case.ts";
 import type { Engine } from "../src/host/engine.ts";
-import { figure } from "../src/output/figure.ts";
-import { linePanel } from "../src/output/line-plot.ts";
+import { figure } from "../src/plot/figure.ts";
+import { linePanel } from "../src/plot/line-plot.ts";
 import { exactErrors } from "../src/run/exact.ts";
 import { forecast } from "../src/run/forecast.ts";
 import type { Run } from "../src/run/run.ts";
@@ -112,7 +112,7 @@ export async function alfven(lab: Lab): Promise<void> {
     figure("The Alfvén wave after one period, 32 cells, order 3", [
       linePanel({
         ...log,
-        title: "L1 error of By, over its amplitude",
+        yName: "L1 error over amplitude",
         curves: [
           { label: "CPU", x, y: errors.cpu },
           { label: "GPU", x, y: errors.gpu, style: "dots" },
@@ -120,7 +120,7 @@ export async function alfven(lab: Lab): Promise<void> {
       }),
       linePanel({
         ...log,
-        title: "Steps",
+        yName: "Steps",
         curves: [
           { label: 'taken with "auto"', x, y: steps },
           { label: 'forecast for "explicit"', x, y: explicit, style: "dashed" },

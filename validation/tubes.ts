@@ -1,9 +1,10 @@
 import type { Case } from "../src/case/case.ts";
 import type { Overrides } from "../src/case/document.ts";
-import { figure } from "../src/output/figure.ts";
-import type { Panel } from "../src/output/figure.ts";
-import { linePanel } from "../src/output/line-plot.ts";
-import type { Curve } from "../src/output/line-plot.ts";
+import { figure } from "../src/plot/figure.ts";
+import type { Panel } from "../src/plot/figure.ts";
+import { symbolOf } from "../src/plot/symbols.ts";
+import { linePanel } from "../src/plot/line-plot.ts";
+import type { Curve } from "../src/plot/line-plot.ts";
 import type { Run } from "../src/run/run.ts";
 import { XpointError } from "../src/scheme/errors.ts";
 import type { FieldName } from "../src/scheme/fields.ts";
@@ -54,7 +55,9 @@ export async function brioWu(lab: Lab): Promise<void> {
         );
       }
     }
-    panels.push(linePanel({ title: `rho_total, ${cells} cells`, xName: "x", curves }));
+    panels.push(
+      linePanel({ title: `${cells} cells`, yName: symbolOf("rho_total"), xName: "x", curves }),
+    );
   }
   const stiff = { "define.r": "1e4/sqrt(4*pi)" };
   const centres = BRIO_WU_PLATEAUS.map(({ from, to }) => (from + to) / 2);
@@ -126,7 +129,7 @@ async function compareLimiters(
       );
     }
   }
-  return linePanel({ title: `${title}: ${name}`, xName: "x", curves: [...curves, exact] });
+  return linePanel({ title, yName: symbolOf(name), xName: "x", curves: [...curves, exact] });
 }
 
 export async function shockTubes(lab: Lab): Promise<void> {

@@ -1,7 +1,7 @@
 // The same problem in other units must have the same solution.
 import type { Overrides } from "../src/case/document.ts";
 import type { Engine } from "../src/host/engine.ts";
-import { powersOfUnits } from "../src/scheme/fields.ts";
+
 import type { Lab } from "./lab.ts";
 import { field, finish, relativeError } from "./measures.ts";
 import { SHOCK_LIMITERS } from "./problems.ts";
@@ -15,7 +15,7 @@ function scaledTube(engine: Engine, [length, density]: Scales, more: Overrides):
   return finish(engine, problem, async (run) => {
     const values: number[] = [];
     for (const name of ["rho_total", "p_total", "vx_ion", "by", "ez"] as const) {
-      const unit = Math.sqrt(density) ** powersOfUnits(name).field;
+      const unit = name.endsWith("total") ? density : name === "vx_ion" ? 1 : Math.sqrt(density);
       values.push(...(await field(run, name)).map((value) => value / unit));
     }
     const row = run.clock.history[run.clock.history.length - 1];

@@ -99,10 +99,10 @@ fn acrossFace(neighbour: Neighbour, node: u32, axis: u32, side: u32) -> Node {
       change = plus(change, times(0.5 * WEIGHTS[i], minus(inner.u, other.u)));
     }
 #if ${CARRY}
-    other.u = freeNormalField(plus(other.u, change), other.u, axis);
-#else
-    other.u = plus(other.u, change);
+    // ψ is held at 0. With its mean, a field that changes across the face would make it build up.
+    change.b.w = -2.0 * other.u.b.w;
 #endif
+    other.u = plus(other.u, change);
     other.p = recoverPressure(other.u, other.p).p;
   }
 #endif

@@ -13,7 +13,7 @@ fn reflect(u: Conserved, axis: u32, sign: f32, held: f32) -> Conserved {
   return Conserved(u.mass, momentum, u.tau, b, select(sign * u.e, u.e, normal));
 }
 
-// Leaves normal B at an open face to Faraday's law, by holding ψ at 0 there.
+// Leaves normal B at an inflow to Faraday's law, by holding ψ at 0 there.
 fn freeNormalField(outside: Conserved, own: Conserved, axis: u32) -> Conserved {
   let b = select(outside.b.xyz, own.b.xyz, vec3u(0u, 1u, 2u) == vec3u(axis));
   return Conserved(outside.mass, outside.momentum, outside.tau, vec4f(b, -own.b.w), outside.e);

@@ -1,40 +1,36 @@
-// Field number FIELD: those of the host's POINT_FIELDS, then the limiter's activity.
-fn fieldAt(element: u32, n: u32) -> f32 {
-  let node = loadInput(addressOf(cellOf(element)) + n);
-  let w = primitive(node);
-  let lorentz = 1.0 + w.kinetic;
-  let v = scaled(1.0 / lorentz, w.u);
-  let j = scaled(CHARGE_TO_MASS * w.rho, w.u);
-  let b = node.u.b;
-  let e = node.u.e;
-  return array(
-    w.rho.x, v[0].x, v[1].x, v[2].x, w.p.x,
-    w.rho.y, v[0].y, v[1].y, v[2].y, w.p.y,
-    b.x, b.y, b.z, e.x, e.y, e.z, e.w, b.w,
-    lorentz.x, lorentz.y,
-    sumEach(j[0]), sumEach(j[1]), sumEach(j[2]), sumEach(CHARGE_TO_MASS * node.u.mass),
-    sumEach(w.rho), sumEach(w.p), length(b.xyz),
-    activity[element],
-  )[FIELD];
+// Tabulates the host's one field, or the limiter's activity: in 2D at each node, and in 3D on a slice.
+var<private> found: array<f32, NODES>;
+
+fn consume(cell: Cell, node: u32, values: array<vec4f, 1>) {
+#if ${SHOWS_LIMITER}
+  found[node] = activity[elementOf(cell)];
+#else
+  found[node] = values[0].x;
+#endif
 }
 
-// An item is one node of an element's face in 3D, and any node in 2D.
-fn work(item: u32) {
-  let element = item / LAYER_NODES;
+fn work(element: u32) {
 #if ${LAYERED}
   const normal = 3u - ACROSS - UP;
   if (gridIndex(element, normal) != u32(slice[4])) {
     return;
   }
-  let node = faceNode(item % LAYER_NODES, normal, 0u);
-  var value = 0.0;
-  for (var i = 0u; i < ORDER; i++) {
-    value += slice[i] * fieldAt(element, node + i * nodeStride(normal));
-  }
-#else
-  let node = item % LAYER_NODES;
-  let value = fieldAt(element, node);
 #endif
-  table[tableIndex(element, node)] = value;
-  widenRange(value);
+  evaluateElement(cellOf(element));
+  for (var n = 0u; n < LAYER_NODES; n++) {
+#if ${LAYERED}
+    let node = faceNode(n, normal, 0u);
+    var value = 0.0;
+    for (var i = 0u; i < ORDER; i++) {
+      value += slice[i] * found[node + i * nodeStride(normal)];
+    }
+#else
+    let node = n;
+    let value = found[n];
+#endif
+    table[tableIndex(element, node)] = value;
+    if (isFinite(value)) {
+      widenRange(value);
+    }
+  }
 }

@@ -46,6 +46,9 @@ export interface Case {
   /** The rate at which the state relaxes towards `inflow`. */
   readonly sponge: Formula | null;
   readonly exact: readonly (readonly [column: Column, formula: Formula])[];
+  /** The case's own fields, and its own columns of the history. */
+  readonly derived: Definitions;
+  readonly history: Definitions;
   readonly output: Output;
   readonly warnings: readonly string[];
 }

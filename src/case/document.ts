@@ -1,5 +1,6 @@
 import { inputError } from "../scheme/errors.ts";
 import { quote } from "../scheme/suggest.ts";
+import { NAMED_TABLES } from "./schema.ts";
 import { checkCaseSize, keyLines, parseToml, tidy } from "./text.ts";
 
 export type Table = Map<string, unknown>;
@@ -80,7 +81,7 @@ export class CaseDocument {
 
 /** Keys ignore letter case. The user's own names do not: T and t differ in physics. */
 function canonicalKey(table: string, key: string): string {
-  return table === "define" ? key : key.toLowerCase();
+  return NAMED_TABLES.includes(table) ? key : key.toLowerCase();
 }
 
 /** Reads "section.key=value". A value that is not TOML is taken as a word or an expression. */

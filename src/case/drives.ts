@@ -43,7 +43,7 @@ export class Drives {
       sponge: problem.sponge ? [problem.sponge] : [],
       inflow: problem.inflow?.formulas ?? [],
     };
-    const compiler = new Compiler(problem, VARIABLES, true);
+    const compiler = new Compiler(problem, VARIABLES, { wrapsPhases: true });
     const terms = DRIVE_NAMES.map((name) =>
       this.formulas[name].map((formula) => compiler.compile(formula)),
     );

@@ -2,20 +2,20 @@ import { stringify } from "smol-toml";
 import { SPECIES_NAMES } from "../physics/layout.ts";
 import type { Plasma } from "../physics/layout.ts";
 import { inputError } from "../scheme/errors.ts";
-import { FIELD_NAMES, fieldNamesIn } from "../scheme/fields.ts";
 import { AXIS_NAMES, hasBoundary } from "../scheme/grid.ts";
-import type { Axis } from "../scheme/grid.ts";
 import { LIMITERS } from "../scheme/limiters.ts";
 import type { Order } from "../scheme/lobatto.ts";
 import { DEFAULT_SOURCE_CFL, SOURCE_METHODS } from "../scheme/source-step.ts";
 import type { SourceMethod } from "../scheme/source-step.ts";
-import type { Case, Output } from "./case.ts";
+import type { Case } from "./case.ts";
+import { readDiagnostics } from "./diagnostics.ts";
+import { readOutput } from "./output.ts";
 import { CaseDocument } from "./document.ts";
 import type { Overrides } from "./document.ts";
 import { checkGridSize, readAxes } from "./domain.ts";
 import type { Formula } from "../expression/parser.ts";
 import { readBackground, readPlasma, readVaryingResistivity } from "./physics.ts";
-import { VARIABLES } from "../expression/compiler.ts";
+import { Compiler, VARIABLES } from "../expression/compiler.ts";
 import { Program } from "../expression/program.ts";
 import type { Definitions, Variable } from "../expression/compiler.ts";
 import { readInflow, readInitialState } from "./states.ts";
@@ -73,7 +73,15 @@ export function parseCase(text: string, name = "case", overrides: Overrides = {}
     root.warn("inflow", 'has no effect without an "inflow" boundary or a [sponge].');
   const forcing = formulasOf(forced, CASE_KEYS.forcing, withState);
   const exact = formulasOf(optional("exact"), CASE_KEYS.exact, variables);
-  const output = readOutput(root.section("output", CASE_KEYS.output), axes, start, end);
+  const setting = { definitions: scope.definitions, axes, plasma, resistivity };
+  if (resistivity) new Program([resistivity], setting, withState);
+  const diagnostics = readDiagnostics(root, scope, setting);
+  const output = readOutput(root.section("output", CASE_KEYS.output), {
+    axes,
+    start,
+    end,
+    ...diagnostics,
+  });
 
   return {
     title,
@@ -93,6 +101,7 @@ export function parseCase(text: string, name = "case", overrides: Overrides = {}
     sponge,
     forcing,
     exact,
+    ...diagnostics,
     output,
     warnings: [...scope.warnings, ...unusedDefinitions(scope)],
   };
@@ -103,13 +112,6 @@ export const PAPER_SCHEME: Overrides = {
   "physics.gauss_law": "clean",
   "scheme.field_heating": false,
 };
-
-/** Whether a run of one case can go on as a run of the other. */
-export function differOnlyInEnd(a: Case, b: Case): boolean {
-  const withoutEnd = ({ toml, start }: Case): string =>
-    parseCase(toml, "case", { "time.end": start }).toml;
-  return withoutEnd(a) === withoutEnd(b);
-}
 
 function checkFormat(document: CaseDocument): void {
   if ((document.root.get("format") ?? schema.CASE_FORMAT) !== schema.CASE_FORMAT) {
@@ -131,8 +133,8 @@ function readDefinitions(define: Section, scope: Scope): void {
     scope.definitions.push([name, define.asFormula(name, define.value(name))]);
   }
   // Compiling each by its name finds mistakes in those that nothing uses, too.
-  const names = scope.definitions.map(([name, { origin }]) => ({ text: name, origin }));
-  new Program(names, scope, VARIABLES);
+  const compiler = new Compiler(scope, VARIABLES, { differentiatesFields: true });
+  for (const [name, { origin }] of scope.definitions) compiler.compile({ text: name, origin });
 }
 
 /** An override that defines a new name which nothing uses is a misspelt key. */
@@ -182,39 +184,4 @@ function formulasOf<Key extends string>(
   variables: readonly Variable[],
 ): [Key, Formula][] {
   return keys.flatMap((key) => (table?.has(key) ? [[key, table.formula(key, variables)]] : []));
-}
-
-function readOutput(output: Section, axes: readonly Axis[], start: number, end: number): Output {
-  const duration = end - start;
-  // Closer output times could not be told apart.
-  const resolution = Number((1e-11 * Math.abs(start)).toPrecision(1));
-  const interval: Rule = {
-    holds: (value) => value > resolution && duration / value <= schema.MAX_OUTPUT_TIMES,
-    wants: `above ${resolution} and give at most ${schema.MAX_OUTPUT_TIMES} outputs`,
-  };
-  const fields = output
-    .list("fields", fieldNamesIn(axes.length))
-    .map((name) => output.asChoice("fields", name, FIELD_NAMES));
-  if (fields.some((name) => !fieldNamesIn(axes.length).includes(name)))
-    output.fail("fields", "a 3D field has no flux_function.");
-  return {
-    historyEvery: output.number("history_every", duration / 100 || 1, interval),
-    snapshotEvery: output.optionalNumber("snapshot_every", interval),
-    checkpointEvery: output.optionalNumber("checkpoint_every", interval),
-    fields: [...new Set(fields)],
-    reconnectedFlux: output.has("reconnected_flux") ? readFluxLine(output, axes) : null,
-  };
-}
-
-function readFluxLine(output: Section, axes: readonly Axis[]): Output["reconnectedFlux"] {
-  if (axes.length < 2) output.fail("reconnected_flux", "needs a 2D or 3D domain.");
-  const line = output.section("reconnected_flux", ["y", "b0"]);
-  const { low, high } = axes[1];
-  return {
-    y: line.number("y", 0, {
-      holds: (y) => y >= low && y <= high,
-      wants: `within [${low}, ${high}]`,
-    }),
-    b0: line.number("b0", 1, POSITIVE),
-  };
 }

@@ -13,7 +13,7 @@ export const INFLOW_KEYS = { ion: GAS_KEYS, electron: GAS_KEYS, field: MAXWELL_F
 /** The conserved variables of a species, in the order of its block. */
 const CONSERVED_NAMES = ["mass", "momentum_x", "momentum_y", "momentum_z", "energy"];
 
-/** The keys of each table. [define] takes the user's own names. */
+/** The keys of each table. */
 export const CASE_KEYS = {
   domain: ["x", "y", "cells", "boundary", "z", "refine"],
   time: ["start", "end"],
@@ -41,7 +41,16 @@ export const CASE_KEYS = {
   sponge: ["rate"],
 } as const;
 
-export const TOP_KEYS = ["format", "title", "define", ...Object.keys(CASE_KEYS)];
+export const TOP_KEYS = [
+  "format",
+  "title",
+  "define",
+  ...Object.keys(CASE_KEYS),
+  "derived",
+  "history",
+];
+/** The tables whose keys are the user's own names. */
+export const NAMED_TABLES = ["define", "derived", "history"];
 
 export const MAX_DEFINITIONS = 256;
 export const MAX_CELLS_AN_AXIS = 2 ** 22;

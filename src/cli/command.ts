@@ -16,7 +16,7 @@ export interface Outcome {
 
 export interface Command {
   readonly summary: string;
-  /** The one argument that the command takes, if any. */
+  /** The argument that the command takes, if any. With "...", it takes several. */
   readonly argument?: string;
   readonly flags: Readonly<Record<string, Flag>>;
   readonly example: string;
@@ -27,12 +27,16 @@ export const EXIT_CODES = { simulation: 1, input: 2, device: 3, interrupted: 130
 
 /** A command's parsed argument and flags. */
 export class Arguments {
-  readonly target: string;
+  readonly targets: readonly string[];
   private readonly values: ReadonlyMap<string, readonly string[]>;
 
-  constructor(target: string, values: ReadonlyMap<string, readonly string[]>) {
-    this.target = target;
+  constructor(targets: readonly string[], values: ReadonlyMap<string, readonly string[]>) {
+    this.targets = targets;
     this.values = values;
+  }
+
+  get target(): string {
+    return this.targets[0] ?? "";
   }
 
   has(flag: string): boolean {
@@ -74,7 +78,9 @@ export class Arguments {
 }
 
 function choose<T extends string | number>(flag: string, text: string, choices: readonly T[]): T {
-  const choice = choices.find((known) => String(known) === text.toLowerCase());
+  const choice = [text, text.toLowerCase()]
+    .flatMap((word) => choices.filter((known) => String(known) === word))
+    .at(0);
   if (choice !== undefined) return choice;
   const hint =
     typeof choices[0] === "number"

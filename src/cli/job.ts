@@ -1,16 +1,18 @@
 import { describeCells } from "../case/case.ts";
 import type { Case } from "../case/case.ts";
+import { differOnlyInOutputs } from "../case/compare.ts";
 import { SCHEDULES } from "../gpu/kernels.ts";
 import type { Engine, SolverChoices } from "../host/engine.ts";
 import type { Checkpoint } from "../output/checkpoint.ts";
 import { warningsAfter } from "../run/advice.ts";
+import { adapted } from "../run/branch.ts";
 import { exactErrors } from "../run/exact.ts";
 import { duration, short } from "../run/format.ts";
 import { Run } from "../run/run.ts";
 import { DeviceLostError, XpointError, messageOf } from "../scheme/errors.ts";
 import { formatBytes } from "../scheme/memory.ts";
 import type { Solver } from "../scheme/solver.ts";
-import type { RunFolder } from "./run-folder.ts";
+import type { Origin, RunFolder } from "./run-folder.ts";
 import { summarise } from "./summary.ts";
 import type { Summary } from "./summary.ts";
 import { ProgressDisplay, SOFTWARE_REMEDY, note, warn } from "./terminal.ts";
@@ -25,9 +27,13 @@ export interface JobPlan {
   readonly checkpoint: Checkpoint | null;
   /** Whether what the folder holds is another run's. It goes once this one is known to start. */
   readonly replaces: boolean;
-  readonly openEngine: () => Promise<Engine>;
+  readonly origin?: Origin;
+  /** `afresh` says that the last device was lost. */
+  readonly openEngine: (afresh: boolean) => Promise<Engine>;
   readonly choices: SolverChoices;
   readonly maxRestarts: number;
+  /** When its wall time began, by `performance.now()`. */
+  readonly began: number;
   /** Its reason is the status to report. */
   readonly stop: AbortSignal;
 }
@@ -53,7 +59,7 @@ export class Job {
     const { folder, maxRestarts } = this.plan;
     let { checkpoint } = this.plan;
     for (;;) {
-      const engine = await this.plan.openEngine();
+      const engine = await this.plan.openEngine(this.restarts > 0);
       try {
         return await this.attempt(engine, checkpoint);
       } catch (error) {
@@ -88,10 +94,14 @@ export class Job {
     const schedule = choices.schedule ?? SCHEDULES.find((name) => name === earlier);
     const solver = await engine.createSolver(problem, { ...choices, schedule });
     this.announce(solver);
-    await (checkpoint ? checkpoint.restore(solver) : solver.initialise());
+    await (checkpoint
+      ? checkpoint.restore(solver, (nodes) => adapted(checkpoint.problem, problem, nodes))
+      : solver.initialise());
     if (this.plan.replaces && !this.run) await folder.clear();
+    if (this.plan.origin) await folder.writeOrigin(this.plan.origin);
 
     const run = this.startRun(solver, checkpoint);
+    if (checkpoint && !differOnlyInOutputs(checkpoint.problem, problem)) await run.stateChanged();
     await folder.rewindTo(run);
     await folder.writeSummary(this.summary(run, { status: "running" }));
     await run.advance({ signal: stop });
@@ -154,6 +164,11 @@ export class Job {
   }
 
   private summary(run: Run, rest: Pick<Summary, "status" | "errors" | "error">): Summary {
-    return summarise(run, { restarts: this.restarts, folder: this.plan.folder.path, ...rest });
+    return summarise(run, {
+      wall_seconds: (performance.now() - this.plan.began) / 1000,
+      restarts: this.restarts,
+      folder: this.plan.folder.path,
+      ...rest,
+    });
   }
 }

@@ -10,7 +10,7 @@ import { reportError } from "./errors.ts";
 import { Job } from "./job.ts";
 import { onRanks } from "./ranks.ts";
 import { PICTURE } from "./run-folder.ts";
-import type { RunFolder } from "./run-folder.ts";
+import type { Origin, RunFolder } from "./run-folder.ts";
 import { SOLVER_FLAGS, openEngine, solverChoices } from "./shared-flags.ts";
 import { stopSignal } from "./stop.ts";
 
@@ -35,9 +35,10 @@ export interface Start {
   readonly backend: Backend;
   readonly checkpoint: Checkpoint | null;
   readonly replaces?: boolean;
+  readonly origin?: Origin;
 }
 
-type OpenEngine = (backend: Backend) => Promise<Engine>;
+export type OpenEngine = (backend: Backend, afresh: boolean) => Promise<Engine>;
 
 export function withEngines(
   args: Arguments,
@@ -51,18 +52,21 @@ export async function carryOut(
   folder: RunFolder,
   open: OpenEngine,
   prepare: () => Promise<Start>,
+  series?: { stop: AbortSignal; began: number },
 ): Promise<Outcome> {
   let job: Job | undefined;
   try {
-    const [stop, choices] = [stopSignal(args), solverChoices(args)];
-    const { problem, backend, checkpoint, replaces = false } = await prepare();
+    const [stop, choices] = [series?.stop ?? stopSignal(args), solverChoices(args)];
+    const { problem, backend, checkpoint, origin, replaces = false } = await prepare();
     const maxRestarts = args.has("mpi") ? 0 : MAX_RESTARTS;
     job = new Job({
       problem,
       folder,
       checkpoint,
       replaces,
-      openEngine: () => open(backend),
+      origin,
+      began: series?.began ?? 0,
+      openEngine: (afresh) => open(backend, afresh),
       choices,
       maxRestarts,
       stop,

@@ -1,25 +1,24 @@
 import { existsSync, mkdirSync, readFileSync, readdirSync, rmdirSync } from "node:fs";
 import { appendFile, rm } from "node:fs/promises";
 import { basename, join, resolve } from "node:path";
-import { PARTIAL, fileSource, hasCode, writeAtomically, writeError } from "../host/files.ts";
-import { renderPng } from "../host/png.ts";
-import {
-  DamagedCheckpointError,
-  checkpointBytes,
-  checkpointName,
-  openCheckpoint,
-} from "../output/checkpoint.ts";
+import { PARTIAL, hasCode, writeAtomically, writeError } from "../host/files.ts";
+import { renderPicture } from "../host/picture-file.ts";
+import { checkpointBytes, checkpointName } from "../output/checkpoint.ts";
 import type { Checkpoint } from "../output/checkpoint.ts";
 import { historyCsv, historyLine, profileCsv } from "../output/csv.ts";
-import { usualFields } from "../output/field-plot.ts";
-import { fieldsPicture, liveFields } from "../output/pictures.ts";
+import { fieldsPicture, liveFields, usualFields } from "../plot/pictures.ts";
 import { seriesJson, snapshotName, writeSnapshot } from "../output/snapshot.ts";
 import type { Run } from "../run/run.ts";
 import { XpointError, inputError, messageOf } from "../scheme/errors.ts";
+import { columnsOf } from "../scheme/history-row.ts";
+import type { HistoryRow } from "../scheme/history-row.ts";
+import { drawnPictures } from "./drawn-pictures.ts";
+import { findCheckpoint } from "./find-checkpoint.ts";
 import { lockFolder } from "./lock.ts";
 import type { Summary } from "./summary.ts";
 
 const SERIES = "snapshots.vtkhdf.series";
+const ORIGIN = "origin.json";
 export const PICTURE = "final.png";
 export const SNAPSHOT = /^snapshot-(\d+)\.vtkhdf$/;
 const CHECKPOINT = /^checkpoint-\d+\.xpc$/;
@@ -27,10 +26,19 @@ const ENDING_FILES = ["profile.csv", PICTURE];
 
 function isRunFile(name: string): boolean {
   return (
-    ["case.toml", "history.csv", "summary.json", SERIES, ...ENDING_FILES].includes(name) ||
+    ["case.toml", "history.csv", "summary.json", ORIGIN, SERIES, ...ENDING_FILES].includes(name) ||
     SNAPSHOT.test(name) ||
     CHECKPOINT.test(name)
   );
+}
+
+/** Where a run that began in another folder came from. */
+export interface Origin {
+  readonly checkpoint: string;
+  readonly t: number;
+  readonly step: number;
+  /** By key: the value before, and after. */
+  readonly changes: Record<string, { from: string | null; to: string | null }>;
 }
 
 /** A run's folder, locked for this process. It touches only files that a run writes. */
@@ -40,6 +48,8 @@ export class RunFolder {
   private lastGood: string | null = null;
   private readonly unlock: () => void;
   private created: boolean;
+  private released = false;
+  private columns: string[] = [];
 
   /** A folder that holds a run is taken only if `mayHoldRun`. */
   constructor(path: string, mayHoldRun: boolean) {
@@ -81,6 +91,8 @@ export class RunFolder {
   }
 
   release(): void {
+    if (this.released) return;
+    this.released = true;
     this.unlock();
     if (this.created && readdirSync(this.path).length === 0) rmdirSync(this.path);
   }
@@ -91,22 +103,9 @@ export class RunFolder {
 
   /** The newest checkpoint that is whole, or null if the folder has none at all. */
   async newestCheckpoint(warn: (text: string) => void): Promise<Checkpoint | null> {
-    const names = readdirSync(this.path).filter((name) => name.endsWith(".xpc"));
-    const step = (name: string): number => Number(/\d+/.exec(name)?.[0] ?? -1);
-    for (const name of names.sort((a, b) => step(b) - step(a))) {
-      try {
-        const checkpoint = await openCheckpoint(await fileSource(this.file(name)));
-        this.lastGood = name;
-        return checkpoint;
-      } catch (error) {
-        if (!(error instanceof DamagedCheckpointError)) throw error;
-        warn(`${error.message} Looking for an older checkpoint.`);
-      }
-    }
-    if (names.length === 0) return null;
-    throw inputError(
-      `Every checkpoint in ${this.path} is damaged. To start again, run its case.toml into a new folder.`,
-    );
+    const checkpoint = await findCheckpoint(this.path, warn);
+    this.lastGood = checkpoint && basename(checkpoint.name);
+    return checkpoint;
   }
 
   /** Empty where summary.json is missing or cannot be read. */
@@ -120,7 +119,8 @@ export class RunFolder {
 
   /** Removes an earlier run's files. Its case stays until the new one is written over it. */
   async clear(): Promise<void> {
-    await this.remove((name) => isRunFile(name) && name !== "case.toml");
+    const isPicture = drawnPictures(this.path);
+    await this.remove((name) => (isRunFile(name) || isPicture(name)) && name !== "case.toml");
   }
 
   /** Makes the folder say what the run's clock says, which drops what came after a checkpoint. */
@@ -130,7 +130,7 @@ export class RunFolder {
     const isPartial = (name: string): boolean =>
       name.endsWith(PARTIAL) && isRunFile(basename(name, PARTIAL));
     await writeAtomically(this.file("case.toml"), problem.toml);
-    await writeAtomically(this.file("history.csv"), historyCsv(clock.history));
+    await this.writeHistory(clock.history);
     await this.remove(
       (name) => ENDING_FILES.includes(name) || name === SERIES || isLater(name) || isPartial(name),
     );
@@ -139,8 +139,10 @@ export class RunFolder {
 
   async appendHistory({ clock: { history } }: Run): Promise<void> {
     const path = this.file("history.csv");
-    const text =
-      history.length === 1 ? historyCsv(history) : historyLine(history[history.length - 1]);
+    // A row with a new column needs a new header.
+    if (columnsOf(history.slice(-1)).some((name) => !this.columns.includes(name)))
+      return this.writeHistory(history);
+    const text = historyLine(history[history.length - 1], this.columns);
     await appendFile(path, text).catch((error: unknown) => Promise.reject(writeError(path, error)));
   }
 
@@ -164,16 +166,27 @@ export class RunFolder {
 
   /** The picture, and in 1D the profile, of the state as it stands. */
   async writeEnding(run: Run): Promise<void> {
-    if (run.grid.dimensions === 1)
-      await writeAtomically(this.file("profile.csv"), profileCsv(run.problem, run.solver));
+    if (run.grid.dimensions === 1) await writeAtomically(this.file("profile.csv"), profileCsv(run));
     await writeAtomically(
       this.file(PICTURE),
-      await renderPng(await fieldsPicture(liveFields(run), usualFields(run.problem))),
+      await renderPicture(await fieldsPicture(liveFields(run), usualFields(run.problem))),
     );
   }
 
   writeSummary(summary: Summary): Promise<void> {
     return writeAtomically(this.file("summary.json"), `${JSON.stringify(summary, null, 2)}\n`);
+  }
+
+  writeOrigin(origin: Origin): Promise<void> {
+    return writeAtomically(
+      this.file(ORIGIN),
+      `${JSON.stringify({ format: 1, ...origin }, null, 2)}\n`,
+    );
+  }
+
+  private writeHistory(rows: readonly HistoryRow[]): Promise<void> {
+    this.columns = columnsOf(rows);
+    return writeAtomically(this.file("history.csv"), historyCsv(rows));
   }
 
   /** A run resumed into a new folder lacks its earlier snapshots. */

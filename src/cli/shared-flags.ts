@@ -58,15 +58,19 @@ export function settings(args: Arguments): Overrides {
   );
 }
 
-export async function loadCase(args: Arguments): Promise<{ problem: Case; name: string }> {
-  const { text, name } = await caseText(args.target);
+/** What all of CASE_FLAGS ask for. */
+export function caseOverrides(args: Arguments): Overrides {
   const [cells, order] = [args.text("cells"), args.text("order")];
-  const overrides = {
+  return {
     ...settings(args),
     ...(cells === undefined ? {} : { "domain.cells": parseCells(cells) }),
     ...(order === undefined ? {} : Object.fromEntries([parseOverride(`scheme.order=${order}`)])),
   };
-  return { problem: parseCase(text, args.target, overrides), name };
+}
+
+export async function loadCase(args: Arguments): Promise<{ problem: Case; name: string }> {
+  const { text, name } = await caseText(args.target);
+  return { problem: parseCase(text, args.target, caseOverrides(args)), name };
 }
 
 export function solverChoices(args: Arguments): SolverChoices {

@@ -31,13 +31,13 @@ export interface Summary extends Counts {
 
 export function summarise(
   run: Run,
-  rest: Pick<Summary, "status" | "restarts" | "folder" | "errors" | "error">,
+  rest: Pick<Summary, "status" | "wall_seconds" | "restarts" | "folder" | "errors" | "error">,
 ): Summary {
   const { clock, effort, grid } = run;
   const { backend, adapter, softwareAdapter, schedule, slabs } = run.solver.info;
   const work = effort.stages * grid.nodeCount;
   const { error, converted } = auditEnergy(clock.history, backend);
-  const { status, ...others } = rest;
+  const { status, wall_seconds, ...others } = rest;
   return {
     format: 1,
     status,
@@ -51,7 +51,7 @@ export function summarise(
     implicit_steps: clock.implicitSteps,
     source_limited_steps: clock.sourceSteps,
     t: clock.t,
-    wall_seconds: performance.now() / 1000,
+    wall_seconds,
     ns_per_node_stage: work > 0 ? (1e9 * effort.seconds) / work : null,
     ...clock.counts,
     energy_error: error,

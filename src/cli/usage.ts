@@ -64,9 +64,9 @@ export function parseArguments(name: string, command: Command, words: string[]):
   const wanted = command.argument ? 1 : 0;
   if (positionals.length < wanted)
     throw inputError(`xpoint ${name} needs ${command.argument}. Example: ${command.example}`);
-  if (positionals.length > wanted)
+  if (positionals.length > wanted && !command.argument?.endsWith("..."))
     throw inputError(
       `xpoint ${name} did not expect ${quote(positionals[wanted])}. Put a path or value with spaces in quotes.`,
     );
-  return new Arguments(positionals[0] ?? "", values);
+  return new Arguments(positionals, values);
 }

@@ -19,7 +19,7 @@ import type {
   Totals,
 } from "../scheme/solver.ts";
 import { Bounds } from "./bounds.ts";
-import { integrate } from "./diagnostics.ts";
+import { integrate, reduceRows } from "./diagnostics.ts";
 import { Driver } from "./driver.ts";
 import { FixedNodes } from "./fixed-nodes.ts";
 import { Halo } from "./halo.ts";
@@ -165,6 +165,13 @@ export class CpuSolver implements Solver {
   measure(): Promise<Totals> {
     return this.queue.run(() =>
       integrate(this.problem.plasma, this.mesh, this.fixed, this.registers[this.current]),
+    );
+  }
+
+  reduce(t: number): Promise<number[][]> {
+    const { grid, rows } = this.mesh;
+    return this.queue.run(() =>
+      grid.bands(rows).map((band) => reduceRows(this.problem, band, this.nodesOf(band), t)),
     );
   }
 

@@ -1,3 +1,10 @@
+import { gridOf } from "../case/case.ts";
+import type { Case } from "../case/case.ts";
+import { reductionsOf } from "../case/diagnostics.ts";
+import { foldLines, pencilLength } from "../case/folding.ts";
+import { Split } from "../expression/split.ts";
+import type { Rows } from "../scheme/grid.ts";
+import { FieldEvaluator } from "./field-evaluator.ts";
 import { thermalEnergy } from "../physics/energy.ts";
 import { entropyDensity } from "../physics/entropy.ts";
 import { fieldMomentum } from "../physics/heating.ts";
@@ -79,4 +86,34 @@ function divergence(mesh: Mesh, nodes: Nodes, node: number, vector: number): num
     }
   }
   return sum;
+}
+
+/** The folds that the case's [history] needs, over the nodes of some rows. */
+export function reduceRows(problem: Case, rows: Rows, nodes: Nodes, t: number): number[] {
+  const grid = gridOf(problem);
+  const { folds, compiler } = reductionsOf(problem);
+  const split = new Split(
+    compiler.graph,
+    folds.map(({ term }) => term),
+  );
+  const first = rows.first * grid.rowElements;
+  const tables = new FieldEvaluator(problem, split).evaluate(nodes, first, t);
+  const length = pencilLength(grid, rows);
+  return foldLines(
+    grid,
+    rows,
+    folds.map(({ fold }) => fold),
+    (pencil, line, k) => {
+      const isMaximum = folds[k].fold === "max";
+      let total = isMaximum ? -Infinity : 0;
+      for (let element = pencil * length; element < (pencil + 1) * length; element++) {
+        const half = 0.5 * grid.elementWidth(first + element, 0);
+        for (let i = 0; i < grid.order; i++) {
+          const value = tables[k][element * grid.elementNodes + line * grid.order + i];
+          total = isMaximum ? Math.max(total, value) : total + half * grid.basis.weights[i] * value;
+        }
+      }
+      return total;
+    },
+  );
 }

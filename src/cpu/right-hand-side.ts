@@ -3,7 +3,7 @@ import type { Case } from "../case/case.ts";
 import { entropyConservativeFlux, maxwellFlux } from "../physics/fluxes.ts";
 import { carriedCharges } from "../physics/gauss.ts";
 import { dampedMomentum, shareHeat } from "../physics/heating.ts";
-import { FIELD, MASS, NODE_SIZE, PHI, Primitive } from "../physics/layout.ts";
+import { FIELD, MASS, NODE_SIZE, PSI, PHI, Primitive } from "../physics/layout.ts";
 import { recoverPressure } from "../physics/recovery.ts";
 import { electromagneticSource, frictionSource } from "../physics/sources.ts";
 import { primitive } from "../physics/state.ts";
@@ -251,6 +251,7 @@ export class RightHandSide {
     const boundary = grid.axes[axis].boundary[side];
     if (boundary === "inflow") {
       this.driver.inflow(state, face, outside);
+      freeNormalField(outside, state, face, axis);
     } else if (boundary === "wall") {
       copyNode(state, face, outside);
       reflect(outside, axis, this.fixed.held(face, axis));
@@ -261,12 +262,11 @@ export class RightHandSide {
           sum += grid.basis.weights[i] * state[line + i * step + k];
         outside[k] = 0.5 * sum;
       }
+      // ψ is held at 0. With its mean, a field that changes across the face would make it build up.
+      if (this.problem.plasma.carriesGauss) outside[PSI] = -state[face + PSI];
       // Admissible states form a convex set, so the mean has a pressure.
       for (let s = 0; s < 2; s++) recoverPressure(this.problem.plasma.species[s], outside, 0);
     }
-    // The paper's outflow stays as it is.
-    if (boundary === "inflow" || (boundary === "outflow" && this.problem.plasma.carriesGauss))
-      freeNormalField(outside, state, face, axis);
     state.set(outside, ghost);
   }
 }

@@ -1,14 +1,17 @@
 import type { Plasma } from "../physics/layout.ts";
 import { inputError } from "../scheme/errors.ts";
+import { hasFormula } from "../scheme/fields.ts";
 import { AXIS_NAMES } from "../scheme/grid.ts";
 import type { Axis } from "../scheme/grid.ts";
 import { quote, suggest } from "../scheme/suggest.ts";
+import { HELPER, builtInFields } from "./built-in-fields.ts";
+import { REDUCTIONS, SLOPES } from "./functions.ts";
 import type { Operation } from "./functions.ts";
-import { Graph } from "./graph.ts";
+import { DEPENDS, Graph } from "./graph.ts";
 import { noiseOperation } from "./noise.ts";
 import type { Formula } from "./parser.ts";
 import { withWrappedPhase } from "./phases.ts";
-import { STATE_VARIABLES, builtInFields } from "./state.ts";
+import { STATE_VARIABLES } from "./state.ts";
 
 export type Definitions = readonly (readonly [name: string, formula: Formula])[];
 
@@ -21,6 +24,17 @@ export interface Context {
   readonly definitions: Definitions;
   readonly axes?: readonly Axis[];
   readonly plasma?: Plasma;
+  /** Where it is not the plasma's constant. */
+  readonly resistivity?: Formula | null;
+}
+
+/** What the formulas at hand may do, beyond arithmetic at one point. */
+export interface Abilities {
+  /** For terms that a device will evaluate. */
+  readonly wrapsPhases?: boolean;
+  readonly differentiatesFields?: boolean;
+  /** Gives the term of one of REDUCTIONS. */
+  readonly reduce?: (name: string, args: readonly number[], origin: string) => number;
 }
 
 /** Turns formulas into the terms of one graph, and checks their names. */
@@ -32,15 +46,15 @@ export class Compiler {
   private readonly definitions: Map<string, Formula>;
   private readonly fields: ReadonlyMap<string, string>;
   private readonly variables: readonly Variable[];
-  private readonly wrapsPhases: boolean;
+  private readonly abilities: Abilities;
+  private readonly builtIn = new Map<string, number>();
 
-  /** `wrapsPhases` is for terms that a device will evaluate. */
-  constructor(context: Context, variables: readonly Variable[], wrapsPhases = false) {
+  constructor(context: Context, variables: readonly Variable[], abilities: Abilities = {}) {
     this.context = context;
     this.definitions = new Map(context.definitions);
     this.fields = builtInFields(context.plasma);
     this.variables = variables;
-    this.wrapsPhases = wrapsPhases;
+    this.abilities = abilities;
   }
 
   compile(formula: Formula, path: readonly string[] = []): number {
@@ -52,24 +66,47 @@ export class Compiler {
     );
   }
 
-  /** A built-in field, which no definition can hide. */
-  field(name: string): number {
+  /** A built-in field, which no definition can hide. `origin` is the key that asks for it. */
+  field(name: string, origin = name, path: readonly string[] = []): number {
     const text = this.fields.get(name);
     if (text === undefined) return this.graph.variable(name);
-    return this.graph.build(
-      { text, origin: name },
-      (inner) => this.field(inner),
-      (operation, args) => this.apply(operation, args, name),
-    );
+    const { resistivity } = this.context;
+    if (name === "resistivity" && resistivity)
+      return this.expand("physics.resistivity", resistivity, path);
+    const term =
+      this.builtIn.get(name) ??
+      this.graph.build(
+        { text, origin },
+        (inner) => this.field(inner, origin, path),
+        (operation, args) => this.apply(operation, args, origin),
+      );
+    this.builtIn.set(name, term);
+    return term;
+  }
+
+  /** That of a formula is exact. That of a field is the derivative of each element's polynomial. */
+  private derivative(of: number, axis: number, origin: string): number {
+    const { graph } = this;
+    if (!(graph.terms[of].dependence & DEPENDS.state)) return graph.derivative(of, axis);
+    if (!this.abilities.differentiatesFields)
+      throw inputError(
+        `${origin}: a derivative cannot be taken of a field here, only in [derived] and [history].`,
+      );
+    return axis < (this.context.axes?.length ?? 3)
+      ? graph.apply(SLOPES[axis], [of])
+      : graph.constant(0);
   }
 
   private apply(operation: Operation, args: readonly number[], origin: string): number {
     const { graph } = this;
     graph.origin = origin;
-    if (operation.name.startsWith("dd")) {
-      return graph.derivative(args[0], "xyz".indexOf(operation.name[2]), () => {
-        throw inputError(`${origin}: ${operation.name} cannot be taken of a field here.`);
-      });
+    if (operation.name.startsWith("dd"))
+      return this.derivative(args[0], "xyz".indexOf(operation.name[2]), origin);
+    if (REDUCTIONS.includes(operation)) {
+      if (this.abilities.reduce) return this.abilities.reduce(operation.name, args, origin);
+      throw inputError(
+        `${origin}: ${operation.name} of ${args.length} argument(s) reduces a field to one number, which only [history] can do.`,
+      );
     }
     if (operation.name === "noise") {
       const { axes } = this.context;
@@ -81,14 +118,19 @@ export class Compiler {
     }
     return graph.apply(
       operation,
-      this.wrapsPhases ? withWrappedPhase(graph, operation, args) : args,
+      this.abilities.wrapsPhases ? withWrappedPhase(graph, operation, args) : args,
     );
   }
 
   /** The user's own names come first, since a release may build in one that a case already has. */
   private resolve(name: string, origin: string, path: readonly string[]): number {
     const definition = this.definitions.get(name);
-    if (!definition) return this.resolveVariable(name, origin);
+    return definition
+      ? this.expand(name, definition, path)
+      : this.resolveVariable(name, origin, path);
+  }
+
+  private expand(name: string, definition: Formula, path: readonly string[]): number {
     if (path.includes(name)) {
       const circle = [...path.slice(path.indexOf(name)), name].join(" → ");
       throw inputError(`${definition.origin}: circular definition, ${circle}.`);
@@ -98,11 +140,17 @@ export class Compiler {
     return term;
   }
 
-  private resolveVariable(name: string, origin: string): number {
+  private resolveVariable(name: string, origin: string, path: readonly string[] = []): number {
     const { variables } = this;
     const coordinates = variables.filter((variable) => variable !== "state");
-    const fields = [...STATE_VARIABLES, ...this.fields.keys()];
-    if (fields.includes(name) && variables.includes("state")) return this.field(name);
+    const fields = [...STATE_VARIABLES, ...this.fields.keys()].filter(
+      (field) => !field.startsWith(HELPER),
+    );
+    if (fields.includes(name) && variables.includes("state")) return this.field(name, origin, path);
+    if (!hasFormula(name))
+      throw inputError(
+        `${origin}: ${name} can be stored and drawn, but not used in an expression.`,
+      );
     if (coordinates.some((known) => known === name)) return this.graph.variable(name);
     if (![...AXIS_NAMES, "t", ...fields].includes(name)) {
       const known = [

@@ -62,6 +62,16 @@ const SYMBOLIC = [
   binary("noise", () => NaN),
 ];
 
+/** The derivative along each axis of the polynomial through an element's values of the argument. */
+export const SLOPES = ["x", "y", "z"].map((name) => unary(`slope ${name}`, () => NaN));
+
+/** From a field to one number. With two arguments, min and max are ordinary functions. */
+export const REDUCTIONS: readonly Operation[] = [
+  ...["integral", "mean", "rms", "min", "max"].map((name) => unary(name, () => NaN)),
+  binary("mode", () => NaN),
+  ...[2, 3, 4].map((arity) => ({ name: "at", arity, apply: () => NaN })),
+];
+
 export const FUNCTIONS: ReadonlyMap<string, Operation> = new Map([
   ...byName([
     unary("sin", Math.sin, "cos(a)"),

@@ -91,18 +91,16 @@ export class Graph {
     return [...found].sort((a, b) => a - b);
   }
 
-  /** The exact derivative along an axis. `ofState` gives that of a variable of the state. */
-  derivative(of: number, axis: number, ofState: (variable: string) => number): number {
+  /** The exact derivative along an axis, of a term that does not depend on the state. */
+  derivative(of: number, axis: number): number {
     const zero = this.constant(0);
-    const isFlat = (term: number): boolean =>
-      (this.terms[term].dependence & (DEPENDS.state | (1 << axis))) === 0;
+    const isFlat = (term: number): boolean => (this.terms[term].dependence & (1 << axis)) === 0;
     const slopes = new Map<number, number>();
     for (const term of this.reach([of], isFlat)) {
       const { operation, args, variable } = this.terms[term];
       const inner = args.map((arg) => slopes.get(arg) ?? zero);
       if (isFlat(term)) continue;
-      if (variable)
-        slopes.set(term, variable === AXIS_NAMES[axis] ? this.constant(1) : ofState(variable));
+      if (variable) slopes.set(term, this.constant(1));
       else if (operation === CHOOSE)
         slopes.set(term, this.apply(CHOOSE, [args[0], inner[1], inner[2]]));
       else slopes.set(term, this.chain(term, inner));

@@ -1,5 +1,5 @@
 import { inputError } from "../scheme/errors.ts";
-import { CHOOSE, FUNCTIONS, NEGATE, OPERATORS } from "./functions.ts";
+import { CHOOSE, FUNCTIONS, NEGATE, OPERATORS, REDUCTIONS } from "./functions.ts";
 import type { Operation } from "./functions.ts";
 import { quote, suggest } from "../scheme/suggest.ts";
 
@@ -135,17 +135,27 @@ class Parser {
   }
 
   private call(name: string): void {
-    const operation = FUNCTIONS.get(name.toLowerCase());
-    if (!operation)
-      this.fail(`unknown function ${quote(name)}`, suggest(name, [...FUNCTIONS.keys()]));
+    const known = [...FUNCTIONS, ...REDUCTIONS.map((each) => [each.name, each] as const)];
+    const forms = known.filter(([key]) => key === name.toLowerCase()).map(([, form]) => form);
+    if (forms.length === 0)
+      this.fail(
+        `unknown function ${quote(name)}`,
+        suggest(
+          name,
+          known.map(([key]) => key),
+        ),
+      );
     this.position += 2;
     let count = 0;
     do {
       this.nested(() => this.conditional());
       count++;
     } while (this.accept(","));
-    if (count !== operation.arity)
-      this.fail(`${name} takes ${operation.arity} argument(s), not ${count}`);
+    const operation = forms.find(({ arity }) => arity === count);
+    if (!operation) {
+      const arities = forms.map(({ arity }) => arity).join(" or ");
+      this.fail(`${name} takes ${arities} argument(s), not ${count}`);
+    }
     this.expect(")");
     this.output.push(operation);
   }

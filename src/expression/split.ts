@@ -10,6 +10,7 @@ import { Tape } from "./tape.ts";
  */
 export class Split {
   readonly graph: Graph;
+  readonly outputs: readonly number[];
   readonly placeTerms: readonly number[];
   readonly timeTerms: readonly number[];
   private readonly placeTape: Tape;
@@ -17,6 +18,7 @@ export class Split {
 
   constructor(graph: Graph, outputs: readonly number[]) {
     this.graph = graph;
+    this.outputs = outputs;
     const needed = graph.reach(outputs, (term) => this.isGiven(term));
     [this.placeTerms, this.timeTerms] = [DEPENDS.place, DEPENDS.time].map((bits) =>
       needed.filter((term) => this.isGiven(term) && graph.terms[term].dependence & bits),

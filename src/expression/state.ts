@@ -1,9 +1,8 @@
-// The fields that an expression may use: the state's own variables, and those that follow from them.
+// The variables of the state, from which every field follows.
 import { FIELD, FIELD_VARIABLES, Primitive, SPECIES_NAMES } from "../physics/layout.ts";
 import type { Nodes, Plasma } from "../physics/layout.ts";
 import { primitive } from "../physics/state.ts";
 import { MAXWELL_FIELDS } from "../scheme/fields.ts";
-import { AXIS_NAMES } from "../scheme/grid.ts";
 
 export const FLUID_VARIABLE_NAMES = ["rho", "ux", "uy", "uz", "p", "lorentz"] as const;
 
@@ -32,20 +31,4 @@ export function stateValues(
   for (let k = 0; k < FIELD_VARIABLES; k++)
     values[out + 2 * FLUID_VARIABLE_NAMES.length + k] = nodes[node + FIELD + k];
   return values;
-}
-
-/** The other fields, as expressions. Without a plasma they serve only to check names. */
-export function builtInFields(plasma?: Plasma): ReadonlyMap<string, string> {
-  const total = (term: (species: string, r: number) => string): string =>
-    SPECIES_NAMES.map((name, s) => term(name, plasma?.species[s].chargeToMass ?? 1)).join(" + ");
-  return new Map([
-    ...AXIS_NAMES.flatMap((k) => [
-      ...SPECIES_NAMES.map((s) => [`v${k}_${s}`, `u${k}_${s}/lorentz_${s}`] as const),
-      [`j${k}`, total((s, r) => `${r}*rho_${s}*u${k}_${s}`)] as const,
-    ]),
-    ["charge", total((s, r) => `${r}*rho_${s}*lorentz_${s}`)],
-    ["rho_total", total((s) => `rho_${s}`)],
-    ["p_total", total((s) => `p_${s}`)],
-    ["b_magnitude", "sqrt(bx^2 + by^2 + bz^2)"],
-  ]);
 }

@@ -55,7 +55,7 @@ export class ExpressionCode {
       : rescaled(`v${term}`, this.exponentOf(term) - exponent);
   }
 
-  private exponentOf(term: number): number {
+  exponentOf(term: number): number {
     return this.exponents.get(term) as number;
   }
 

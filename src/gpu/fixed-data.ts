@@ -9,7 +9,7 @@ export function writeFixedData(problem: Case, { commands, slabs, grid, units }: 
   const fixed = FixedData.of(problem);
   const channelUnits = Array<number>(fixed.channels).fill(units.field);
   if (problem.background) channelUnits[fixed.backgroundChannel] = units.charge;
-  DriveCode.of(problem).placeUnits.forEach(
+  DriveCode.of(problem).host.placeUnits.forEach(
     (unit, i) => (channelUnits[fixed.firstPlaceChannel + i] = unit),
   );
   for (const slab of slabs) {

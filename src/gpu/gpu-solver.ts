@@ -16,6 +16,7 @@ import { describeAdapter } from "./device.ts";
 import { DriveCode } from "./drive-code.ts";
 import { writeFixedData } from "./fixed-data.ts";
 import { Halo } from "./halo.ts";
+import { HistoryFolds } from "./history-folds.ts";
 import type { Resources } from "./kernel.ts";
 import { compileKernels, compileStage } from "./kernels.ts";
 import type { Kernels, Schedule, StageKernels } from "./kernels.ts";
@@ -51,6 +52,7 @@ export class GpuSolver implements Solver {
   private readonly pacer: Pacer;
   private readonly mirrors: Mirrors | null;
   private readonly drives: DriveCode;
+  private readonly folds: Promise<HistoryFolds[]>;
   private readonly queue = new TaskQueue();
   private stepTimes: number[] = [];
 
@@ -131,6 +133,9 @@ export class GpuSolver implements Solver {
       late: this.halo.lateRows.flatMap((rows) => this.slabsOf(rows)),
     };
     writeFixedData(problem, this.resident);
+    this.folds = HistoryFolds.create(problem, this.resident);
+    // `reduce` sees the error.
+    this.folds.catch(() => undefined);
   }
 
   async initialise(): Promise<void> {
@@ -227,8 +232,19 @@ export class GpuSolver implements Solver {
     return this.enqueue(() => measureState(this.resident, this.current));
   }
 
+  async reduce(t: number): Promise<number[][]> {
+    const readings = await this.queue.run(async () => {
+      const groups = await this.folds;
+      return this.resident.slabs.map((slab) =>
+        Promise.all(groups.map((group) => group.reduce(slab, this.current, t))),
+      );
+    });
+    return (await Promise.all(readings)).map((groups) => groups.flat());
+  }
+
   dispose(): Promise<void> {
-    return this.queue.run(() => {
+    return this.queue.run(async () => {
+      for (const group of await this.folds.catch(() => [])) group.destroy();
       for (const slab of this.resident.slabs) slab.destroy();
       this.mirrors?.destroy();
       this.resident.status.destroy();

@@ -5,7 +5,7 @@ const READ = { buffer: { type: "read-only-storage" } } as const;
 const WRITE = { buffer: { type: "storage" } } as const;
 const MIRROR = { texture: { sampleType: "unfilterable-float" } } as const;
 
-/** The bindings of shaders/kernels/bindings.wgsl, from 1 on, then of shaders/view/range.wgsl. */
+/** The bindings of shaders/kernels/bindings.wgsl, from 1 on, then of view/range.wgsl and expression/element.wgsl. */
 const BINDINGS = {
   input: READ,
   start: READ,
@@ -25,6 +25,7 @@ const BINDINGS = {
   table: WRITE,
   extremes: WRITE,
   slice: READ,
+  hostTerms: READ,
 };
 
 export type BindingName = keyof typeof BINDINGS;

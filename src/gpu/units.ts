@@ -5,8 +5,6 @@ import { ELECTRIC, FIELD, MAGNETIC, MASS, NODE_SIZE, PRESSURE, TAU } from "../ph
 import { squaredNorm } from "../physics/layout.ts";
 import type { Nodes, Plasma, Species } from "../physics/layout.ts";
 import { inputError } from "../scheme/errors.ts";
-import { powersOfUnits } from "../scheme/fields.ts";
-import type { FieldName } from "../scheme/fields.ts";
 
 /** The shaders square these values, and f32 would flush a smaller square to zero unseen. */
 const SMALLEST = 1e-15;
@@ -68,9 +66,9 @@ export class Units {
     return this.field / this.length;
   }
 
-  ofField(name: FieldName): number {
-    const { field, length } = powersOfUnits(name);
-    return this.field ** field * this.length ** length;
+  /** Of a primitive variable, or any of the expressions' STATE_VARIABLES. */
+  ofVariable(name: string): number {
+    return /^(rho|p)_/.test(name) ? this.density : name.includes("_") ? 1 : this.field;
   }
 
   /** Refuses a state that lies too far from these units. */

@@ -8,7 +8,8 @@ import { tablePlaces } from "../run/field-bands.ts";
 import { totalEnergy } from "../run/history.ts";
 import type { Run } from "../run/run.ts";
 import { inputError } from "../scheme/errors.ts";
-import { COLUMNS, pointField } from "../scheme/fields.ts";
+import { FieldEvaluator } from "../cpu/field-evaluator.ts";
+import { COLUMNS } from "../scheme/fields.ts";
 import type { Column } from "../scheme/fields.ts";
 import type { Rows } from "../scheme/grid.ts";
 import type { Band } from "../scheme/solver.ts";
@@ -69,7 +70,11 @@ function leavesWallField({ problem, grid }: Run, band: Band): boolean {
 async function merge({ problem, grid, solver }: Run, tables: Tables, rows: Rows): Promise<Band> {
   const { plasma } = problem;
   const band = await solver.read(rows);
-  const kept = COLUMNS.map((name) => pointField(plasma, band.nodes, name));
+  const kept = FieldEvaluator.of(problem, COLUMNS).evaluate(
+    band.nodes,
+    rows.first * grid.rowElements,
+    NaN,
+  );
   const nodes = new Float64Array(band.nodes.length);
   const values = new Float64Array(COLUMNS.length);
   const places = tablePlaces(grid);

@@ -5,7 +5,7 @@ import { warningsAfter, warningsBefore } from "../run/advice.ts";
 import { readFields } from "../run/field-bands.ts";
 import { Run } from "../run/run.ts";
 import { inputError } from "../scheme/errors.ts";
-import { fieldNamesIn } from "../scheme/fields.ts";
+import { fieldNamesOf } from "../case/diagnostics.ts";
 import { BACKENDS } from "../scheme/solver.ts";
 import type { Backend, Solver } from "../scheme/solver.ts";
 import { problemOf } from "./cases.ts";
@@ -138,8 +138,8 @@ function wrap(
         : inTurn(() => advance(options)),
     read: (name) =>
       inTurn(async () => {
-        expectOneOf("field", name, fieldNamesIn(run.grid.dimensions));
-        return (await readFields(problem, solver, [name]))[0];
+        expectOneOf("field", name, fieldNamesOf(problem));
+        return (await readFields(run, [name]))[0];
       }),
     setState: (values) => inTurn(() => setState(run, values, warn)),
     dispose() {

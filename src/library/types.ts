@@ -1,5 +1,5 @@
 // The library's public types. They are spelt out, so that no change inside can alter them unseen.
-import type { HistoryRow } from "../run/history-row.ts";
+import type { HistoryRow } from "../scheme/history-row.ts";
 
 export type { HistoryRow };
 
@@ -27,6 +27,7 @@ export type Variable =
   | "phi"
   | "psi";
 
+/** docs/outputs.md lists the other built-in fields. A case's [derived] adds its own. */
 export type FieldName =
   | Variable
   | `lorentz_${Species}`
@@ -36,7 +37,8 @@ export type FieldName =
   | "p_total"
   | "b_magnitude"
   | "flux_function"
-  | "limiter";
+  | "limiter"
+  | (string & {});
 
 /** The program's own GPUDevice type, or never where it has no WebGPU types. */
 type Device = typeof globalThis extends { GPUDevice: { prototype: infer T } } ? T : never;

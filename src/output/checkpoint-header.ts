@@ -3,7 +3,7 @@ import type { Overrides } from "../case/document.ts";
 import { PAPER_SCHEME } from "../case/parse.ts";
 import { startingClock } from "../run/clock.ts";
 import type { Clock } from "../run/clock.ts";
-import type { HistoryRow } from "../run/history-row.ts";
+import type { HistoryRow } from "../scheme/history-row.ts";
 import type { Backend } from "../scheme/solver.ts";
 
 export const CHECKPOINT_FORMAT = 2;
@@ -36,14 +36,15 @@ type FirstClock = Clock & { sourceRate: number; nextSourceRate: number };
 /** The header as today's format has it, and the keys that its case meant without giving them. */
 export function readHeader(json: string, format: number): Header & { implied: Overrides } {
   const header = JSON.parse(json) as Header;
-  // What was never measured is NaN, which JSON writes as null.
-  const history = header.clock.history.map((row): HistoryRow => ({
-    ...row,
-    ...Object.fromEntries(
-      AUDIT_COLUMNS.map((name) => [name, row[name as keyof HistoryRow] ?? NaN]),
-    ),
-    limited_implicit: row.limited_implicit ?? 0,
-  }));
+  // JSON has no NaN or infinity, so those are text. What format 1 never measured is NaN.
+  const history = header.clock.history.map((row) => {
+    const missing =
+      format === 1 ? [...AUDIT_COLUMNS.map((name) => [name, null]), ["limited_implicit", 0]] : [];
+    const entries = [...Object.entries(row), ...missing] as [string, number | string | null][];
+    return Object.fromEntries(
+      entries.map(([name, value]) => [name, Number(value ?? NaN)]),
+    ) as HistoryRow;
+  });
   if (format > 1) return { ...header, clock: { ...header.clock, history }, implied: {} };
   const { sourceRate, nextSourceRate, counts, ...kept } = header.clock as FirstClock;
   const fresh = startingClock(kept.t);

@@ -4,8 +4,10 @@ import type { Case } from "../case/case.ts";
 import type { Overrides } from "../case/document.ts";
 import { parseCase } from "../case/parse.ts";
 import { NODE_SIZE } from "../physics/layout.ts";
+import type { Nodes } from "../physics/layout.ts";
 import type { Run } from "../run/run.ts";
 import { XpointError, inputError } from "../scheme/errors.ts";
+import type { HistoryRow } from "../scheme/history-row.ts";
 import { readBands } from "../scheme/solver.ts";
 import type { Solver } from "../scheme/solver.ts";
 import { CHECKPOINT_FORMAT, readHeader } from "./checkpoint-header.ts";
@@ -31,8 +33,8 @@ export interface Checkpoint extends Omit<Header, "case"> {
   readonly problem: Case;
   /** Keys that the run's case.toml, if as old as this file, meant without giving them. */
   readonly implied: Overrides;
-  /** Writes the state to a solver of either back end. */
-  restore(solver: Solver): Promise<void>;
+  /** Writes the state to a solver of either back end. `adapt` may change each band on its way. */
+  restore(solver: Solver, adapt?: (nodes: Nodes) => Nodes): Promise<void>;
 }
 
 /** Unlike a file of a later format, a damaged one may give way to an older checkpoint. */
@@ -61,7 +63,9 @@ export async function* checkpointBytes({
     schedule,
     clock,
   };
-  const json = new TextEncoder().encode(JSON.stringify(header));
+  const json = new TextEncoder().encode(
+    JSON.stringify({ ...header, clock: { ...clock, history: clock.history.map(withoutLoss) } }),
+  );
   let checksum = 0;
   const counted = (bytes: Uint8Array): Uint8Array => {
     checksum = CRC32.buf(bytes, checksum);
@@ -112,17 +116,26 @@ export async function openCheckpoint(source: ByteSource): Promise<Checkpoint> {
   if (size !== start + grid.rows * rowBytes + 4)
     throw new DamagedCheckpointError(name, "its size does not fit its grid");
 
-  const restore = async (solver: Solver): Promise<void> => {
+  const restore = async (solver: Solver, adapt = (nodes: Nodes): Nodes => nodes): Promise<void> => {
     for (const rows of grid.bands()) {
       const bytes = await source.read(start + rows.first * rowBytes, rows.count * rowBytes);
       await solver.write({
         ...rows,
-        nodes: new Numbers(bytes.buffer),
+        nodes: adapt(new Numbers(bytes.buffer)),
         activity: new Float32Array(rows.count * grid.rowElements),
       });
     }
   };
   return { ...header, name, problem, restore };
+}
+
+function withoutLoss(row: HistoryRow): object {
+  return Object.fromEntries(
+    Object.entries(row).map(([name, value]) => [
+      name,
+      Number.isFinite(value) ? value : String(value),
+    ]),
+  );
 }
 
 function words(...values: number[]): Uint8Array {

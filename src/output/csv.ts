@@ -1,21 +1,22 @@
 import { gridOf } from "../case/case.ts";
-import type { Case } from "../case/case.ts";
 import { fieldBands } from "../run/field-bands.ts";
-import type { HistoryRow } from "../run/history-row.ts";
+import type { TimedState } from "../run/field-bands.ts";
 import { COLUMNS } from "../scheme/fields.ts";
-import type { Solver } from "../scheme/solver.ts";
+import { columnsOf, valueIn } from "../scheme/history-row.ts";
+import type { HistoryRow } from "../scheme/history-row.ts";
 
-// Only fixed names and numbers enter these files. Numbers print in the fewest digits that read
+// Only checked names and numbers enter these files. Numbers print in the fewest digits that read
 // back exactly.
 
-export function historyLine(row: HistoryRow): string {
-  return `${Object.values(row).join(",")}\n`;
+export function historyLine(row: HistoryRow, columns: readonly string[]): string {
+  return `${columns.map((column) => valueIn(row, column)).join(",")}\n`;
 }
 
 export function historyCsv(rows: readonly HistoryRow[]): string {
+  const columns = columnsOf(rows);
   return rows.length === 0
     ? ""
-    : `${Object.keys(rows[0]).join(",")}\n${rows.map(historyLine).join("")}`;
+    : `${columns.join(",")}\n${rows.map((row) => historyLine(row, columns)).join("")}`;
 }
 
 /** The columns of a history file, by name. A last line that a crash cut short is left out. */
@@ -28,10 +29,11 @@ export function parseHistory(text: string): Map<string, number[]> {
 }
 
 /** A 1D state, one row a node. */
-export async function* profileCsv(problem: Case, solver: Solver): AsyncGenerator<string> {
+export async function* profileCsv(state: TimedState): AsyncGenerator<string> {
+  const { problem } = state;
   const x = gridOf(problem).nodeCoordinates(0);
   yield `x,${COLUMNS.join(",")}\n`;
-  for await (const { first, count, fields } of fieldBands(problem, solver, COLUMNS)) {
+  for await (const { first, count, fields } of fieldBands(state, COLUMNS)) {
     const columns = [x.subarray(first * problem.order), ...fields.values()];
     const lines = Array.from(
       { length: count * problem.order },

@@ -16,17 +16,17 @@ export function middleSlice(grid: Grid, axis = 2): Slice {
 
 /** Reads "y=0.5", or "y" for the middle of that axis. */
 export function parseSlice(grid: Grid, text: string): Slice {
-  if (grid.dimensions < 3)
-    throw inputError(`A slice needs a 3D run, and this one is ${grid.dimensions}D.`);
   const [, name, value] = /^\s*([xyz])\s*(?:=\s*(\S+))?\s*$/i.exec(text) ?? [];
   if (!name)
-    throw inputError(`${quote(text)} is not a slice. Write an axis and a position, as in z=0.`);
+    throw inputError(`${quote(text)} is not a cut. Write an axis and a position, as in y=0.`);
   const axis = AXIS_NAMES.findIndex((known) => known === name.toLowerCase());
+  if (axis >= grid.dimensions)
+    throw inputError(`This run is ${grid.dimensions}D, and has no ${name}.`);
   const { low, high } = grid.axes[axis];
   const position = value ? Number(value) : middleSlice(grid, axis).position;
   if (position >= low && position <= high) return { axis, position };
   throw inputError(
-    `A slice across ${name} must lie from ${short(low, 6)} to ${short(high, 6)}, but is at ${quote(value)}.`,
+    `A cut across ${name} must lie from ${short(low, 6)} to ${short(high, 6)}, but is at ${quote(value)}.`,
   );
 }
 

@@ -1,18 +1,13 @@
 import type h5wasm from "h5wasm";
 import type { Dataset, Group } from "h5wasm";
-import { gridOf } from "../case/case.ts";
-import type { Case } from "../case/case.ts";
-import { parseCase } from "../case/parse.ts";
+import { samplePosition } from "../case/sampling.ts";
 import { fieldBands } from "../run/field-bands.ts";
-import type { FieldBand } from "../run/field-bands.ts";
 import type { Run } from "../run/run.ts";
-import { inputError } from "../scheme/errors.ts";
-import type { FieldName } from "../scheme/fields.ts";
 import { AXIS_NAMES } from "../scheme/grid.ts";
 import type { Grid, Rows } from "../scheme/grid.ts";
 import { Resampler, evenPoints } from "./resample.ts";
 
-const SNAPSHOT_FORMAT = 1;
+export const SNAPSHOT_FORMAT = 2;
 const MOST_IMAGE_REFINEMENT = 2;
 const CHUNK_VALUES = 1 << 16;
 /** VTK 9.1 overruns a buffer on a flat image, so each missing axis gets two equal layers. */
@@ -30,12 +25,9 @@ export function seriesJson(files: readonly { name: string; time: number }[]): st
   return `${JSON.stringify({ "file-series-version": "1.0", files }, null, 2)}\n`;
 }
 
-/** Writes /VTKHDF, an image on evenly spaced points, and /nodes, the exact nodal values. */
-export async function writeSnapshot(
-  hdf5: Hdf5,
-  path: string,
-  { problem, grid, solver, clock }: Run,
-): Promise<void> {
+/** Writes the exact nodal values, as netCDF-4 lays them out, and /VTKHDF, an image on even points. */
+export async function writeSnapshot(hdf5: Hdf5, path: string, run: Run): Promise<void> {
+  const { problem, grid, solver, clock } = run;
   // Otherwise a failed write only prints a message.
   (await hdf5.ready).activate_throwing_error_handler();
   const file = new hdf5.File(path, "w");
@@ -48,7 +40,7 @@ export async function writeSnapshot(
     file.create_attribute("case", problem.toml);
 
     const points = grid.axes.map((_, axis) =>
-      evenPoints(grid, axis, imageCells(grid, axis) * grid.order),
+      evenPoints(grid, axis, imageCells(grid, axis) * Math.max(grid.order - 1, 2)),
     );
     const image = describeImage(file.create_group("VTKHDF"), grid, points);
     const nodes = file.create_group("nodes");
@@ -70,7 +62,16 @@ export async function writeSnapshot(
         [1, 1],
       ],
     ][3 - grid.dimensions];
-    const exact = fields.map((name) => emptyTable(nodes, name, [], nodeShape, Exact));
+    const coordinates = writeCoordinates(file, grid, clock.t);
+    const exact = fields.map((name) => {
+      const dataset = emptyTable(file, name, [], nodeShape, Exact);
+      grid.axes.forEach((_, axis) =>
+        dataset.attach_scale(grid.dimensions - 1 - axis, `/${AXIS_NAMES[axis]}`),
+      );
+      dataset.create_attribute("coordinates", coordinates.join(" "));
+      file.create_hard_link(`/${name}`, `/nodes/${name}`);
+      return dataset;
+    });
     const even = fields.map((name) =>
       emptyTable(
         image,
@@ -82,10 +83,12 @@ export async function writeSnapshot(
     );
 
     const resampler = new Resampler(grid, points);
-    for await (const band of fieldBands(problem, solver, fields)) {
+    for await (const band of fieldBands(run, fields)) {
       const lines = linesOf(grid, band);
       fields.forEach((name, i) => {
         const table = band.fields.get(name) as Float64Array;
+        // What is never written reads as 0, and takes no room.
+        if (table.every((value) => value === 0)) return;
         exact[i].write_slice(lines, new Exact(table));
         const { firstLine, lines: count, values: sampled } = resampler.sample(name, band, table);
         const values = new Exact(sampled);
@@ -106,6 +109,24 @@ export async function writeSnapshot(
   } finally {
     file.close();
   }
+}
+
+/** The axes as dimension scales, with their weights and the time. Returns the names of those two. */
+function writeCoordinates(root: Group, grid: Grid, t: number): string[] {
+  root.create_dataset({ name: "t", data: t, dtype: "<d" });
+  const weights = grid.axes.map(({ cells }, axis) => {
+    const name = AXIS_NAMES[axis];
+    // Face nodes lie a few ulp inside their cells, so that the coordinate rises and can be searched.
+    const data = Float64Array.from({ length: cells * grid.order }, (_, i) =>
+      samplePosition(grid, axis, Math.floor(i / grid.order), i % grid.order),
+    );
+    root.create_dataset({ name, data }).make_scale(name);
+    root
+      .create_dataset({ name: `weight_${name}`, data: grid.nodeWeights(axis) })
+      .attach_scale(0, `/${name}`);
+    return `weight_${name}`;
+  });
+  return ["t", ...weights];
 }
 
 /** An image is even, so along a refined axis it takes more points, to show the narrow cells. */
@@ -166,47 +187,7 @@ function emptyTable(
   return dataset;
 }
 
-function linesOf(grid: Grid, { first, count }: Rows): [number, number][] {
+/** The slice of a table that some rows fill. */
+export function linesOf(grid: Grid, { first, count }: Rows): [number, number][] {
   return [[first * grid.order, (first + count) * grid.order]];
-}
-
-export interface Snapshot {
-  readonly problem: Case;
-  readonly t: number;
-  readonly fields: readonly FieldName[];
-  bands(names: readonly FieldName[]): Iterable<FieldBand>;
-  close(): void;
-}
-
-export async function openSnapshot(hdf5: Hdf5, path: string): Promise<Snapshot> {
-  (await hdf5.ready).activate_throwing_error_handler();
-  let file: InstanceType<Hdf5["File"]>;
-  try {
-    file = new hdf5.File(path, "r");
-  } catch {
-    throw inputError(`${path} cannot be read as HDF5. It may be damaged.`);
-  }
-  const { attrs } = file;
-  if (!("xpoint_format" in attrs) || attrs.xpoint_format.value !== SNAPSHOT_FORMAT) {
-    file.close();
-    throw inputError(
-      `${path} is not an xpoint snapshot of format ${SNAPSHOT_FORMAT}, the one that this xpoint reads.`,
-    );
-  }
-  const problem = parseCase(attrs.case.value as string, `the case in ${path}`);
-  const grid = gridOf(problem);
-  const read = (name: FieldName, rows: Rows): Float64Array =>
-    Float64Array.from(
-      (file.get(`nodes/${name}`) as Dataset).slice(linesOf(grid, rows)) as Float64Array,
-    );
-  return {
-    problem,
-    t: attrs.time.value as number,
-    fields: problem.output.fields,
-    *bands(names) {
-      for (const rows of grid.bands())
-        yield { ...rows, fields: new Map(names.map((name) => [name, read(name, rows)])) };
-    },
-    close: () => void file.close(),
-  };
 }

@@ -1,6 +1,6 @@
 import "uplot/dist/uPlot.min.css";
 import "./style.css";
-import { differOnlyInEnd } from "../case/parse.ts";
+import { differingKeys } from "../case/compare.ts";
 import { describeAdapter } from "../gpu/device.ts";
 import { SCHEDULES } from "../gpu/kernels.ts";
 import type { Checkpoint } from "../output/checkpoint.ts";
@@ -110,7 +110,8 @@ class App {
     if (!this.session || !problem) return false;
     const { solver, run } = this.session;
     return (
-      (!schedule || schedule === solver.info.schedule) && differOnlyInEnd(problem, run.problem)
+      (!schedule || schedule === solver.info.schedule) &&
+      differingKeys([problem, run.problem]).every((key) => key === "time.end")
     );
   }
 

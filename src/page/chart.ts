@@ -1,7 +1,7 @@
 import uPlot from "uplot";
-import { INK, font, ticks } from "../output/axes.ts";
-import { widen } from "../output/colour.ts";
-import { CURVE_COLOURS } from "../output/line-plot.ts";
+import { font, ticks } from "../plot/axes.ts";
+import { widen } from "../plot/colour.ts";
+import { CURVE_COLOURS } from "../plot/line-plot.ts";
 import { short } from "../run/format.ts";
 
 const LEGEND_HEIGHT = 28;
@@ -26,7 +26,7 @@ export function chart(
   const value = (_: uPlot, number: number | null): string =>
     number === null ? "" : short(number, 5);
   const axis = (space: number): uPlot.Axis => ({
-    stroke: INK,
+    stroke: "#1c2430",
     font: font(11),
     grid: { stroke: "#e8ecf1", width: 1 },
     ticks: { show: false },

@@ -1,7 +1,7 @@
 import { describeCells } from "../case/case.ts";
 import { duration, short } from "../run/format.ts";
 import { Pace } from "../run/pace.ts";
-import { FIELD_NAMES, fieldNamesIn } from "../scheme/fields.ts";
+import { fieldNamesOf } from "../case/diagnostics.ts";
 import { readAddress, writeAddress } from "./address.ts";
 import { addOptions, input, part, select, setText } from "./dom.ts";
 import { historyView } from "./history-view.ts";
@@ -44,9 +44,6 @@ export class Display {
     const redraw = (): void => void this.refresh().catch(onError);
     this.onError = onError;
     this.slices = new SliceControl(redraw);
-    addOptions("field", FIELD_NAMES);
-    select("field").value =
-      FIELD_NAMES.find((name) => name === address.get("field")) ?? "rho_total";
     input("log").checked = address.get("log") === "1";
     input("lines").checked = address.get("lines") !== "0";
     for (const id of ["field", "log", "lines"]) {
@@ -61,7 +58,7 @@ export class Display {
 
   get look(): Look {
     return {
-      field: select("field").value as Look["field"],
+      field: select("field").value,
       log: input("log").checked,
       lines: input("lines").checked,
       slice: this.current && this.slices.sliceOf(this.current.session.run.grid),
@@ -71,11 +68,11 @@ export class Display {
   async attach(session: Session): Promise<void> {
     const { problem, grid } = session.run;
     document.body.dataset.dimensions = String(grid.dimensions);
-    if (problem.exact.length > 0 && !readAddress().has("field"))
-      select("field").value = problem.exact[0][0];
-    const names: readonly string[] = fieldNamesIn(grid.dimensions);
-    for (const option of select("field").options) option.disabled = !names.includes(option.value);
-    if (!names.includes(select("field").value)) select("field").value = "rho_total";
+    const names = fieldNamesOf(problem);
+    const wanted = readAddress().get("field") ?? problem.exact.at(0)?.[0];
+    select("field").replaceChildren();
+    addOptions("field", names);
+    select("field").value = names.find((name) => name === wanted) ?? "rho_total";
     const view =
       grid.dimensions === 1 ? profileView(session) : await mapView(session, this.onError);
     this.current = { session, view, plots: historyView(problem) };

@@ -1,17 +1,24 @@
 import { checkpointBytes, checkpointName } from "../output/checkpoint.ts";
 import { historyCsv } from "../output/csv.ts";
-import { fieldsPicture, liveFields } from "../output/pictures.ts";
+import { fieldsPicture, liveFields } from "../plot/pictures.ts";
 import { writeSnapshot } from "../output/snapshot.ts";
+import type { Pen } from "../plot/axes.ts";
 import { short } from "../run/format.ts";
 import type { Run } from "../run/run.ts";
 import type { Look } from "./view.ts";
 
 /** The same files as the command line writes, by the id of their button. */
 export const DOWNLOADS: Record<string, (run: Run, look: Look) => Promise<File>> = {
-  async "save-picture"(run, { field, ...look }) {
-    const picture = await fieldsPicture(liveFields(run), [field], look);
-    const sheet = new OffscreenCanvas(picture.width, picture.height);
-    picture.draw(sheet.getContext("2d") as unknown as CanvasRenderingContext2D, 0, 0);
+  async "save-picture"(run, { field, slice, ...look }) {
+    const picture = await fieldsPicture(liveFields(run), [field], {
+      ...look,
+      cuts: slice ? [slice] : [],
+    });
+    const blank = (width: number, height: number): Pen =>
+      new OffscreenCanvas(width, height).getContext("2d") as unknown as Pen;
+    const pen = blank(picture.width, picture.height);
+    picture.draw({ pen, blank }, 0, 0);
+    const sheet = pen.canvas as unknown as OffscreenCanvas;
     return new File([await sheet.convertToBlob()], `${field}-t${short(run.clock.t, 6)}.png`);
   },
 

@@ -2,10 +2,10 @@ import draw from "../../shaders/view/draw.wgsl";
 import { DeviceMonitor } from "../gpu/device.ts";
 import { compileModule } from "../gpu/kernel.ts";
 import { expand } from "../gpu/template.ts";
-import { FIELD_LINES, PALETTE_SIZE, palette } from "../output/colour.ts";
-import type { ColourScale, Range } from "../output/colour.ts";
+import { FIELD_LINES, PALETTE_SIZE, isPale, palette } from "../plot/colour.ts";
+import type { ColourScale, Extremes, Range } from "../plot/colour.ts";
 import type { Grid } from "../scheme/grid.ts";
-import type { Extremes, FieldTables } from "./field-tables.ts";
+import type { FieldTables } from "./field-tables.ts";
 
 export interface Frame {
   /** The two axes that are shown, and what is in view along them. */
@@ -65,7 +65,7 @@ export async function fieldPainter(
       const pixels = [canvas.width, canvas.height];
       device.queue.writeBuffer(view, 0, viewUniform(grid, pixels, frame));
       device.queue.writeBuffer(places, 0, pixelPlaces(grid, pixels, frame));
-      device.queue.writeBuffer(colours, 0, palette(frame.scale.diverging));
+      device.queue.writeBuffer(colours, 0, palette(frame.scale.colours));
       const encoder = device.createCommandEncoder();
       const pass = encoder.beginRenderPass({
         colorAttachments: [
@@ -107,7 +107,7 @@ function viewUniform(
     ...axes.map((axis) => grid.axes[axis].cells),
     ...[scale.low, scale.high].map((end) => (scale.log ? Math.log(end / unit) : end / unit)),
     ...[least, most > least ? FIELD_LINES / (most - least) : 0],
-    ...[scale.diverging ? 0.16 : 1, scale.log ? (signed ? 2 : 1) : 0],
+    ...[isPale(scale) ? 0.16 : 1, scale.log ? (signed ? 2 : 1) : 0],
   ]);
   uniform.set(grid.basis.nodes, 12);
   return uniform;

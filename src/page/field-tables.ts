@@ -7,16 +7,17 @@ import { Commands } from "../gpu/commands.ts";
 import { DriveCode } from "../gpu/drive-code.ts";
 import type { GpuSolver } from "../gpu/gpu-solver.ts";
 import { compileKernel } from "../gpu/kernel.ts";
-import type { BindingName, Kernel } from "../gpu/kernel.ts";
+import type { BindingName } from "../gpu/kernel.ts";
 import { fixedBindings, independent } from "../gpu/kernels.ts";
+import type { Extremes } from "../plot/colour.ts";
 import { mapAxes } from "../output/slice.ts";
 import type { Slice } from "../output/slice.ts";
-import { POINT_FIELDS } from "../scheme/fields.ts";
+import { fieldTerms } from "../case/diagnostics.ts";
+import { FieldKernel } from "../gpu/field-kernel.ts";
+import { hasFormula } from "../scheme/fields.ts";
 import type { FieldName } from "../scheme/fields.ts";
 import type { Grid } from "../scheme/grid.ts";
 import { lagrangeBasis } from "../scheme/lobatto.ts";
-
-export type Extremes = readonly [least: number, most: number];
 
 /** One field and the flux function at every node of a 2D run or of a slice, kept on the GPU for drawing. */
 export class FieldTables {
@@ -28,6 +29,7 @@ export class FieldTables {
   private readonly commands: Commands;
   private readonly extremes: GPUBuffer[];
   private readonly slice: GPUBuffer;
+  private shown: { key: string; kernel: FieldKernel } | null = null;
 
   constructor(device: GPUDevice, problem: Case, solver: GpuSolver) {
     const usage = GPUBufferUsage.STORAGE | GPUBufferUsage.COPY_SRC | GPUBufferUsage.COPY_DST;
@@ -55,30 +57,20 @@ export class FieldTables {
   async update(
     name: FieldName,
     slice: Slice | null,
+    t: number,
   ): Promise<{ values: Extremes; unit: number; flux: Extremes }> {
     const { commands, problem, grid, solver } = this;
-    const FIELD = [...POINT_FIELDS, "limiter"].indexOf(name === "flux_function" ? "bx" : name);
     const [ACROSS, UP] = mapAxes(slice);
-    const compile = (
-      label: string,
-      file: string,
-      bindings: BindingName[],
-      items: number,
-    ): Promise<Kernel> =>
-      compileKernel(
-        commands.device,
-        independent(
-          problem,
-          label,
-          [range, file],
-          ["input", "table", "extremes", ...bindings],
-          items,
-          { FIELD, ACROSS, UP },
-        ),
-      );
-    const [tabulate, integrate] = await Promise.all([
-      compile("view fields", fields, ["activity", "slice"], grid.order ** 2),
-      slice ? null : compile("view flux", flux, fixedBindings(problem), grid.order),
+    const tabulate = this.kernelFor(name, ACROSS, UP);
+    const bindings: BindingName[] = ["input", "table", "extremes", ...fixedBindings(problem)];
+    const [kernel, integrate] = await Promise.all([
+      tabulate.ready,
+      slice
+        ? null
+        : compileKernel(
+            commands.device,
+            independent(problem, "view flux", [range, flux], bindings, grid.order, { ACROSS, UP }),
+          ),
     ]);
     const spans = this.extremes.map((buffer) => ({ buffer, offset: 0, size: 8 }));
     for (const span of spans) commands.clear(span);
@@ -94,11 +86,11 @@ export class FieldTables {
     for (const slab of solver.resident.slabs) {
       const buffers = { ...slab.buffers, input: slab.registers[solver.current], slice: this.slice };
       const params = slab.paramsFor();
-      commands.dispatch(
-        tabulate,
-        { ...buffers, table: this.values, extremes: this.extremes[0] },
-        params,
-      );
+      tabulate.dispatch(commands, kernel, slab, t, {
+        ...buffers,
+        table: this.values,
+        extremes: this.extremes[0],
+      });
       if (!integrate) continue;
       commands.dispatch(
         integrate,
@@ -114,20 +106,47 @@ export class FieldTables {
     );
     const fluxExtremes = [-leastFlux, mostFlux] as const;
     const [low, high] = name === "flux_function" ? fluxExtremes : [-least, most];
-    const unit = solver.resident.units.ofField(name);
+    const unit =
+      name === "flux_function" ? this.fluxUnit : name === "limiter" ? 1 : tabulate.code.units[0];
     return { values: [low * unit, high * unit], unit, flux: fluxExtremes };
   }
 
   /** The flux function on one row of elements, for the value under the pointer. */
   async fluxOnRow(row: number): Promise<Float64Array> {
     const size = 4 * this.grid.rowNodes;
-    const unit = this.solver.resident.units.ofField("flux_function");
     const bytes = await this.commands.read([{ buffer: this.flux, offset: row * size, size }]);
-    return Float64Array.from(new Float32Array(bytes), (value) => value * unit);
+    return Float64Array.from(new Float32Array(bytes), (value) => value * this.fluxUnit);
   }
 
   destroy(): void {
     for (const buffer of [this.values, this.flux, this.slice, ...this.extremes]) buffer.destroy();
+    this.shown?.kernel.destroy();
     this.commands.dispose();
+  }
+
+  private get fluxUnit(): number {
+    const { field, length } = this.solver.resident.units;
+    return field * length;
+  }
+
+  private kernelFor(name: FieldName, ACROSS: number, UP: number): FieldKernel {
+    const key = [name, ACROSS, UP].join();
+    if (this.shown?.key === key) return this.shown.kernel;
+    const { problem, commands } = this;
+    const terms = fieldTerms(problem, [hasFormula(name) ? name : "bx"]);
+    const kernel = new FieldKernel(
+      problem,
+      terms,
+      { ...this.solver.resident, commands },
+      {
+        name: "view fields",
+        files: [range, fields],
+        bindings: ["table", "extremes", "activity", "slice"],
+        values: { ACROSS, UP, SHOWS_LIMITER: name === "limiter" },
+      },
+    );
+    this.shown?.kernel.destroy();
+    this.shown = { key, kernel };
+    return kernel;
   }
 }

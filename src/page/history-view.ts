@@ -1,5 +1,5 @@
 import type { Case } from "../case/case.ts";
-import type { HistoryRow } from "../run/history-row.ts";
+import type { HistoryRow } from "../scheme/history-row.ts";
 import { chart } from "./chart.ts";
 import { part, setText } from "./dom.ts";
 

@@ -1,14 +1,16 @@
-import { drawAxes, drawColourBar } from "../output/axes.ts";
-import type { Box } from "../output/axes.ts";
-import { colourScale } from "../output/colour.ts";
-import { mapShape } from "../output/field-plot.ts";
+import { drawAxes, drawColourBar } from "../plot/axes.ts";
+import type { Box } from "../plot/axes.ts";
+import { colourScale } from "../plot/colour.ts";
+import { mapShape } from "../plot/map-plot.ts";
 import { Resampler } from "../output/resample.ts";
 import { mapAxes } from "../output/slice.ts";
 import type { Slice } from "../output/slice.ts";
-import { localField } from "../run/field-bands.ts";
+import { fieldTerms } from "../case/diagnostics.ts";
+import { valuesAt } from "../run/own-columns.ts";
+import type { Band } from "../scheme/solver.ts";
 import { short } from "../run/format.ts";
 import { inputError } from "../scheme/errors.ts";
-import { isSigned } from "../scheme/fields.ts";
+import { hasFormula, isSigned } from "../scheme/fields.ts";
 import type { FieldName } from "../scheme/fields.ts";
 import { AXIS_NAMES } from "../scheme/grid.ts";
 import { canvas, part, setText } from "./dom.ts";
@@ -61,18 +63,30 @@ export async function mapView(session: Session, onError: (error: unknown) => voi
     const last = grid.dimensions - 1;
     const row = { first: grid.locate(last, position[last]).cell, count: 1 };
     const names = [...new Set([shown.field, ...ALWAYS_READ])];
-    const [band, flux] = await Promise.all([
-      solver.read(row),
-      slice ? new Float64Array() : tables.fluxOnRow(row.first),
-    ]);
-    const resampler = new Resampler(
-      grid,
-      position.map((value) => [value]),
+    const evaluated = names.filter(hasFormula);
+    const band = solver.read(row);
+    const readRow = (first: number): Promise<Band> =>
+      first === row.first ? band : solver.read({ first, count: 1 });
+    const found = await valuesAt(
+      problem,
+      fieldTerms(problem, evaluated),
+      readRow,
+      position,
+      session.run.clock.t,
     );
-    const values = names.map((name) => {
-      const table = name === "flux_function" ? flux : localField(problem, grid, band, name);
-      return `${name} = ${short(resampler.sample(name, row, table).values[0])}`;
-    });
+    const special = async (name: FieldName): Promise<number> => {
+      const cells = position
+        .slice(0, last)
+        .map((value, axis) => grid.locate(axis, value).cell * grid.elementStride(axis));
+      if (name === "limiter") return (await band).activity[cells.reduce((a, b) => a + b)];
+      const resampler = new Resampler(
+        grid,
+        position.map((value) => [value]),
+      );
+      return resampler.sample(name, row, await tables.fluxOnRow(row.first)).values[0];
+    };
+    if (!hasFormula(names[0])) found.unshift(await special(names[0]));
+    const values = names.map((name, i) => `${name} = ${short(found[i])}`);
     setText(
       "readout",
       [...position.map((value, axis) => `${AXIS_NAMES[axis]} = ${short(value)}`), ...values]
@@ -93,12 +107,12 @@ export async function mapView(session: Session, onError: (error: unknown) => voi
 
   return {
     async show({ field, log, lines, slice }) {
-      const extremes = await tables.update(field, slice);
+      const extremes = await tables.update(field, slice, session.run.clock.t);
       shown = {
         field,
         slice,
         axes: mapAxes(slice),
-        scale: colourScale(field, ...extremes.values, log),
+        scale: colourScale(field, extremes.values, log),
         unit: extremes.unit,
         signed: isSigned(field),
         flux: lines && !slice ? extremes.flux : null,

@@ -1,4 +1,4 @@
-import { exactProfile } from "../output/field-plot.ts";
+import { exactProfile } from "../plot/samples.ts";
 import { readFields } from "../run/field-bands.ts";
 import { chart } from "./chart.ts";
 import type { Chart } from "./chart.ts";
@@ -13,8 +13,8 @@ export function profileView(session: Session): View {
   setText("readout", "Point at the curve for values. Drag to zoom, and double-click to go back.");
   return {
     async show({ field, log }) {
-      const { problem, solver, clock } = session.run;
-      const [values] = await readFields(problem, solver, [field]);
+      const { problem, clock } = session.run;
+      const [values] = await readFields(session.run, [field]);
       const exact = exactProfile(problem, field, x, clock.t);
       const key = `${field} ${log}`;
       if (shown?.key !== key) {

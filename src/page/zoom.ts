@@ -1,4 +1,4 @@
-import type { Range } from "../output/colour.ts";
+import type { Range } from "../plot/colour.ts";
 import { button, canvas } from "./dom.ts";
 
 const MOST_ZOOM = 1000;

@@ -12,7 +12,7 @@ export function reflect(node: Float64Array, axis: number, held: number): void {
 }
 
 /**
- * Leaves normal B at an open face to Faraday's law, by holding ψ at 0 there. Any value of it that
+ * Leaves normal B at an inflow to Faraday's law, by holding ψ at 0 there. Any value of it that
  * came from outside would contradict the tangential E, and make monopoles.
  */
 export function freeNormalField(

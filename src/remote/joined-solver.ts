@@ -39,6 +39,7 @@ export function joinSolvers(grid: Grid, parts: readonly Part[]): Solver {
     advance: async (steps) => void (await onAll((solver) => solver.advance(steps))),
     dispose: async () => void (await onAll((solver) => solver.dispose())),
     measure: async () => (await onAll((solver) => solver.measure())).reduce(addTotals),
+    reduce: async (t) => (await onAll((solver) => solver.reduce(t))).flat(),
     probe: async (t) => (await onAll((solver) => solver.probe(t))).reduce(joinProbes),
 
     async write(band) {

@@ -12,6 +12,7 @@ const METHODS: readonly Method[] = [
   "advance",
   "probe",
   "measure",
+  "reduce",
   "dispose",
 ];
 

@@ -2,6 +2,8 @@ import { forcesPhi } from "../case/case.ts";
 import type { Case } from "../case/case.ts";
 import { inspectCase } from "../case/inspect.ts";
 import { DriveCode } from "../gpu/drive-code.ts";
+import { FieldCode } from "../gpu/field-code.ts";
+import { foldGroups } from "../gpu/history-folds.ts";
 import type { Backend } from "../scheme/solver.ts";
 import { STABLE_SOURCE_CFL } from "../scheme/source-step.ts";
 import { STABLE_CFL } from "../scheme/time-step.ts";
@@ -16,7 +18,10 @@ const TOLERATED_GAUSS_SHARE = 0.1;
 export function warningsBefore(problem: Case, backend: Backend): string[] {
   const warnings = inspectCase(problem, backend);
   // Refuses expressions that are too long for a device.
-  if (backend === "gpu") DriveCode.of(problem);
+  if (backend === "gpu") {
+    DriveCode.of(problem);
+    for (const { split } of foldGroups(problem)) new FieldCode(problem, split);
+  }
   if (problem.cfl > STABLE_CFL[problem.order]) {
     warnings.push(
       `scheme.cfl = ${problem.cfl} is unstable at order ${problem.order}, whose limit is ${STABLE_CFL[problem.order]}. Do not trust this run.`,
@@ -36,6 +41,7 @@ export function warningsAfter(run: Run): Map<string, string> {
     bounds: boundsWarning(run),
     energy: energyWarning(run),
     gauss: gaussWarning(run),
+    history: historyWarning(run),
   };
   return new Map(Object.entries(found).filter(([, text]) => text !== ""));
 }
@@ -77,4 +83,13 @@ function gaussWarning({ problem, grid, clock: { history } }: Run): string {
       ? "Give initial data that meet the law, on cells that resolve them."
       : "Use more cells, and check that any forcing conserves charge.";
   return `Gauss's law is off by up to ${short(100 * worst, 2)}% of the species' charge densities, from t = ${short(history[first].t)} on, so the electric force is wrong by as much. ${remedy}`;
+}
+
+function historyWarning({ problem, clock: { history } }: Run): string {
+  for (const [name, { origin }] of problem.history) {
+    const row = history.find((each) => Object.hasOwn(each, name) && !Number.isFinite(each[name]));
+    if (row)
+      return `${origin} is ${row[name]} at t = ${short(row.t)}. Look for a division by 0, or the root or logarithm of a negative number.`;
+  }
+  return "";
 }

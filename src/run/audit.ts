@@ -1,7 +1,7 @@
 // What a run's history says of the run's own errors.
 import type { Plasma } from "../physics/layout.ts";
 import type { Backend } from "../scheme/solver.ts";
-import type { HistoryRow } from "./history-row.ts";
+import type { HistoryRow } from "../scheme/history-row.ts";
 
 type Balance = Pick<HistoryRow, "energy_total" | "energy_boundary" | "energy_forcing">;
 

@@ -2,7 +2,7 @@ import { compileFormulas, gridOf } from "../case/case.ts";
 import type { Case } from "../case/case.ts";
 import { describePosition, forEachNode } from "../case/sampling.ts";
 import { inputError } from "../scheme/errors.ts";
-import { pointField } from "../scheme/fields.ts";
+import { FieldEvaluator } from "../cpu/field-evaluator.ts";
 import type { Solver } from "../scheme/solver.ts";
 
 export interface ErrorNorms {
@@ -25,9 +25,13 @@ export async function exactErrors(
     problem.exact.map(([, formula]) => formula),
   );
   const norms = problem.exact.map((): ErrorNorms => ({ l1: 0, l1_nodal: 0, max: 0 }));
+  const evaluator = FieldEvaluator.of(
+    problem,
+    problem.exact.map(([column]) => column),
+  );
   for (const rows of grid.bands()) {
     const { nodes } = await solver.read(rows);
-    const computed = problem.exact.map(([column]) => pointField(problem.plasma, nodes, column));
+    const computed = evaluator.evaluate(nodes, rows.first * grid.rowElements, t);
     forEachNode(grid, rows, (node, position) => {
       program.evaluate(position, t).forEach((exact, i) => {
         if (!Number.isFinite(exact)) {

@@ -1,56 +1,54 @@
 import { gridOf } from "../case/case.ts";
 import type { Case } from "../case/case.ts";
-import { pointField } from "../scheme/fields.ts";
+import { FieldEvaluator } from "../cpu/field-evaluator.ts";
+import { hasFormula } from "../scheme/fields.ts";
 import type { FieldName } from "../scheme/fields.ts";
 import type { Grid, Rows } from "../scheme/grid.ts";
 import { readBands } from "../scheme/solver.ts";
-import type { Band, Solver } from "../scheme/solver.ts";
+import type { Solver } from "../scheme/solver.ts";
 
 /** Named fields on some rows, each a table with x fastest, over `Grid.nodeCoordinates`. */
 export interface FieldBand extends Rows {
   readonly fields: ReadonlyMap<FieldName, Float64Array>;
 }
 
+/** A state and its time. A `Run` is one. */
+export interface TimedState {
+  readonly problem: Case;
+  readonly solver: Pick<Solver, "read">;
+  readonly clock: { readonly t: number };
+}
+
 /** Reads fields from the bottom of the grid up, a band at a time, so that memory stays small. */
 export async function* fieldBands(
-  problem: Case,
-  solver: Solver,
+  { problem, solver, clock: { t } }: TimedState,
   names: readonly FieldName[],
 ): AsyncGenerator<FieldBand> {
   const grid = gridOf(problem);
-  const flux = new FluxFunction(grid);
+  const flux = names.includes("flux_function") ? new FluxFunction(grid) : null;
+  const evaluated = [...new Set([...names.filter(hasFormula), ...(flux ? ["bx", "by"] : [])])];
+  const evaluator = FieldEvaluator.of(problem, evaluated);
   const places = tablePlaces(grid);
-  for await (const band of readBands(solver, grid)) {
-    const table = (name: Exclude<FieldName, "flux_function">): Float64Array =>
-      localField(problem, grid, band, name, places);
-    const fields = names.map(
-      (name) =>
-        [
-          name,
-          name === "flux_function" ? flux.next(band.first, table("bx"), table("by")) : table(name),
-        ] as const,
-    );
-    yield { first: band.first, count: band.count, fields: new Map(fields) };
+  for await (const { first, count, nodes, activity } of readBands(solver, grid)) {
+    const values = evaluator.evaluate(nodes, first * grid.rowElements, t);
+    const tables = new Map(evaluated.map((name, k) => [name, tabulate(values[k], places)]));
+    const table = (name: FieldName): Float64Array => tables.get(name) as Float64Array;
+    if (flux) tables.set("flux_function", flux.next(first, table("bx"), table("by")));
+    if (names.includes("limiter")) {
+      const atNodes = new Float64Array(count * grid.rowNodes).map(
+        (_, node) => activity[Math.floor(node / grid.elementNodes)],
+      );
+      tables.set("limiter", tabulate(atNodes, places));
+    }
+    yield { first, count, fields: new Map(names.map((name) => [name, table(name)])) };
   }
 }
 
-/** A field that needs nothing from outside the band. */
-export function localField(
-  problem: Case,
-  grid: Grid,
-  band: Band,
-  name: Exclude<FieldName, "flux_function">,
-  places = tablePlaces(grid),
-): Float64Array {
-  const values = name === "limiter" ? null : pointField(problem.plasma, band.nodes, name);
-  const table = new Float64Array(band.count * grid.rowNodes);
-  for (let row = 0; row < table.length; row += grid.rowNodes) {
-    for (let node = 0; node < places.length; node++) {
-      table[row + places[node]] = values
-        ? values[row + node]
-        : band.activity[Math.floor((row + node) / grid.elementNodes)];
-    }
-  }
+/** Turns values in the order of the nodes into a table. */
+function tabulate(values: Float64Array, places: Int32Array): Float64Array {
+  const table = new Float64Array(values.length);
+  for (let row = 0; row < table.length; row += places.length)
+    for (let node = 0; node < places.length; node++) table[row + places[node]] = values[row + node];
   return table;
 }
 
@@ -71,13 +69,12 @@ export function tablePlaces(grid: Grid): Int32Array {
 
 /** Whole fields, for grids that are small enough. */
 export async function readFields(
-  problem: Case,
-  solver: Solver,
+  state: TimedState,
   names: readonly FieldName[],
 ): Promise<Float64Array[]> {
-  const grid = gridOf(problem);
+  const grid = gridOf(state.problem);
   const tables = names.map(() => new Float64Array(grid.nodeCount));
-  for await (const { first, fields } of fieldBands(problem, solver, names)) {
+  for await (const { first, fields } of fieldBands(state, names)) {
     names.forEach((name, i) =>
       tables[i].set(fields.get(name) as Float64Array, first * grid.rowNodes),
     );

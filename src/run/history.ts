@@ -1,12 +1,11 @@
 import type { Case } from "../case/case.ts";
-import { MAGNETIC, NODE_SIZE } from "../physics/layout.ts";
 import type { Grid } from "../scheme/grid.ts";
-import { lagrangeBasis } from "../scheme/lobatto.ts";
-import { readBands } from "../scheme/solver.ts";
+import { ownColumns } from "./own-columns.ts";
+import { reconnection } from "./reconnection.ts";
 import type { Solver, Totals } from "../scheme/solver.ts";
 import { energyError } from "./audit.ts";
 import type { Clock } from "./clock.ts";
-import type { HistoryRow } from "./history-row.ts";
+import type { HistoryRow } from "../scheme/history-row.ts";
 
 export async function measureRow(
   problem: Case,
@@ -15,9 +14,10 @@ export async function measureRow(
   { t, step, counts, supplied, history }: Clock,
 ): Promise<HistoryRow> {
   const line = problem.output.reconnectedFlux;
-  const [totals, flux] = await Promise.all([
+  const [totals, sheet, own] = await Promise.all([
     solver.measure(),
-    line && reconnectedFlux(grid, solver, line.y),
+    line && reconnection(grid, solver, line),
+    ownColumns(problem, solver, t),
   ]);
   const { volume } = grid;
   const { limited_implicit, ...limiterCounts } = counts;
@@ -34,7 +34,7 @@ export async function measureRow(
     div_b: Math.sqrt(totals.divBSquared / volume),
     gauss_residual: Math.sqrt(totals.gaussSquared / volume),
     ...limiterCounts,
-    ...(line && flux !== null ? { reconnected_flux: flux / line.b0 } : {}),
+    ...(sheet && { reconnected_flux: sheet.flux }),
     momentum_x: totals.momentumX,
     momentum_y: totals.momentumY,
     momentum_z: totals.momentumZ,
@@ -45,42 +45,16 @@ export async function measureRow(
     energy_boundary: supplied.boundary,
     energy_forcing: supplied.forcing,
   };
-  return { ...row, energy_error: energyError(row, history), limited_implicit };
+  return {
+    ...row,
+    energy_error: energyError(row, history),
+    limited_implicit,
+    ...(sheet && { reconnection_rate: sheet.rate }),
+    ...own,
+  };
 }
 
 export function totalEnergy({ plasma }: Case, totals: Totals): number {
   const field = (totals.magneticSquared + totals.electricSquared) / (2 * plasma.coupling);
   return totals.massIon + totals.massElectron + totals.tau + field;
-}
-
-/** ½∫|By(x, y)|dx, and in 3D its mean over z. Where y is a face, the mean of its two sides. */
-async function reconnectedFlux(grid: Grid, solver: Solver, y: number): Promise<number> {
-  const nudge = 1e-9 * grid.meanWidth(1);
-  const cells = [...new Set([y - nudge, y + nudge].map((side) => grid.locate(1, side).cell))];
-  const bands =
-    grid.dimensions === 2
-      ? await Promise.all(cells.map((first) => solver.read({ first, count: 1 })))
-      : readBands(solver, grid);
-  const stride = grid.nodeStride(1) * NODE_SIZE;
-  let integral = 0;
-  for await (const { first, count, nodes } of bands) {
-    for (let i = 0; i < count * grid.rowElements; i++) {
-      const element = first * grid.rowElements + i;
-      const cell = grid.cellIndex(element, 1);
-      if (!cells.includes(cell)) continue;
-      const width = grid.width(1, cell);
-      const basis = lagrangeBasis(
-        grid.basis.nodes,
-        (2 * (y - grid.coordinate(1, cell, 0))) / width,
-      );
-      const area = (2 * grid.elementVolume(element)) / (width * grid.basis.weights[0]);
-      for (const start of grid.lineStarts[1]) {
-        const at = (i * grid.elementNodes + start) * NODE_SIZE + MAGNETIC + 1;
-        const by = basis.reduce((sum, share, j) => sum + share * nodes[at + j * stride], 0);
-        integral += area * grid.meanWeights[start] * Math.abs(by);
-      }
-    }
-  }
-  const depth = grid.dimensions === 2 ? 1 : grid.axes[2].high - grid.axes[2].low;
-  return (0.5 * integral) / (cells.length * depth);
 }

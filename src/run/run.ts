@@ -12,7 +12,7 @@ import { startingClock } from "./clock.ts";
 import type { Clock } from "./clock.ts";
 import { describeFailure, describeStall } from "./failure.ts";
 import { measureRow } from "./history.ts";
-import type { HistoryRow } from "./history-row.ts";
+import type { HistoryRow } from "../scheme/history-row.ts";
 import { describeSteps } from "./step-notices.ts";
 import type { Way } from "./step-notices.ts";
 import { nextStop } from "./timeline.ts";

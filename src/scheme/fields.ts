@@ -1,6 +1,6 @@
-import { FIELD, NODE_SIZE, Primitive, SPECIES_NAMES, squaredNorm } from "../physics/layout.ts";
-import type { Nodes, Plasma, Species, SpeciesName } from "../physics/layout.ts";
-import { primitive } from "../physics/state.ts";
+import { SPECIES_NAMES } from "../physics/layout.ts";
+import type { SpeciesName } from "../physics/layout.ts";
+import { AXIS_NAMES } from "./grid.ts";
 
 export const MAXWELL_FIELDS = ["bx", "by", "bz", "ex", "ey", "ez", "phi", "psi"] as const;
 const FLUID_FIELDS = ["rho", "vx", "vy", "vz", "p"] as const;
@@ -14,78 +14,47 @@ export const COLUMNS: readonly Column[] = [
   ...MAXWELL_FIELDS,
 ];
 
-const DERIVED_FIELDS = [
-  "lorentz_ion",
-  "lorentz_electron",
-  "jx",
-  "jy",
-  "jz",
-  "charge",
-  "rho_total",
-  "p_total",
-  "b_magnitude",
-] as const;
+/** A built-in field, or one of the case's [derived]. */
+export type FieldName = string;
 
-/** Fields that follow from one node alone. shaders/view/fields.wgsl keeps the same order. */
-export const POINT_FIELDS = [...COLUMNS, ...DERIVED_FIELDS] as const;
-export type PointField = (typeof POINT_FIELDS)[number];
+/** What snapshots hold unless a case says otherwise. No [derived] field may take these names. */
+export const BASIC_FIELDS: readonly FieldName[] = [
+  ...COLUMNS,
+  ...["lorentz_ion", "lorentz_electron", "jx", "jy", "jz", "charge"],
+  ...["rho_total", "p_total", "b_magnitude", "flux_function", "limiter"],
+];
 
-export type FieldName = PointField | "flux_function" | "limiter";
-export const FIELD_NAMES: readonly FieldName[] = [...POINT_FIELDS, "flux_function", "limiter"];
+export const OHM_TERMS = ["ideal", "hall", "pressure", "inertia", "friction", "unsteady"] as const;
+
+export const FIELD_NAMES: readonly FieldName[] = [
+  ...BASIC_FIELDS,
+  ...SPECIES_NAMES.flatMap((species) =>
+    ["ux", "uy", "uz", "temperature"].map((name) => `${name}_${species}`),
+  ),
+  ...["magnetisation", "beta", "dissipation", "resistivity"],
+  ...OHM_TERMS.flatMap((term) => AXIS_NAMES.map((k) => `ohm_${term}_${k}`)),
+];
+
+/** The two fields that no formula of an element's nodes gives. */
+export function hasFormula(name: FieldName): boolean {
+  return name !== "flux_function" && name !== "limiter";
+}
 
 /** A flux function exists only where nothing depends on z. */
-export function fieldNamesIn(dimensions: number): readonly FieldName[] {
-  return FIELD_NAMES.filter((name) => dimensions < 3 || name !== "flux_function");
+export function fieldsIn(dimensions: number, names = FIELD_NAMES): readonly FieldName[] {
+  return names.filter((name) => dimensions < 3 || name !== "flux_function");
 }
 
 /** The values that a field can take: open at the ends, except that Γ may be 1. */
 export function physicalRange(name: FieldName): readonly [number, number] {
-  if (/^(rho|p)_/.test(name) || name === "b_magnitude" || name === "limiter") return [0, Infinity];
+  if (!FIELD_NAMES.includes(name)) return [-Infinity, Infinity];
+  if (/^(rho_|p_|temperature|b_mag|magnetisation|beta|resistivity|limiter)/.test(name))
+    return [0, Infinity];
   if (name.startsWith("lorentz")) return [1, Infinity];
   return /^v[xyz]_/.test(name) ? [-1, 1] : [-Infinity, Infinity];
 }
 
-/** A field's dimension, as powers of the units of B and of length. A density is a B². */
-export function powersOfUnits(name: FieldName): { field: number; length: number } {
-  if (/^(rho|p)_/.test(name)) return { field: 2, length: 0 };
-  if (/^(v[xyz]_|lorentz|limiter)/.test(name)) return { field: 0, length: 0 };
-  return { field: 1, length: name === "flux_function" ? 1 : /^(j|charge)/.test(name) ? -1 : 0 };
-}
-
-export function isSigned(name: FieldName): boolean {
-  return physicalRange(name)[0] < 0;
-}
-
-/** One field's value at every node, in the nodes' order. */
-export function pointField(plasma: Plasma, nodes: Nodes, name: PointField): Float64Array {
-  const values = new Float64Array(nodes.length / NODE_SIZE);
-  const maxwell = (MAXWELL_FIELDS as readonly string[]).indexOf(name);
-  if (maxwell >= 0 || name === "b_magnitude") {
-    for (let i = 0, at = FIELD; i < values.length; i++, at += NODE_SIZE) {
-      values[i] = maxwell >= 0 ? nodes[at + maxwell] : Math.sqrt(squaredNorm(nodes, at));
-    }
-    return values;
-  }
-  const [quantity, owner] = name.split("_");
-  const named = plasma.species.filter((species) => species.name === owner);
-  for (const species of named.length > 0 ? named : plasma.species)
-    addShare(species, nodes, quantity, values);
-  return values;
-}
-
-/** Adds one species' part of "rho", "p", "lorentz", "charge", or a component of "j" or "v". */
-function addShare(species: Species, nodes: Nodes, quantity: string, values: Float64Array): void {
-  const axis = "xyz".indexOf(quantity[1]);
-  const [isDensity, isPressure, isSpeed, isCharged] = [/^rho/, /^p/, /^v/, /^(j|charge)/].map(
-    (kind) => kind.test(quantity),
-  );
-  const w = new Primitive();
-  for (let i = 0; i < values.length; i++) {
-    primitive(species, nodes, i * NODE_SIZE, w);
-    const fourVelocity = axis < 0 ? 1 + w.kinetic : w.u(axis);
-    if (isDensity) values[i] += w.rho;
-    else if (isPressure) values[i] += w.p;
-    else if (isSpeed) values[i] += fourVelocity / (1 + w.kinetic);
-    else values[i] += isCharged ? species.chargeToMass * w.rho * fourVelocity : fourVelocity;
-  }
+/** Whether a field can change its sign. One of the user's is judged by its least value. */
+export function isSigned(name: FieldName, least = -1): boolean {
+  return FIELD_NAMES.includes(name) ? physicalRange(name)[0] < 0 : least < 0;
 }

@@ -1,4 +1,4 @@
-import { lobatto } from "./lobatto.ts";
+import { lagrangeBasis, lobatto } from "./lobatto.ts";
 import type { Lobatto, Order } from "./lobatto.ts";
 
 export const BOUNDARIES = ["periodic", "outflow", "wall", "inflow"] as const;
@@ -169,6 +169,26 @@ export class Grid {
       cell,
       xi: (2 * (coordinate - this.coordinate(axis, cell, -1))) / this.width(axis, cell) - 1,
     };
+  }
+
+  /** The cell that holds a coordinate, or on a face both, with their nodes' weights there. */
+  cellsAt(axis: number, coordinate: number): { cell: number; weights: number[] }[] {
+    const nudge = 1e-9 * this.meanWidth(axis);
+    const cells = new Set(
+      [-nudge, nudge].map((shift) => this.locate(axis, coordinate + shift).cell),
+    );
+    return [...cells].map((cell) => {
+      const xi = (2 * (coordinate - this.coordinate(axis, cell, 0))) / this.width(axis, cell);
+      return { cell, weights: lagrangeBasis(this.basis.nodes, xi) };
+    });
+  }
+
+  /** The nodes' weights in an integral along an axis. */
+  nodeWeights(axis: number): Float64Array {
+    return this.nodeCoordinates(axis).map(
+      (_, i) =>
+        0.5 * this.width(axis, Math.floor(i / this.order)) * this.basis.weights[i % this.order],
+    );
   }
 
   /** The coordinates of all nodes along an axis. Each inner face appears twice. */

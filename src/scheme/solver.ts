@@ -100,6 +100,8 @@ export interface Solver {
   /** `t` is the time of the state. */
   probe(t: number): Promise<Probe>;
   measure(): Promise<Totals>;
+  /** The folds of the case's [history] at time t, over each of some parts of the rows. */
+  reduce(t: number): Promise<number[][]>;
   dispose(): Promise<void>;
 }
 
@@ -116,7 +118,7 @@ export interface Partition {
 }
 
 /** The whole state from the bottom up. Each band travels while the one before is being used. */
-export async function* readBands(solver: Solver, grid: Grid): AsyncGenerator<Band> {
+export async function* readBands(solver: Pick<Solver, "read">, grid: Grid): AsyncGenerator<Band> {
   const [first, ...others] = grid.bands();
   let coming = solver.read(first);
   for (const rows of others) {

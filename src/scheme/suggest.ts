@@ -1,6 +1,8 @@
 /** Names the closest known word, or all of them when none is close. Starts with a space. */
 export function suggest(word: string, known: readonly string[]): string {
   const typed = word.slice(0, 64).toLowerCase();
+  const inTable = known.find((candidate) => candidate.endsWith(`.${typed}`));
+  if (inTable) return ` Did you mean "${inTable}"?`;
   let best = "";
   let least = Infinity;
   for (const candidate of known) {

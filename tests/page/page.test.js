@@ -5,7 +5,7 @@ import { extname, join } from "node:path";
 import { createCanvas, loadImage } from "@napi-rs/canvas";
 import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
 import { findBrowsers, launchBrowser } from "../../src/host/chrome.ts";
-import { palette } from "../../src/output/colour.ts";
+import { palette } from "../../src/plot/colour.ts";
 import { ROOT, commandLine, scratch, until } from "../support/cli.js";
 import { distance } from "../support/states.js";
 

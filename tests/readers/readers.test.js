@@ -1,4 +1,4 @@
-// Needs a Python with h5py and VTK: Debian's, or the one that XPOINT_PYTHON names.
+// Needs a Python with h5py, xarray and VTK: Debian's, or the one that XPOINT_PYTHON names.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
@@ -45,12 +45,12 @@ test.each([
   expect([nodes.x.length, nodes.y.length, points.length, Object.keys(image).sort()]).toEqual([
     28,
     12,
-    2 * 336,
+    2 * 21 * 9,
     ["bz", "rho_ion"],
   ]);
   expect(nodes.x[1]).toBeCloseTo(-4 * Math.PI + ((4 * Math.PI) / 7) * (1 - Math.sqrt(0.2)), 12);
   expect(
-    distance(points[0], [-4 * Math.PI + Math.PI / 7, -2 * Math.PI + Math.PI / 6, 0]),
+    distance(points[0], [-4 * Math.PI + (4 * Math.PI) / 21, -2 * Math.PI + (2 * Math.PI) / 9, 0]),
   ).toBeLessThan(1e-12);
   expect(
     distance(
@@ -82,14 +82,14 @@ test("a refined 3D snapshot has its values at their coordinates too", async () =
       points.map((point) => bz(...point)),
     ),
   ).toBeLessThan(1e-11);
-  expect(points.length).toBeGreaterThan(atNodes.length);
+  expect(points.length).toBeGreaterThan(4 * 10 * 6);
   expect(points[0][2] + points.at(-1)[2]).toBeCloseTo(0, 12);
 });
 
 test("a 1D snapshot opens too", async () => {
   await succeed("run forced-wave --cells 32 --backend cpu --t-end 0 --out line");
   const { points, image } = await open("line");
-  expect(points).toHaveLength(4 * 96);
+  expect(points).toHaveLength(4 * 64);
   expect(
     distance(
       image.rho_ion,
@@ -98,12 +98,30 @@ test("a 1D snapshot opens too", async () => {
   ).toBeLessThan(1e-4);
 });
 
+test.each(["netcdf4", "h5netcdf"])(
+  "xarray names a refined 3D snapshot's axes, by %s",
+  async (engine) => {
+    await succeed(
+      `run gem-3d --cells 2x5x3 --backend cpu --t-end 0 --out ${engine} --set domain.x=[0,2] --set domain.y=[0,3]`,
+      "--set domain.z=[0,1] --set derived.w=x^2*y*z",
+    );
+    const script = `
+import xarray
+data = xarray.open_dataset("${engine}/snapshot-00000.vtkhdf", engine="${engine}")
+integral = (data.w * data.weight_x * data.weight_y * data.weight_z).sum()
+print(*data.w.dims, float(data.w.t), round(float(integral), 9), round(float(data.w.sel(x=2, y=3, z=1, method="nearest")), 9))`;
+    expect(await python("-c", script)).toBe("z y x 0.0 6.0 12.0\n");
+  },
+);
+
 test("the manual's Python runs as written", async () => {
   await succeed("run gem --cells 16x8 --t-end 20 --backend cpu");
   const blocks = [
     ...readFileSync(join(ROOT, "docs", "outputs.md"), "utf8").matchAll(/```python\n([^`]*)```/g),
   ];
-  expect(blocks).toHaveLength(2);
-  expect(await python("-c", blocks[0][1])).toContain("20.0 (24, 48)");
-  expect(await python("-c", blocks[1][1])).toContain("(48, 24, 2)");
+  expect(blocks).toHaveLength(3);
+  // By Ampère's law the current is −2 × 8π, less what the displacement current carries.
+  expect(await python("-c", blocks[0][1])).toMatch(/^20.0 -(49|50)\./);
+  expect(await python("-c", blocks[1][1])).toContain("20.0 (24, 48)");
+  expect(await python("-c", blocks[2][1])).toContain("(32, 16, 2)");
 });

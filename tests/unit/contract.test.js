@@ -3,6 +3,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { BUILT_IN_CASES } from "../../src/case/built-in.ts";
+import { GALLERY } from "../../src/case/gallery.ts";
 import { CASE_KEYS, TOP_KEYS } from "../../src/case/schema.ts";
 import { COMMANDS } from "../../src/cli/commands/index.ts";
 import * as browser from "../../src/library/browser.ts";
@@ -37,12 +38,13 @@ test("the commands and their flags, each of which the manual names", () => {
     ),
   ).toEqual({
     run: `cells order t-end set out ${job}`,
-    resume: `t-end out ${job}`,
+    resume: `t-end set out ${job}`,
+    sweep: `vary cells order t-end set out ${solver} force wall-time`,
     serve: "port export",
     cases: "",
     init: "out force",
     check: "cells order t-end set",
-    plot: "field snapshot slice log no-lines history",
+    plot: "field snapshot slice line spectrum movie set history columns fit against take log range window colours no-lines title size density format out",
     converge: `cells order t-end set ${solver}`,
     bench: `cells order limiter sources forcing schedule ${browserFlags}`,
     doctor: browserFlags,
@@ -57,7 +59,7 @@ test("the case keys, built-in cases and fields", () => {
   const forced = (name) =>
     `mass_${name} momentum_x_${name} momentum_y_${name} momentum_z_${name} energy_${name}`;
   expect(TOP_KEYS.join(" ")).toBe(
-    "format title define domain time scheme physics ion electron field forcing exact output inflow sponge",
+    "format title define domain time scheme physics ion electron field forcing exact output inflow sponge derived history",
   );
   expect(
     Object.fromEntries(Object.entries(CASE_KEYS).map(([table, keys]) => [table, keys.join(" ")])),
@@ -78,7 +80,13 @@ test("the case keys, built-in cases and fields", () => {
   expect([...BUILT_IN_CASES.keys()].join(" ")).toBe(
     "gem forced-wave circular-wave brio-wu current-sheet orszag-tang blast double-harris alfven-wave gem-3d two-stream pair-shock striped-wind open-reconnection turbulence",
   );
+  expect([...GALLERY.keys()]).toEqual([...BUILT_IN_CASES.keys()]);
+  const moving = (name) => `ux_${name} uy_${name} uz_${name} temperature_${name}`;
+  const ohm = "ideal hall pressure inertia friction unsteady".replace(
+    /\w+/g,
+    "ohm_$&_x ohm_$&_y ohm_$&_z",
+  );
   expect(FIELD_NAMES.join(" ")).toBe(
-    `${COLUMNS} lorentz_ion lorentz_electron jx jy jz charge rho_total p_total b_magnitude flux_function limiter`,
+    `${COLUMNS} lorentz_ion lorentz_electron jx jy jz charge rho_total p_total b_magnitude flux_function limiter ${moving("ion")} ${moving("electron")} magnetisation beta dissipation resistivity ${ohm}`,
   );
 });

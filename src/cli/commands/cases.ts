@@ -1,6 +1,8 @@
 import { writeFile } from "node:fs/promises";
-import { BUILT_IN_CASES, builtInText } from "../../case/built-in.ts";
-import { describeCells } from "../../case/case.ts";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { builtInText } from "../../case/built-in.ts";
+import { GALLERY } from "../../case/gallery.ts";
 import { parseCase } from "../../case/parse.ts";
 import { hasCode } from "../../host/files.ts";
 import { short, table } from "../../run/format.ts";
@@ -10,34 +12,40 @@ import type { Command } from "../command.ts";
 const GUIDE = `# An xpoint case. Edit it, test it with "xpoint check", and start it with "xpoint run".
 # Any number may be an expression in quotes, of x, y, z, t, pi and the names under [define], with
 # + - * / ^, comparisons, c ? a : b, and functions such as sin, exp, tanh, sech and erf.
-# Boundaries are "periodic", "outflow" or "wall". Velocities and fields are 0 where left out.
+# Boundaries are "periodic", "outflow", "inflow" or "wall". Velocities and fields are 0 where left out.
 # docs/cases.md lists every key.
 
 `;
 
 export const cases: Command = {
-  summary: "List the built-in cases",
+  summary: "List the built-in cases, each with a sentence and a picture",
   flags: {},
   example: "xpoint cases",
   run() {
-    const all = [...BUILT_IN_CASES].map(([name, text]) => ({
-      name,
-      problem: parseCase(text, name),
-    }));
-    const rows = all.map(({ name, problem }) => [
-      name,
-      describeCells(problem),
-      short(problem.end),
-      problem.title,
-    ]);
-    return Promise.resolve({
-      json: all.map(({ name, problem: { title, axes, end } }) => ({
+    // The bundle lies in dist/, beside cases/.
+    const pictures = fileURLToPath(new URL("../cases/pictures", import.meta.url));
+    const all = [...GALLERY].map(([name, { sentence }]) => {
+      const { title, axes, end } = parseCase(builtInText(name), name);
+      const cells = axes.map((axis) => axis.cells);
+      return {
         name,
         title,
-        cells: axes.map((axis) => axis.cells),
+        cells,
         end,
-      })),
-      text: table([["case", "cells", "end", "title"], ...rows]),
+        description: sentence,
+        picture: join(pictures, `${name}.png`),
+      };
+    });
+    const rows = all.map(({ name, cells, end, description }) => [
+      name,
+      cells.join("×"),
+      short(end),
+      description,
+    ]);
+    const more = `Their pictures are in ${pictures}, and side by side in docs/gallery.md.`;
+    return Promise.resolve({
+      json: all,
+      text: `${table([["case", "cells", "end", ""], ...rows])}\n\n${more}`,
     });
   },
 };

@@ -7,7 +7,8 @@ import { plot } from "./plot.ts";
 import { resume } from "./resume.ts";
 import { run } from "./run.ts";
 import { serve } from "./serve.ts";
+import { sweep } from "./sweep.ts";
 
 export const COMMANDS: ReadonlyMap<string, Command> = new Map(
-  Object.entries({ run, resume, serve, cases, init, check, plot, converge, bench, doctor }),
+  Object.entries({ run, resume, sweep, serve, cases, init, check, plot, converge, bench, doctor }),
 );

@@ -1,119 +1,82 @@
-import { existsSync, readFileSync, readdirSync, statSync } from "node:fs";
-import { join, resolve } from "node:path";
-import { gridOf } from "../../case/case.ts";
-import { parseCase } from "../../case/parse.ts";
-import { quote } from "../../scheme/suggest.ts";
-import { readCaseFile, writeAtomically } from "../../host/files.ts";
-import { renderPng } from "../../host/png.ts";
-import { parseHistory } from "../../output/csv.ts";
-import { usualFields } from "../../output/field-plot.ts";
-import type { Panel } from "../../output/figure.ts";
-import { fieldsPicture, historyPicture } from "../../output/pictures.ts";
-import { parseSlice, sliceName } from "../../output/slice.ts";
-import { openSnapshot, snapshotName } from "../../output/snapshot.ts";
+import { PICTURE_FORMATS } from "../../host/picture-file.ts";
+import { COLOUR_MAPS } from "../../plot/colour.ts";
 import { inputError } from "../../scheme/errors.ts";
-import { FIELD_NAMES } from "../../scheme/fields.ts";
-import type { Arguments, Command } from "../command.ts";
-import { SNAPSHOT } from "../run-folder.ts";
-import { warn } from "../terminal.ts";
+import type { Command } from "../command.ts";
+import { Destination } from "../plot/destination.ts";
+import { drawFields } from "../plot/fields.ts";
+import { drawHistories } from "../plot/histories.ts";
+import { storedRuns } from "../stored-runs.ts";
 
-export const plot: Command = {
-  summary: "Draw fields from a run's snapshots, and its history curves",
-  argument: "<DIR>",
-  flags: {
-    field: { value: "NAME,...", help: `Fields to draw, side by side: ${FIELD_NAMES.join(", ")}` },
-    snapshot: { value: "N|last|all", help: "Which snapshot, by its number (default: last)" },
-    slice: { value: "z=0", help: "In 3D, the plane to draw (default: the middle of z)" },
-    log: { help: "Use a log scale; a signed field shows its magnitude" },
-    "no-lines": { help: "Leave out the magnetic field lines" },
-    history: { help: "Draw only the history curves" },
+const OF_FIELDS = {
+  field: {
+    value: "NAME,...",
+    help: "Fields to draw, side by side: any of docs/outputs.md or of [derived]",
   },
-  example: "xpoint plot runs/gem --field jz,bz --snapshot all",
-  async run(args) {
-    const folder = args.target;
-    if (!existsSync(folder) || !statSync(folder).isDirectory())
-      throw inputError(`There is no folder ${folder}.`);
-    const files: string[] = [];
-    const save = async (name: string, picture: Panel): Promise<void> => {
-      files.push(join(folder, name));
-      await writeAtomically(join(folder, name), await renderPng(picture));
-    };
-    const fieldsAsked = args.has("field") || args.has("snapshot") || args.has("slice");
-    if (args.has("history") || !fieldsAsked) await save("history.png", await drawHistory(folder));
-    if (fieldsAsked || !args.has("history")) {
-      for (const index of chosenSnapshots(args, fieldsAsked))
-        await save(...(await drawSnapshot(args, index)));
-    }
-    return { json: { files }, text: files.join("\n") };
+  snapshot: { value: "N|last|all", help: "Which snapshot, by its number (default: last)" },
+  slice: { value: "z=0", help: "In 3D, the plane to draw (default: the middle of z)" },
+  line: { value: "y=0", help: "Draw a line-out: y=0 in 2D, or y=0,z=1 in 3D" },
+  spectrum: { help: "Draw the power spectrum of the plane or line" },
+  movie: { help: "Join all snapshots into an animated GIF" },
+  set: { value: "derived.NAME=EXPR", help: "Define a field to draw; may be repeated" },
+};
+
+const OF_HISTORY = {
+  history: { help: "Draw only the history curves" },
+  columns: { value: "NAME,...", help: "History columns to draw" },
+  fit: { value: "FROM:TO", help: "Fit an exponential over these times, and print its growth rate" },
+  against: { value: "KEY", help: "Draw one number a run against this key of the case" },
+  take: {
+    value: "last|max|min|mean",
+    help: "That number (default: last, or with --fit the growth rate)",
   },
 };
 
-async function drawHistory(folder: string): Promise<Panel> {
-  const path = join(folder, "history.csv");
-  const columns = parseHistory(existsSync(path) ? readFileSync(path, "utf8") : "");
-  if (!columns.get("t")?.length || !columns.has("entropy"))
-    throw inputError(`${folder} holds no run: it has no history.csv with rows.`);
-  const casePath = join(folder, "case.toml");
-  return historyPicture(
-    existsSync(casePath) ? parseCase(await readCaseFile(casePath), casePath).title : "History",
-    columns,
-  );
-}
-
-function chosenSnapshots(args: Arguments, required: boolean): number[] {
-  const present = readdirSync(args.target)
-    .flatMap((name) => SNAPSHOT.exec(name)?.slice(1).map(Number) ?? [])
-    .sort((a, b) => a - b);
-  const choice = args.text("snapshot") ?? "last";
-  if (present.length === 0) {
-    const message = `${args.target} has no snapshot yet. A run writes one at its end, and at each output.snapshot_every.`;
-    if (required) throw inputError(message);
-    warn(message);
-  }
-  if (choice === "all" || choice === "last") return choice === "all" ? present : present.slice(-1);
-  if (/^\d+$/.test(choice) && present.includes(Number(choice))) return [Number(choice)];
-  throw inputError(
-    `There is no snapshot ${quote(choice)}. Choose ${present[0]} to ${present[present.length - 1]}, last or all.`,
-  );
-}
-
-async function drawSnapshot(
-  args: Arguments,
-  index: number,
-): Promise<[name: string, picture: Panel]> {
-  const { default: hdf5 } = await import("h5wasm/node");
-  const snapshot = await openSnapshot(hdf5, resolve(args.target, snapshotName(index)));
-  try {
-    const usual = usualFields(snapshot.problem).filter((name) => snapshot.fields.includes(name));
-    const names =
-      args.choices("field", FIELD_NAMES) ??
-      (usual.length > 0 ? usual : snapshot.fields.slice(0, 1));
-    if (names.length === 0 || names.some((name) => !snapshot.fields.includes(name))) {
-      throw inputError(
-        `This run's snapshots hold only its output.fields: ${snapshot.fields.join(", ") || "none"}.`,
-      );
-    }
-    const wantsLines = !args.has("no-lines") && snapshot.problem.axes.length === 2;
-    const lines = wantsLines && snapshot.fields.includes("flux_function");
-    if (wantsLines && !lines)
-      warn("The snapshot has no flux_function, so the picture has no field lines.");
-    const plane = args.text("slice");
-    const slice = plane === undefined ? null : parseSlice(gridOf(snapshot.problem), plane);
-    const picture = await fieldsPicture(snapshot, names, { lines, slice, log: args.has("log") });
-    const stem = [
-      names.length > 4 ? "fields" : names.join("+"),
-      slice && sliceName(slice),
-      args.has("log") && "log",
-    ]
-      .filter(Boolean)
-      .join("-");
-    return [
-      snapshotName(index)
-        .replace("snapshot", stem)
-        .replace(/vtkhdf$/, "png"),
-      picture,
-    ];
-  } finally {
-    snapshot.close();
-  }
-}
+export const plot: Command = {
+  summary: "Draw the fields and the history of a run, of several runs, or of a sweep",
+  argument: "<DIR>...",
+  flags: {
+    ...OF_FIELDS,
+    ...OF_HISTORY,
+    log: { help: "Use a log scale; a signed quantity shows its magnitude" },
+    range: {
+      value: "LOW:HIGH|each",
+      help: "Fix the scale, or fit it to each frame (default: one for all frames)",
+    },
+    window: { value: "x=A:B,y=C:D", help: "The part to show. For the history, t=A:B" },
+    colours: { value: "NAME", help: `The colour map: ${COLOUR_MAPS.join(", ")}` },
+    "no-lines": { help: "Leave out the magnetic field lines" },
+    title: { value: "TEXT|none", help: "The figure's title" },
+    size: { value: "WIDTH[xHEIGHT]", help: "The figure's size, in pixels or points" },
+    density: {
+      value: "1-8",
+      help: "Pixels of a PNG or a map, a unit of that size (default: 1, or 3 in SVG and PDF)",
+    },
+    format: {
+      value: PICTURE_FORMATS.join("|"),
+      help: "The kind of file (default: that of --out, or png)",
+    },
+    out: { value: "FILE|DIR", help: "Where to write (default: into the first <DIR>)" },
+  },
+  example: "xpoint plot runs/gem --field jz,bz --snapshot all",
+  async run(args) {
+    const runs = await storedRuns(args.targets);
+    const destination = new Destination(args);
+    const [fields, history] = [OF_FIELDS, OF_HISTORY].map((flags) =>
+      Object.keys(flags).some((flag) => args.has(flag)),
+    );
+    // With neither asked for, a lone run shows both. A file or a scale can suit only one.
+    const isParticular =
+      destination.isFile || args.has("range") || args.has("window") || args.has("colours");
+    const aboutTime = /^\s*t\s*=/.test(args.text("window") ?? "");
+    const drawsFields = fields || (!history && !aboutTime && runs.length === 1);
+    const drawsHistory = history || !drawsFields || (!fields && !isParticular);
+    if (drawsFields && drawsHistory && destination.isFile)
+      throw inputError("--out names one file, but these flags ask for fields and for the history.");
+    const { numbers, lines } = drawsHistory
+      ? await drawHistories(args, runs, destination)
+      : { numbers: {}, lines: [] };
+    if (drawsFields) await drawFields(args, runs, destination, fields || !drawsHistory);
+    const { files } = destination;
+    return { json: { files, ...numbers }, text: [...lines, ...files].join("\n") };
+  },
+};

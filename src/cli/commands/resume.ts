@@ -1,66 +1,131 @@
 import { existsSync, statSync } from "node:fs";
-import { dirname, resolve } from "node:path";
+import { basename, dirname, join, resolve } from "node:path";
 import type { Case } from "../../case/case.ts";
-import { differOnlyInEnd, parseCase } from "../../case/parse.ts";
+import { differOnlyInOutputs, differingKeys, settingsOf } from "../../case/compare.ts";
+import { parseCase } from "../../case/parse.ts";
 import { fileSource, readCaseFile } from "../../host/files.ts";
 import { openCheckpoint } from "../../output/checkpoint.ts";
 import type { Checkpoint } from "../../output/checkpoint.ts";
+import { warningsBefore } from "../../run/advice.ts";
+import { checkBranch } from "../../run/branch.ts";
 import { short } from "../../run/format.ts";
 import { inputError } from "../../scheme/errors.ts";
 import { BACKENDS } from "../../scheme/solver.ts";
-import type { Arguments, Command } from "../command.ts";
+import type { Arguments, Command, Outcome } from "../command.ts";
+import { findCheckpoint } from "../find-checkpoint.ts";
 import { JOB_FLAGS, carryOut, withEngines } from "../launch.ts";
-import type { Start } from "../launch.ts";
+import type { OpenEngine, Start } from "../launch.ts";
 import { RunFolder } from "../run-folder.ts";
 import { CASE_FLAGS, settings } from "../shared-flags.ts";
 import { note, warn } from "../terminal.ts";
 
 export const resume: Command = {
-  summary: "Go on from a run's newest whole checkpoint, or from a checkpoint file",
+  summary: "Go on from a run's newest whole checkpoint, or branch off from it with other settings",
   argument: "<DIR | file.xpc>",
   flags: {
     "t-end": CASE_FLAGS["t-end"],
-    out: {
-      value: "DIR",
-      help: "For a checkpoint file, the folder to run in (default: a new one under runs/)",
+    set: {
+      ...CASE_FLAGS.set,
+      help: "Keys of [output], [history] and [derived] change in place. Any other makes a branch",
     },
+    out: { value: "DIR", help: "The folder for a branch (default: a new one under runs/)" },
     ...JOB_FLAGS,
   },
   example: "xpoint resume runs/gem --t-end 120",
   run: (args) =>
     withEngines(args, async (open) => {
       const { target } = args;
-      const out = args.text("out");
       if (!existsSync(target)) throw inputError(`There is no folder or checkpoint ${target}.`);
-      if (statSync(target).isDirectory()) {
-        if (out !== undefined)
-          throw inputError(
-            "A folder resumes in place. To branch off into --out, name one of its checkpoint files.",
-          );
-        const folder = new RunFolder(target, true);
-        return carryOut(args, folder, open, () => startInFolder(args, folder));
-      }
-      if (out !== undefined && resolve(out) === resolve(dirname(target)))
-        throw inputError(`To go on in ${out}, resume that folder itself.`);
-      const start = startAt(args, await openCheckpoint(await fileSource(target)));
-      const folder =
-        out === undefined ? RunFolder.fresh("resumed") : new RunFolder(out, args.has("force"));
-      return carryOut(args, folder, open, () => Promise.resolve({ ...start, replaces: true }));
+      if (statSync(target).isDirectory()) return resumeFolder(args, open);
+      const checkpoint = await openCheckpoint(await fileSource(target));
+      return branch(
+        args,
+        open,
+        checkpoint,
+        withSettings(args, checkpoint.problem, target),
+        "resumed",
+      );
     }),
 };
 
-async function startInFolder(args: Arguments, folder: RunFolder): Promise<Start> {
-  const path = folder.file("case.toml");
-  const checkpoint = await folder.newestCheckpoint(warn);
-  if (!checkpoint) return startAgain(args, folder);
-  // An earlier resume may have moved the end, and been stopped before its first checkpoint.
-  const recorded = existsSync(path)
-    ? parseCase(await readCaseFile(path), path, checkpoint.implied)
-    : checkpoint.problem;
-  if (differOnlyInEnd(recorded, checkpoint.problem)) return startAt(args, checkpoint, recorded);
+async function resumeFolder(args: Arguments, open: OpenEngine): Promise<Outcome> {
+  const { target } = args;
+  const folder = new RunFolder(target, true);
+  try {
+    const newest = await folder.newestCheckpoint(warn);
+    if (!newest) return await carryOut(args, folder, open, () => startAgain(args, folder));
+    const recorded = await recordedCase(target, newest);
+    const problem = withSettings(args, recorded, newest.name);
+    const inPlace = differOnlyInOutputs(recorded, problem) && problem.end >= newest.clock.t;
+    if (inPlace && resolve(args.text("out") ?? target) === resolve(target))
+      return await carryOut(args, folder, open, () =>
+        Promise.resolve(startAt(args, newest, problem)),
+      );
+    // Going back in place would drop what the run wrote later, so that is a branch too.
+    const checkpoint =
+      problem.end >= newest.clock.t ? newest : await findCheckpoint(target, warn, problem.end);
+    return await branch(
+      args,
+      open,
+      checkpoint ?? newest,
+      problem,
+      `${basename(resolve(target))}-branch`,
+    );
+  } finally {
+    folder.release();
+  }
+}
+
+/** An earlier resume may have changed the outputs, and been stopped before its first checkpoint. */
+async function recordedCase(folder: string, checkpoint: Checkpoint): Promise<Case> {
+  const path = join(folder, "case.toml");
+  if (!existsSync(path)) return checkpoint.problem;
+  const recorded = parseCase(await readCaseFile(path), path, checkpoint.implied);
+  if (differOnlyInOutputs(recorded, checkpoint.problem)) return recorded;
   throw inputError(
-    `${path} has been changed, and a run goes on with the case in its checkpoint. Move the file away to resume, or run it as a new case.`,
+    `${path} has been changed, and a run goes on with the case in its checkpoint. Move the file away to resume, or branch off with --set.`,
   );
+}
+
+/** A new [derived] field joins those that snapshots hold, as it would in a new run. */
+function withSettings(args: Arguments, recorded: Case, name: string): Case {
+  const given = settings(args);
+  const added = parseCase(recorded.toml, name, given)
+    .derived.map(([field]) => field)
+    .filter((field) => !recorded.derived.some(([known]) => known === field));
+  const fields = added.length > 0 && { "output.fields": [...recorded.output.fields, ...added] };
+  return parseCase(recorded.toml, name, { ...fields, ...given });
+}
+
+function branch(
+  args: Arguments,
+  open: OpenEngine,
+  checkpoint: Checkpoint,
+  problem: Case,
+  name: string,
+): Promise<Outcome> {
+  const out = args.text("out");
+  if (out !== undefined && resolve(out) === resolve(dirname(checkpoint.name)))
+    throw inputError(
+      `A branch needs a folder of its own. To go on in ${out}, resume that folder itself.`,
+    );
+  const idle = checkBranch(checkpoint.problem, problem);
+  const start = startAt(args, checkpoint, problem);
+  if (idle) warn(idle);
+  const [before, after] = [checkpoint.problem, problem].map(settingsOf);
+  const changes = differingKeys([checkpoint.problem, problem]).map(
+    (key) => [key, { from: before.get(key) ?? null, to: after.get(key) ?? null }] as const,
+  );
+  const { t, step } = checkpoint.clock;
+  const origin = {
+    checkpoint: resolve(checkpoint.name),
+    t,
+    step,
+    changes: Object.fromEntries(changes),
+  };
+  const folder = out === undefined ? RunFolder.fresh(name) : new RunFolder(out, args.has("force"));
+  note(`The run goes on in ${folder.path}, and leaves ${dirname(checkpoint.name)} as it is.`);
+  return carryOut(args, folder, open, () => Promise.resolve({ ...start, origin, replaces: true }));
 }
 
 /** Only for a run that was cut off before its first checkpoint: others have results to lose. */
@@ -80,12 +145,9 @@ async function startAgain(args: Arguments, folder: RunFolder): Promise<Start> {
   };
 }
 
-function startAt(
-  args: Arguments,
-  checkpoint: Checkpoint,
-  recorded: Case = checkpoint.problem,
-): Start {
-  const problem = parseCase(recorded.toml, checkpoint.name, settings(args));
+function startAt(args: Arguments, checkpoint: Checkpoint, problem: Case): Start {
+  const backend = args.choice("backend", BACKENDS) ?? checkpoint.backend;
+  if (args.has("set")) for (const warning of warningsBefore(problem, backend)) warn(warning);
   const { t } = checkpoint.clock;
   if (problem.end < t)
     throw inputError(
@@ -98,7 +160,7 @@ function startAt(
   );
   return {
     problem,
-    backend: args.choice("backend", BACKENDS) ?? checkpoint.backend,
+    backend,
     checkpoint,
   };
 }

@@ -1,0 +1,127 @@
+import { mkdirSync } from "node:fs";
+import { join } from "node:path";
+import type { Case } from "../../case/case.ts";
+import { differOnlyInOutputs } from "../../case/compare.ts";
+import { parseCase } from "../../case/parse.ts";
+import { writeError } from "../../host/files.ts";
+import { warningsBefore } from "../../run/advice.ts";
+import { XpointError, inputError } from "../../scheme/errors.ts";
+import { BACKENDS } from "../../scheme/solver.ts";
+import { EXIT_CODES } from "../command.ts";
+import type { Arguments, Command } from "../command.ts";
+import { reportError } from "../errors.ts";
+import { JOB_FLAGS, carryOut } from "../launch.ts";
+import type { OpenEngine } from "../launch.ts";
+import { RunFolder } from "../run-folder.ts";
+import { CASE_FLAGS, SOLVER_FLAGS, caseOverrides, caseText, openEngine } from "../shared-flags.ts";
+import { stopSignal } from "../stop.ts";
+import type { Summary } from "../summary.ts";
+import { combinations, overridesOf } from "../sweep/combinations.ts";
+import { writeResults } from "../sweep/results.ts";
+import type { Result } from "../sweep/results.ts";
+import { sharedEngine } from "../sweep/shared-engine.ts";
+import { note, warn } from "../terminal.ts";
+
+export const sweep: Command = {
+  summary: "Run a case for each combination of some values, and compare the runs",
+  argument: "<case | file.toml>",
+  flags: {
+    vary: { value: "key=a,b,c", help: "A key and its values; may be repeated" },
+    ...CASE_FLAGS,
+    out: {
+      value: "DIR",
+      help: "The sweep's folder (default: runs/<case>-sweep). A sweep goes on where it stopped",
+    },
+    ...SOLVER_FLAGS,
+    force: { help: "Start every run again" },
+    "wall-time": JOB_FLAGS["wall-time"],
+  },
+  example: "xpoint sweep gem --cells 32x16 --vary physics.resistivity=0.01,0.03,0.1",
+  async run(args) {
+    const { text, name } = await caseText(args.target);
+    const results: Result[] = combinations(args.all("vary")).map((each) => ({
+      ...each,
+      status: "waiting",
+    }));
+    const common = caseOverrides(args);
+    const cases = results.map((result) => {
+      try {
+        return parseCase(text, args.target, { ...common, ...overridesOf(result) });
+      } catch (error) {
+        if (error instanceof XpointError) return error;
+        throw error;
+      }
+    });
+    const valid = cases.find((each): each is Case => !(each instanceof XpointError));
+    if (!valid) throw cases[0] as XpointError;
+    const folder = args.text("out") ?? join("runs", `${name}-sweep`);
+    try {
+      mkdirSync(folder, { recursive: true });
+    } catch (error) {
+      throw writeError(folder, error);
+    }
+
+    const stop = stopSignal(args);
+    const engine = sharedEngine((backend) => openEngine(args, backend));
+    try {
+      for (const [i, result] of results.entries()) {
+        if (stop.aborted) break;
+        note(`Run ${i + 1} of ${results.length}: ${result.folder}`);
+        const { status, error } = await runOne(
+          args,
+          cases[i],
+          join(folder, result.folder),
+          engine.open,
+          stop,
+        ).catch((thrown: unknown) => reportError(thrown).json as Summary);
+        Object.assign(result, { status, error });
+      }
+    } finally {
+      await engine.close();
+    }
+    const { json, text: table } = await writeResults(folder, valid.title, results);
+    const failed = results.some(({ error }) => error !== undefined);
+    const next = stop.aborted ? "\nThe same command goes on from here." : "";
+    return {
+      json,
+      text: `${table}\n\nTable, overlay and runs: ${folder}${next}`,
+      exitCode:
+        stop.reason === "interrupted" ? EXIT_CODES.interrupted : failed ? EXIT_CODES.simulation : 0,
+    };
+  },
+};
+
+/** Skips a run that is done, and resumes one that has a checkpoint. */
+async function runOne(
+  args: Arguments,
+  problem: Case | XpointError,
+  path: string,
+  open: OpenEngine,
+  stop: AbortSignal,
+): Promise<Partial<Summary>> {
+  if (problem instanceof XpointError) throw problem;
+  const backend = args.choice("backend", BACKENDS) ?? "gpu";
+  const warnings = warningsBefore(problem, backend);
+  const folder = new RunFolder(path, true);
+  try {
+    const checkpoint = args.has("force") ? null : await folder.newestCheckpoint(warn);
+    if (
+      checkpoint &&
+      !(differOnlyInOutputs(checkpoint.problem, problem) && checkpoint.clock.t <= problem.end)
+    )
+      throw inputError(
+        `${path} holds a run of other settings. Choose another --out, or replace it with --force.`,
+      );
+    const summary = folder.lastSummary();
+    if (checkpoint?.clock.t === problem.end && summary.status === "done") return summary;
+    warnings.forEach(warn);
+    const start = { problem, backend, checkpoint, replaces: !checkpoint };
+    const outcome = await carryOut(args, folder, open, () => Promise.resolve(start), {
+      stop,
+      began: performance.now(),
+    });
+    return outcome.json as Summary;
+  } finally {
+    folder.release();
+  }
+}

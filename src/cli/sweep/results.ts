@@ -1,0 +1,74 @@
+// What a sweep leaves beside its runs: their list, a table of their last rows, and an overlay.
+import { join } from "node:path";
+import { writeAtomically } from "../../host/files.ts";
+import { renderPicture } from "../../host/picture-file.ts";
+import { historyPicture, usualColumns } from "../../plot/history-plot.ts";
+import { short, table } from "../../run/format.ts";
+import { SWEEP_LIST, readHistory } from "../stored-runs.ts";
+import type { Combination } from "./combinations.ts";
+
+const SHOWN_COLUMNS = 4;
+
+export interface Result extends Combination {
+  status: string;
+  error?: string;
+}
+
+export async function writeResults(
+  folder: string,
+  title: string,
+  results: readonly Result[],
+): Promise<{ json: object; text: string }> {
+  const histories = results.map((result) => ({
+    label: result.settings
+      .map(([key, text]) => `${key.slice(key.indexOf(".") + 1)} = ${text}`)
+      .join(", "),
+    columns:
+      result.status === "waiting"
+        ? new Map<string, number[]>()
+        : readHistory(join(folder, result.folder)),
+  }));
+  const runs = results.map(({ settings, ...result }, i) => ({
+    ...result,
+    settings: Object.fromEntries(settings),
+    last_row: Object.fromEntries(
+      [...histories[i].columns].map(([name, values]) => [name, values[values.length - 1]]),
+    ),
+  }));
+  const rowsWith = (columns: readonly string[], format: (value: number) => string): string[][] => [
+    [...results[0].settings.map(([key]) => key), "status", ...columns],
+    ...results.map(({ settings, status }, i) => [
+      ...settings.map(([, text]) => text),
+      status,
+      ...columns.map((name) => format(histories[i].columns.get(name)?.at(-1) ?? NaN)),
+    ]),
+  ];
+  const all = [...new Set(histories.flatMap(({ columns }) => [...columns.keys()]))];
+  await writeAtomically(
+    join(folder, "sweep.csv"),
+    rowsWith(all, String)
+      .map((row) => `${row.map(csvCell).join()}\n`)
+      .join(""),
+  );
+  await writeAtomically(
+    join(folder, SWEEP_LIST),
+    `${JSON.stringify({ format: 1, runs }, null, 2)}\n`,
+  );
+  const begun = histories.filter(({ columns }) => columns.has("t"));
+  const shown = begun.length > 0 ? usualColumns(begun[0]).slice(0, SHOWN_COLUMNS) : [];
+  if (begun.length > 0)
+    await writeAtomically(
+      join(folder, "sweep.png"),
+      await renderPicture(historyPicture(begun, shown, { title })),
+    );
+  return {
+    json: { format: 1, folder, runs },
+    text: table(rowsWith(["t", ...shown], (value) => short(value))),
+  };
+}
+
+/** A spreadsheet would run text that starts as a formula does, so that gets a leading apostrophe. */
+function csvCell(text: string): string {
+  const inert = /^[=+\-@\t\r]/.test(text) && Number.isNaN(Number(text)) ? `'${text}` : text;
+  return /[",\n\r]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
+}

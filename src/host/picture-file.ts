@@ -1,0 +1,77 @@
+// Figures as the bytes of a file.
+import { createRequire } from "node:module";
+import type * as Skia from "@napi-rs/canvas";
+import type { Pen } from "../plot/axes.ts";
+import type { Panel } from "../plot/figure.ts";
+
+export const PICTURE_FORMATS = ["png", "svg", "pdf"] as const;
+export type PictureFormat = (typeof PICTURE_FORMATS)[number];
+
+const FRAME_MILLISECONDS = 125;
+
+async function skia(): Promise<typeof Skia> {
+  const library = await import("@napi-rs/canvas");
+  // A cluster node or container may have no fonts of its own.
+  if (!library.GlobalFonts.has("DejaVu Sans"))
+    library.GlobalFonts.registerFromPath(
+      createRequire(import.meta.url).resolve("dejavu-fonts-ttf/ttf/DejaVuSans.ttf"),
+    );
+  return library;
+}
+
+function drawOn({ createCanvas }: typeof Skia, context: unknown, panel: Panel): void {
+  const blank = (width: number, height: number): Pen =>
+    createCanvas(width, height).getContext("2d") as unknown as Pen;
+  panel.draw({ pen: context as Pen, blank }, 0, 0);
+}
+
+function rasterise(library: typeof Skia, panel: Panel, density: number): Skia.Canvas {
+  const canvas = library.createCanvas(
+    Math.round(panel.width * density),
+    Math.round(panel.height * density),
+  );
+  canvas.getContext("2d").scale(density, density);
+  drawOn(library, canvas.getContext("2d"), panel);
+  return canvas;
+}
+
+/** `density` is a PNG's pixels a unit of the figure's size. In SVG and PDF that unit is a point. */
+export async function renderPicture(
+  panel: Panel,
+  format: PictureFormat = "png",
+  density = 1,
+): Promise<Uint8Array> {
+  const library = await skia();
+  if (format === "png") return rasterise(library, panel, density).encode("png");
+  if (format === "pdf") {
+    const document = new library.PDFDocument({ creator: "xpoint" });
+    drawOn(library, document.beginPage(panel.width, panel.height), panel);
+    document.endPage();
+    return document.close();
+  }
+  // As outlines, the text needs no font where the file is opened.
+  const canvas = library.createCanvas(
+    panel.width,
+    panel.height,
+    library.SvgExportFlag.ConvertTextToPaths,
+  );
+  drawOn(library, canvas.getContext("2d"), panel);
+  return canvas.getContent();
+}
+
+/** An animated GIF of frames of one size. */
+export async function renderMovie(
+  frames: AsyncIterable<Panel>,
+  density: number,
+): Promise<Uint8Array> {
+  const library = await skia();
+  let encoder: Skia.GifEncoder | undefined;
+  for await (const panel of frames) {
+    const canvas = rasterise(library, panel, density);
+    const { width, height } = canvas;
+    const { data } = canvas.getContext("2d").getImageData(0, 0, width, height);
+    encoder ??= new library.GifEncoder(width, height, { repeat: 0 });
+    encoder.addFrame(new Uint8Array(data.buffer), width, height, { delay: FRAME_MILLISECONDS });
+  }
+  return encoder?.finish() ?? new Uint8Array();
+}

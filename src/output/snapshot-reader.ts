@@ -1,0 +1,118 @@
+import type { Dataset } from "h5wasm";
+import { gridOf } from "../case/case.ts";
+import type { Case } from "../case/case.ts";
+import { fieldNamesOf } from "../case/diagnostics.ts";
+import type { Overrides } from "../case/document.ts";
+import { conserve } from "../case/initial.ts";
+import { parseCase } from "../case/parse.ts";
+import { NODE_SIZE, SPECIES_NAMES } from "../physics/layout.ts";
+import { fieldBands, tablePlaces } from "../run/field-bands.ts";
+import type { FieldBand } from "../run/field-bands.ts";
+import { inputError } from "../scheme/errors.ts";
+import { COLUMNS, hasFormula } from "../scheme/fields.ts";
+import type { FieldName } from "../scheme/fields.ts";
+import type { Rows } from "../scheme/grid.ts";
+import type { Band } from "../scheme/solver.ts";
+import { SNAPSHOT_FORMAT, linesOf } from "./snapshot.ts";
+import type { Hdf5 } from "./snapshot.ts";
+
+/** From these, any other field can be found. Γ keeps the digits of a fast flow's four-velocity. */
+const WHOLE_STATE = [...COLUMNS, ...SPECIES_NAMES.map((name) => `lorentz_${name}`)];
+
+export interface Snapshot {
+  readonly problem: Case;
+  readonly t: number;
+  /** Those that it holds, and those that follow from them. */
+  readonly fields: readonly FieldName[];
+  bands(names: readonly FieldName[]): AsyncIterable<FieldBand>;
+  close(): void;
+}
+
+/** `derived` adds keys of that table to the snapshot's case. */
+export async function openSnapshot(
+  hdf5: Hdf5,
+  path: string,
+  derived: Overrides = {},
+): Promise<Snapshot> {
+  (await hdf5.ready).activate_throwing_error_handler();
+  let file: InstanceType<Hdf5["File"]>;
+  try {
+    file = new hdf5.File(path, "r");
+  } catch {
+    throw inputError(`${path} cannot be read as HDF5. It may be damaged.`);
+  }
+  const { attrs } = file;
+  if (!("xpoint_format" in attrs) || !((attrs.xpoint_format.value as number) <= SNAPSHOT_FORMAT)) {
+    file.close();
+    throw inputError(
+      `${path} is not an xpoint snapshot of a format up to ${SNAPSHOT_FORMAT}, which this xpoint reads.`,
+    );
+  }
+  const [written, problem] = [{}, derived].map((more) =>
+    parseCase(attrs.case.value as string, `the case in ${path}`, more),
+  );
+  const grid = gridOf(problem);
+  const t = attrs.time.value as number;
+  const isRedefined = (name: FieldName): boolean =>
+    new Map(written.derived).get(name)?.text !== new Map(problem.derived).get(name)?.text;
+  const held = written.output.fields.filter((name) => !isRedefined(name));
+  const read = (name: FieldName, rows: Rows): Float64Array =>
+    new Float64Array(
+      (file.get(`nodes/${name}`) as Dataset).slice(linesOf(grid, rows)) as Float64Array,
+    );
+  const state = {
+    problem,
+    clock: { t },
+    solver: {
+      read: (rows: Rows) =>
+        Promise.resolve(
+          rebuilt(
+            problem,
+            rows,
+            WHOLE_STATE.map((name) => read(name, rows)),
+          ),
+        ),
+    },
+  };
+  const isWhole = WHOLE_STATE.every((name) => held.includes(name));
+  return {
+    problem,
+    t,
+    fields: fieldNamesOf(problem).filter(
+      (name) => held.includes(name) || (isWhole && hasFormula(name)),
+    ),
+    async *bands(names) {
+      const missing = names.filter((name) => !held.includes(name));
+      const found =
+        missing.length > 0
+          ? fieldBands(state, missing)
+          : grid.bands().map((rows) => ({ ...rows, fields: [] }));
+      for await (const { fields, ...rows } of found) {
+        const stored = names
+          .filter((name) => held.includes(name))
+          .map((name) => [name, read(name, rows)] as const);
+        yield { ...rows, fields: new Map([...fields, ...stored]) };
+      }
+    },
+    close: () => void file.close(),
+  };
+}
+
+/** The nodes that have these tables of WHOLE_STATE. */
+function rebuilt(problem: Case, rows: Rows, tables: readonly Float64Array[]): Band {
+  const grid = gridOf(problem);
+  const places = tablePlaces(grid);
+  const nodes = new Float64Array(rows.count * grid.rowNodes * NODE_SIZE);
+  const values = new Float64Array(COLUMNS.length);
+  const lorentz = COLUMNS.map((name) =>
+    name.startsWith("v") ? tables[WHOLE_STATE.indexOf(name.replace(/^v./, "lorentz"))] : null,
+  );
+  for (let node = 0; node < rows.count * grid.rowNodes; node++) {
+    const at = node - (node % grid.rowNodes) + places[node % grid.rowNodes];
+    for (let k = 0; k < values.length; k++) values[k] = tables[k][at] * (lorentz[k]?.[at] ?? 1);
+    const fault = conserve(problem.plasma, [true, true], values, nodes, node * NODE_SIZE);
+    if (fault)
+      throw inputError(`The snapshot is damaged. Its ${COLUMNS[fault.column]}: ${fault.problem}.`);
+  }
+  return { ...rows, nodes, activity: new Float32Array(rows.count * grid.rowElements) };
+}

@@ -1,0 +1,133 @@
+import { contours } from "d3-contour";
+import { AXIS_NAMES } from "../scheme/grid.ts";
+import { drawAxes, drawColourBar, label, within } from "./axes.ts";
+import type { Box, Pen } from "./axes.ts";
+import { FIELD_LINES, PALETTE_SIZE, extremesOf, isPale, palette, shareOf } from "./colour.ts";
+import type { ColourScale, Range } from "./colour.ts";
+import type { Panel, Sheet, Size } from "./figure.ts";
+import type { Region } from "./samples.ts";
+
+const MARGIN = { left: 64, top: 28, across: 170, down: 76 };
+const NOT_A_NUMBER = [128, 128, 128, 255];
+/** Field lines are traced on about this many points a side. */
+const TRACED_POINTS = 300;
+
+/** Fields on a lattice over a region, from the bottom up. */
+export interface FieldMap {
+  readonly region: Region;
+  readonly columns: number;
+  readonly values: Float64Array;
+  /** Its contours are the field lines. */
+  readonly flux?: Float64Array;
+}
+
+/** A map's sides over its longer one. It is true to scale unless the domain is very thin. */
+export function mapShape(ranges: readonly Range[]): number[] {
+  const extents = ranges.map(({ low, high }) => high - low);
+  return extents.map((extent) => Math.max(extent / Math.max(...extents), 0.2));
+}
+
+/** The sides of the map itself: in a panel of a given size, or else with a given longer side. */
+export function mapSides(region: Region, panel: Size | undefined, longer: number): number[] {
+  const shape = mapShape(region.ranges);
+  const width = panel ? panel.width - MARGIN.across : longer * shape[0];
+  const height = panel?.height ? panel.height - MARGIN.down : (width * shape[1]) / shape[0];
+  return [width, height].map((side) => Math.max(Math.floor(side), 20));
+}
+
+export function mapPanel(
+  title: string,
+  map: FieldMap,
+  scale: ColourScale,
+  [width, height]: readonly number[],
+  panel?: Size,
+): Panel {
+  const { ranges, axes } = map.region;
+  return {
+    width: panel?.width ?? width + MARGIN.across,
+    height: panel?.height ?? height + MARGIN.down,
+    draw(sheet, left, top) {
+      const { pen } = sheet;
+      const box = { left: left + MARGIN.left, top: top + MARGIN.top, width, height };
+      drawMap(sheet, box, map, scale);
+      label(pen, title, box.left, top + 14, "left", 15, width + 80);
+      drawAxes(pen, box, ranges[0], ranges[1], [AXIS_NAMES[axes[0]], AXIS_NAMES[axes[1]]]);
+      drawColourBar(pen, { ...box, left: box.left + width + 14, width: 14 }, scale);
+    },
+  };
+}
+
+export function drawMap(
+  sheet: Sheet,
+  box: Box,
+  { columns, values, flux }: FieldMap,
+  scale: ColourScale,
+): void {
+  const rows = values.length / columns;
+  const colours = palette(scale.colours);
+  const raster = sheet.blank(columns, rows);
+  const image = raster.createImageData(columns, rows);
+  const [pixels, words] = [image.data, colours].map(({ buffer }) => new Uint32Array(buffer));
+  const [grey] = new Uint32Array(Uint8Array.from(NOT_A_NUMBER).buffer);
+  for (let row = 0, at = 0; row < rows; row++) {
+    for (let column = 0; column < columns; column++, at++) {
+      const share = Math.min(Math.max(shareOf(scale, values[at]), 0), 1);
+      pixels[(rows - 1 - row) * columns + column] = Number.isNaN(share)
+        ? grey
+        : words[Math.round(share * (PALETTE_SIZE - 1))];
+    }
+  }
+  raster.putImageData(image, 0, 0);
+  sheet.pen.drawImage(raster.canvas, box.left, box.top, box.width, box.height);
+  if (flux)
+    within(sheet.pen, box, () => drawFieldLines(sheet.pen, box, flux, columns, isPale(scale)));
+}
+
+/** Few, thin and translucent, so that the map stays the subject. They are vectors in SVG and PDF. */
+function drawFieldLines(
+  pen: Pen,
+  box: Box,
+  flux: Float64Array,
+  columns: number,
+  dark: boolean,
+): void {
+  const [least, most] = extremesOf(flux);
+  if (!(most > least)) return;
+  const sides = [columns, flux.length / columns];
+  const [across, up] = sides.map((side) => Math.min(side, TRACED_POINTS));
+  // Bilinear, so that the lines stay smooth whatever the ratio of the lattices.
+  const coarse = Array.from({ length: across * up }, (_, at) => {
+    const [x, y] = [
+      ((at % across) * (sides[0] - 1)) / (across - 1),
+      (Math.floor(at / across) * (sides[1] - 1)) / (up - 1),
+    ];
+    const [i, j] = [Math.min(Math.floor(x), sides[0] - 2), Math.min(Math.floor(y), sides[1] - 2)];
+    const along = (row: number): number =>
+      flux[row * columns + i] * (i + 1 - x) + flux[row * columns + i + 1] * (x - i);
+    return along(j) * (j + 1 - y) + along(j + 1) * (y - j);
+  });
+  const levels = Array.from(
+    { length: FIELD_LINES },
+    (_, i) => least + ((i + 0.5) * (most - least)) / FIELD_LINES,
+  );
+  Object.assign(pen, {
+    strokeStyle: dark ? "rgba(0, 0, 0, 0.4)" : "rgba(255, 255, 255, 0.45)",
+    lineWidth: 0.7,
+    lineJoin: "round",
+  });
+  pen.beginPath();
+  for (const { coordinates } of contours().size([across, up]).thresholds(levels)(coarse)) {
+    for (const ring of coordinates.flat()) {
+      // A ring closes along the lattice's border, which is no field line.
+      const onBorder = ring.map(([x, y]) => x <= 0 || y <= 0 || x >= across || y >= up);
+      ring.forEach(([x, y], i) => {
+        const [left, top] = [
+          box.left + (box.width * (x - 0.5)) / (across - 1),
+          box.top + box.height * (1 - (y - 0.5) / (up - 1)),
+        ];
+        if (!onBorder[i]) pen[i === 0 || onBorder[i - 1] ? "moveTo" : "lineTo"](left, top);
+      });
+    }
+  }
+  pen.stroke();
+}

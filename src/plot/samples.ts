@@ -1,0 +1,95 @@
+// A field on the points that a picture needs.
+import { compileFormulas, gridOf } from "../case/case.ts";
+import type { Case } from "../case/case.ts";
+import { Resampler } from "../output/resample.ts";
+import type { Slice } from "../output/slice.ts";
+import type { FieldBand } from "../run/field-bands.ts";
+import type { FieldName } from "../scheme/fields.ts";
+import type { Range } from "./colour.ts";
+
+/** Fields from a running solver or from a snapshot. */
+export interface FieldSource {
+  readonly problem: Case;
+  readonly t: number;
+  /** What sets it apart from other runs in the picture. */
+  readonly label?: string;
+  bands(names: readonly FieldName[]): Iterable<FieldBand> | AsyncIterable<FieldBand>;
+}
+
+/** The part of the domain that is shown: the coordinates that are fixed, and the others' ranges. */
+export interface Region {
+  readonly cuts: readonly Slice[];
+  readonly axes: readonly number[];
+  readonly ranges: readonly Range[];
+}
+
+/** `window` is by axis. */
+export function regionOf(
+  { axes }: Case,
+  cuts: readonly Slice[],
+  window: readonly (Range | undefined)[] = [],
+): Region {
+  const free = axes.map((_, axis) => axis).filter((axis) => !cuts.some((cut) => cut.axis === axis));
+  return {
+    cuts,
+    axes: free,
+    ranges: free.map((axis) => window[axis] ?? { low: axes[axis].low, high: axes[axis].high }),
+  };
+}
+
+export function centres({ low, high }: Range, count: number): number[] {
+  return Array.from({ length: count }, (_, i) => low + ((i + 0.5) * (high - low)) / count);
+}
+
+/** Each field at the centres of `counts` equal parts of the region's axes, the first fastest. */
+export async function sample(
+  source: FieldSource,
+  names: readonly FieldName[],
+  region: Region,
+  counts: readonly number[],
+): Promise<Float64Array[]> {
+  const grid = gridOf(source.problem);
+  const points = grid.axes.map((_, axis) => {
+    const free = region.axes.indexOf(axis);
+    return free < 0
+      ? region.cuts.flatMap((cut) => (cut.axis === axis ? [cut.position] : []))
+      : centres(region.ranges[free], counts[free]);
+  });
+  const resampler = new Resampler(grid, points);
+  const tables = names.map(() => new Float64Array(counts.reduce((a, b) => a * b)));
+  for await (const band of source.bands(names)) {
+    names.forEach((name, i) => {
+      const { values, firstLine, lines } = resampler.sample(
+        name,
+        band,
+        band.fields.get(name) as Float64Array,
+      );
+      if (lines > 0) tables[i].set(values, (firstLine * values.length) / lines);
+    });
+  }
+  return tables;
+}
+
+/** A 1D field at the solver's own nodes. */
+export async function nodalProfile(
+  source: FieldSource,
+  name: FieldName,
+): Promise<{ x: Float64Array; y: Float64Array }> {
+  const x = gridOf(source.problem).nodeCoordinates(0);
+  const y = new Float64Array(x.length);
+  for await (const { first, fields } of source.bands([name]))
+    y.set(fields.get(name) as Float64Array, first * source.problem.order);
+  return { x, y };
+}
+
+/** The exact solution of a 1D case, where it has one for the field. */
+export function exactProfile(
+  problem: Case,
+  name: FieldName,
+  x: Float64Array,
+  t: number,
+): Float64Array | null {
+  const formula = problem.exact.find(([column]) => column === name)?.[1];
+  const program = formula && compileFormulas(problem, [formula]);
+  return program ? x.map((position) => program.evaluate([position, 0, 0], t)[0]) : null;
+}

@@ -1,0 +1,51 @@
+/** The columns of history.csv that are built in, in their order. docs/outputs.md defines them. */
+export const HISTORY_COLUMNS = [
+  "t",
+  "step",
+  "mass_ion",
+  "mass_electron",
+  "energy_total",
+  "energy_magnetic",
+  "energy_electric",
+  "entropy",
+  "max_lorentz",
+  "div_b",
+  "gauss_residual",
+  "limited_bounds",
+  "limited_tvb",
+  "limited_subcell",
+  "reconnected_flux",
+  "momentum_x",
+  "momentum_y",
+  "momentum_z",
+  "energy_kinetic_ion",
+  "energy_kinetic_electron",
+  "energy_thermal_ion",
+  "energy_thermal_electron",
+  "energy_boundary",
+  "energy_forcing",
+  "energy_error",
+  "limited_implicit",
+  "reconnection_rate",
+] as const;
+
+type OfReconnection = "reconnected_flux" | "reconnection_rate";
+export type HistoryColumn = (typeof HISTORY_COLUMNS)[number];
+
+/** One row. It also has the columns of the case's [history], by their names. */
+export interface HistoryRow
+  extends
+    Readonly<Record<Exclude<HistoryColumn, OfReconnection>, number>>,
+    Readonly<Partial<Record<OfReconnection, number>>> {
+  readonly [column: string]: number | undefined;
+}
+
+/** Every column that any of the rows has. A resumed run may have gained or lost some. */
+export function columnsOf(rows: readonly HistoryRow[]): string[] {
+  return [...new Set(rows.flatMap((row) => Object.keys(row)))];
+}
+
+/** NaN where the row lacks the column. */
+export function valueIn(row: HistoryRow, column: string): number {
+  return Object.hasOwn(row, column) ? (row[column] as number) : NaN;
+}
