@@ -29,7 +29,7 @@ function layer(name, forbidden, mayUseNode) {
   if (!mayUseNode)
     patterns.push({ regex: "^node:", message: "This layer also runs in a browser." });
   return {
-    files: [name === "bench" ? "bench/**" : `src/${name}/**`],
+    files: [name === "bench" ? "bench/*" : `src/${name}/**`],
     ignores: ["**/*.{wgsl,css}"],
     rules: { "no-restricted-imports": ["error", { patterns }] },
   };

@@ -62,7 +62,7 @@ export async function checkDevice(device: GPUDevice): Promise<DeviceCheck[]> {
     for (const schedule of SCHEDULES) {
       const check = { case: name, schedule, steps: STEPS };
       try {
-        const state = await finalState(await GpuSolver.create(device, problem, schedule));
+        const state = await finalState(await GpuSolver.create(device, problem, { schedule }));
         const difference = Math.max(...blockDifferences(reference, state));
         checks.push({ ...check, difference, passed: difference < AGREEMENT });
       } catch (error) {

@@ -3,11 +3,10 @@ import { gridOf, timeOrder } from "../src/case/case.ts";
 import type { Case } from "../src/case/case.ts";
 import { parseCase } from "../src/case/parse.ts";
 import { CpuSolver } from "../src/cpu/cpu-solver.ts";
-import type { GpuSolver } from "../src/gpu/gpu-solver.ts";
 import { compileKernel } from "../src/gpu/kernel.ts";
 import { independent } from "../src/gpu/kernels.ts";
 import type { Schedule } from "../src/gpu/kernels.ts";
-import { createGpuSolver } from "../src/gpu/tuning.ts";
+import { GpuSolver } from "../src/gpu/gpu-solver.ts";
 import type { Limiter } from "../src/scheme/limiters.ts";
 import type { Order } from "../src/scheme/lobatto.ts";
 import { rungeKuttaStages } from "../src/scheme/runge-kutta.ts";
@@ -18,10 +17,12 @@ import stream from "./stream.wgsl";
 
 const SAMPLES = 7;
 const SAMPLE_NANOSECONDS = 1e8;
+/** However fast the device, all samples together then end by t = 25, while GEM is still smooth. */
+const MOST_REPEATS = 256;
 const ANTENNA =
   "1e-3*(cos(x/4 - t/10) + cos(y/4 + t/10 + 1) + cos((x + y)/4 - t/7 + 2) + cos((x - y)/4 + t/7 + 3))";
 
-/** GEM at this size, in 2D or 3D. With no schedule, the fastest is found first. */
+/** GEM at this size, in 2D or 3D. With no schedule, on the one that a run would take. */
 export interface BenchSetting {
   readonly cells: readonly number[];
   readonly order: Order;
@@ -60,7 +61,7 @@ type Timed = (repeats: number) => Promise<number>;
 
 export async function benchmark(device: GPUDevice, setting: BenchSetting): Promise<BenchRow> {
   const problem = gem(setting);
-  const solver = await createGpuSolver(device, problem, setting);
+  const solver = await GpuSolver.create(device, problem, setting);
   const stopwatch = new Stopwatch(solver.resident.commands);
   try {
     await solver.initialise();
@@ -69,7 +70,7 @@ export async function benchmark(device: GPUDevice, setting: BenchSetting): Promi
       (steps) => stopwatch.nanoseconds(() => solver.advance(stepsOf(problem, steps))),
       (passes) => stopwatch.nanoseconds(() => Array.from({ length: passes }, streamOnce)),
     ]);
-    if ((await solver.probe(0)).failure)
+    if ((await solver.probe(null)).failure)
       throw new Error("The benchmark's state became unphysical, so its times mean nothing.");
     const stream_ns_per_node = summarise(streaming, gridOf(problem).nodeCount);
     return { ...describe(problem, solver.info, stage), timer: stopwatch.timer, stream_ns_per_node };
@@ -139,7 +140,7 @@ async function sample(jobs: readonly Timed[]): Promise<number[][]> {
   for (const job of jobs) {
     let count = 1;
     await job(count);
-    while ((await job(count)) < SAMPLE_NANOSECONDS) count *= 2;
+    while ((await job(count)) < SAMPLE_NANOSECONDS && count < MOST_REPEATS) count *= 2;
     repeats.push(count);
   }
   const times = jobs.map((): number[] => []);

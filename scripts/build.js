@@ -37,7 +37,11 @@ rmSync(out, { recursive: true, force: true });
 const builds = await Promise.all([
   build({
     ...common,
-    entryPoints: { cli: "src/cli/main.ts", index: "src/library/node.ts" },
+    entryPoints: {
+      cli: "src/cli/main.ts",
+      index: "src/library/node.ts",
+      worker: "src/host/threads/worker.ts",
+    },
     outdir: out,
     platform: "node",
     target: "node20",

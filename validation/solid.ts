@@ -26,7 +26,7 @@ const ACROSS = [
 ];
 
 /** The circular wave along (1, 2, 2), in a box of one wavelength on each side. */
-export function diagonalWave(cells: number, order: number, refined: boolean, end = 0.3): Case {
+export function diagonalWave(cells: number, order: number, refined: boolean, end = 0.7): Case {
   const turned = (prefix: string, first: string, second: string): [string, string][] =>
     AXIS_NAMES.map((name, k) => [
       prefix + name,
@@ -48,6 +48,7 @@ export function diagonalWave(cells: number, order: number, refined: boolean, end
       ...(refined && { refine }),
     },
     "time.end": end,
+    "scheme.cfl": 0.35,
     "output.history_every": end,
     ...Object.fromEntries([
       ...turned("ion.v", "v0*cos(phase)", "-v0*sin(phase)"),
@@ -147,7 +148,7 @@ export async function threeDimensions(lab: Lab): Promise<void> {
       const measured = await orderOfBy(
         cpu,
         (cells) => diagonalWave(cells, order, refined),
-        [20, 6, 4][order - 2],
+        [20, 10, 6][order - 2],
       );
       lab.expect(
         `wave along (1, 2, 2), ${refined ? "refined" : "uniform"}, order ${order}`,

@@ -47,7 +47,7 @@ export async function stiffTable(lab: Lab): Promise<void> {
     await judge("Brio-Wu, r = 1e6/√4π", tube, STIFF_TRIAL.brioWu, plateauError);
     lab.record(
       "Brio-Wu, r = 1e6/√4π, explicit steps",
-      forecast({ ...tube, sources: "explicit" }).steps,
+      forecast({ ...tube, sources: "explicit" }, "cpu").steps,
     );
     const sheet = builtIn("current-sheet", [100], 3, { "define.r": 1e5 });
     await judge("current sheet, r = 1e5", sheet, STIFF_TRIAL.currentSheet);
@@ -105,7 +105,9 @@ export async function alfven(lab: Lab): Promise<void> {
       });
     }
   }
-  const explicit = problems.map((problem) => forecast({ ...problem, sources: "explicit" }).steps);
+  const explicit = problems.map(
+    (problem) => forecast({ ...problem, sources: "explicit" }, "cpu").steps,
+  );
   const log = { xName: "charge to mass r", logX: true, logY: true };
   await lab.draw(
     "alfven-wave",

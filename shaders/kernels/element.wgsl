@@ -12,16 +12,6 @@ const SPREAD = SAFE_MARGIN / BOUND_FRACTION;
 // Long expressions would take minutes to compile once a node, so then the general kernel does it all.
 const LEAVES_ALL = ${LEAVES_ALL};
 
-fn setAside(element: u32) {
-  let slot = atomicAdd(&worklist.count, 1u);
-  worklist.elements[slot] = element;
-  if (slot % GENERAL_WORKGROUP == 0u) {
-    atomicMax(&worklist.groups[0], min(slot / GENERAL_WORKGROUP + 1u, 65535u));
-    atomicStore(&worklist.groups[1], 1u);
-    atomicStore(&worklist.groups[2], 1u);
-  }
-}
-
 @compute @workgroup_size(WORKGROUP)
 fn main(
   @builtin(workgroup_id) group: vec3u,

@@ -4,11 +4,11 @@ fn enforceBounds(element: u32, meanBefore: Conserved, gain: Conserved) {
   let mean = plus(meanBefore, gain);
   let origin = addressOf(cellOf(element));
   var theta = Each(1.0);
-  for (var n = 0u; n < NODES; n++) {
+  for (var n = 0u; n < nodeCount(); n++) {
     theta = min(theta, boundScale(mean, plus(loadOutput(origin + n).u, gain)));
   }
   var found = isAdmissible(mean);
-  for (var n = 0u; n < NODES; n++) {
+  for (var n = 0u; n < nodeCount(); n++) {
     let node = loadOutput(origin + n);
     let limited = towardsMean(plus(node.u, gain), mean, theta);
     let recovery = recoverPressure(limited, node.p);

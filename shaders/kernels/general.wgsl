@@ -9,34 +9,30 @@ fn updateOf(cell: Cell, node: u32, own: Node, alpha: f32) -> Update {
   return updated(rate, own, w, cell, node);
 }
 
-@compute @workgroup_size(GENERAL_WORKGROUP)
-fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
-  for (var slot = id.x; slot < finishedWorklist.count; slot += groups.x * GENERAL_WORKGROUP) {
-    let element = finishedWorklist.elements[slot];
-    let cell = cellOf(element);
-    let alpha = activity[element];
-    var mean = Conserved();
-    var power = 0.0;
-    for (var n = 0u; n < NODES; n++) {
-      let at = addressOf(cell) + n;
-      let own = loadInput(at);
-      let update = updateOf(cell, n, own, alpha);
-      let u = update.u;
-      reportFault(element, update.fault);
-      power += MEAN_WEIGHTS[n] * update.power;
-      storeOutput(at, Node(u, own.p));
-      mean = plus(mean, times(MEAN_WEIGHTS[n], u));
-    }
-    bookForcing(cell, power);
-    enforceBounds(element, mean, Conserved());
+fn work(element: u32) {
+  let cell = cellOf(element);
+  let alpha = activity[element];
+  var mean = Conserved();
+  var power = 0.0;
+  for (var n = 0u; n < NODES; n++) {
+    let at = addressOf(cell) + n;
+    let own = loadInput(at);
+    let update = updateOf(cell, n, own, alpha);
+    let u = update.u;
+    reportFault(element, update.fault);
+    power += MEAN_WEIGHTS[n] * update.power;
+    storeOutput(at, Node(u, own.p));
+    mean = plus(mean, times(MEAN_WEIGHTS[n], u));
+  }
+  bookForcing(cell, power);
+  enforceBounds(element, mean, Conserved());
 #if ${IMPLICIT}
-    for (var n = 0u; n < NODES; n++) {
-      let at = addressOf(cell) + n;
-      solveAndStore(cell, n, loadOutput(at).u, loadInput(at));
-    }
+  for (var n = 0u; n < NODES; n++) {
+    let at = addressOf(cell) + n;
+    solveAndStore(cell, n, loadOutput(at).u, loadInput(at));
+  }
 #endif
-    if (alpha > 0.0) {
-      atomicAdd(&status.limitedSubcell, 1u);
-    }
+  if (alpha > 0.0) {
+    atomicAdd(&status.limitedSubcell, 1u);
   }
 }

@@ -30,6 +30,12 @@ fn elementOf(cell: Cell) -> u32 {
   return cell.row * params.rowElements + cell.column;
 }
 
+// NODES, but not as a constant. A compiler would unroll a loop up to that, load every node ahead,
+// and run out of registers.
+fn nodeCount() -> u32 {
+  return NODES * min(params.rows, 1u);
+}
+
 fn planeStride() -> u32 {
   return params.rowElements * NODES;
 }

@@ -4,21 +4,50 @@
 const TILE_ELEMENTS = WORKGROUP / NODES;
 const THREADS = TILE_ELEMENTS * NODES;
 
-var<workgroup> tile: array<vec4f, PLANES * THREADS>;
-var<workgroup> exchange: array<Each, 5u * THREADS>;
+// Each is an array of planes, so that a node's index is checked against the bounds only once.
+var<workgroup> tile: array<array<vec4f, THREADS>, PLANES>;
+var<workgroup> exchange: array<array<Each, THREADS>, 5>;
+
+fn loadTile(at: u32) -> Node {
+  return unpack(tile[0][at], tile[1][at], tile[2][at], tile[3][at], tile[4][at]);
+}
+
+fn storeTile(at: u32, node: Node) {
+  let planes = pack(node);
+  #unroll k in 0..PLANES
+  tile[k][at] = planes[k];
+  #endunroll
+}
 
 fn putFlux(thread: u32, flux: FluidFlux) {
-  exchange[thread] = flux.mass;
-  exchange[thread + THREADS] = flux.tau;
+  exchange[0][thread] = flux.mass;
+  exchange[1][thread] = flux.tau;
   #unroll k in 0..3
-  exchange[thread + (2u + k) * THREADS] = flux.momentum[k];
+  exchange[2u + k][thread] = flux.momentum[k];
   #endunroll
 }
 
 fn getFlux(thread: u32) -> FluidFlux {
-  let at = thread + 2u * THREADS;
-  let momentum = EachVector(exchange[at], exchange[at + THREADS], exchange[at + 2u * THREADS]);
-  return FluidFlux(exchange[thread], momentum, exchange[thread + THREADS]);
+  let momentum = EachVector(exchange[2][thread], exchange[3][thread], exchange[4][thread]);
+  return FluidFlux(exchange[0][thread], momentum, exchange[1][thread]);
+}
+
+// The mean of the element that starts at `origin`. One thread sums each plane, for all.
+fn meanOfTile(origin: u32, node: u32) -> Conserved {
+  for (var k = node; k < PLANES; k += NODES) {
+    var sum = vec4f(0.0);
+    #unroll n in 0..NODES
+    sum += MEAN_WEIGHTS[n] * tile[k][origin + n];
+    #endunroll
+    exchange[k][origin] = sum.xy;
+    exchange[k][origin + 1u] = sum.zw;
+  }
+  workgroupBarrier();
+  var planes: array<vec4f, PLANES>;
+  #unroll k in 0..PLANES
+  planes[k] = vec4f(exchange[k][origin], exchange[k][origin + 1u]);
+  #endunroll
+  return unpack(planes[0], planes[1], planes[2], planes[3], planes[4]).u;
 }
 
 // Takes a neighbour from the tile where it is there, which spares a read of device memory.
@@ -54,13 +83,18 @@ fn main(
   storeTile(thread, own);
   var alpha = 0.0;
 #if ${SUBCELL}
-  exchange[thread] = w.rho * w.p;
+  // One thread finds the element's share.
+  exchange[0][thread] = w.rho * w.p;
   workgroupBarrier();
-  var indicated: array<Each, NODES>;
-  #unroll n in 0..NODES
-  indicated[n] = exchange[origin + n];
-  #endunroll
-  alpha = blendOf(indicated);
+  if (node == 0u) {
+    var indicated: array<Each, NODES>;
+    #unroll n in 0..NODES
+    indicated[n] = exchange[0][origin + n];
+    #endunroll
+    exchange[1][origin] = Each(blendOf(indicated));
+  }
+  workgroupBarrier();
+  alpha = exchange[1][origin].x;
 #endif
   workgroupBarrier();
 
@@ -88,50 +122,42 @@ fn main(
 #endif
 
   // In each round a thread computes the flux with the node `reach` ahead on its line, cyclically,
-  // and takes the one with the node behind from there. Opposite nodes would both compute theirs,
-  // so only the lower does.
+  // and takes the one with the node behind from there. Opposite nodes each compute their own, which
+  // costs less than waiting for it.
   let volumeWeight = (1.0 - alpha) * scale;
   #unroll round in 0..ROUNDS
   const reach = round + 1u;
-  const opposite = 2u * reach == ORDER;
-  if (!opposite || i < reach) {
-    let j = (i + reach) % ORDER;
-    let other = loadTile(line + j * stride);
-    let pair = entropyConservativeFlux(w, primitive(other), axis);
+  let ahead = (i + reach) % ORDER;
+  let other = loadTile(line + ahead * stride);
+  let pair = entropyConservativeFlux(w, primitive(other), axis);
+  rate = plus(rate, volumeTerm(volumeWeight * DERIVATIVE[i][ahead], pair, ownFlux, physicalFlux(other, axis)));
+  if (2u * reach < ORDER) {
     putFlux(thread, pair);
-    let weight = volumeWeight * DERIVATIVE[i][j];
-    rate = plus(rate, volumeTerm(weight, pair, ownFlux, physicalFlux(other, axis)));
-  }
-  workgroupBarrier();
-  if (!opposite || i >= reach) {
+    workgroupBarrier();
     let j = (i + ORDER - reach) % ORDER;
     let otherFlux = physicalFlux(loadTile(line + j * stride), axis);
-    let weight = volumeWeight * DERIVATIVE[i][j];
-    rate = plus(rate, volumeTerm(weight, getFlux(line + j * stride), ownFlux, otherFlux));
+    rate = plus(rate, volumeTerm(volumeWeight * DERIVATIVE[i][j], getFlux(line + j * stride), ownFlux, otherFlux));
+    workgroupBarrier();
   }
-  workgroupBarrier();
   #endunroll
   #endunroll
+  if (ORDER % 2u == 0u) {
+    workgroupBarrier();
+  }
 
   let update = updated(rate, own, w, cell, node);
   reportFault(element, update.fault);
   storeTile(thread, Node(update.u, own.p));
   workgroupBarrier();
-  var mean = Conserved();
-  for (var n = 0u; n < NODES; n++) {
-    mean = plus(mean, times(MEAN_WEIGHTS[n], loadTile(origin + n).u));
-  }
-  exchange[thread] = boundScale(mean, update.u);
-#if ${POWERED}
-  exchange[THREADS + thread] = Each(MEAN_WEIGHTS[node] * update.power);
-#endif
+  let mean = meanOfTile(origin, node);
+  tile[0][thread] = vec4f(boundScale(mean, update.u), MEAN_WEIGHTS[node] * update.power, 0.0);
   workgroupBarrier();
   if (thread / NODES >= held) {
     return;
   }
   var theta = Each(1.0);
   for (var n = 0u; n < NODES; n++) {
-    theta = min(theta, exchange[origin + n]);
+    theta = min(theta, tile[0][origin + n].xy);
   }
 
   let limited = towardsMean(update.u, mean, theta);
@@ -152,7 +178,7 @@ fn main(
 #if ${POWERED}
     var power = 0.0;
     for (var n = 0u; n < NODES; n++) {
-      power += exchange[THREADS + origin + n].x;
+      power += tile[0][origin + n].z;
     }
     bookForcing(cell, power);
 #endif

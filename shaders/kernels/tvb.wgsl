@@ -3,8 +3,6 @@
 // It moves by the largest cut over the largest wave, and the slopes are held to half the jumps.
 // A sharp switch, or the whole jumps, would amplify round-off to the size of the solution.
 
-const FLUID_PLANES = 3u;
-
 fn toWaves(w: Primitive, axis: u32, d: Conserved) -> array<vec4f, PLANES> {
   return pack(Node(swapFieldWaves(axis, toFluidWaves(w, axis, d)), Each(0.0)));
 }
@@ -51,59 +49,95 @@ fn blockMaxima(planes: array<vec4f, PLANES>) -> vec3f {
   return vec3f(fluid, max(max(field.x, field.y), max(field.z, field.w)));
 }
 
+// The size of wave that is left alone, by plane.
+fn toleranceAlong(cell: Cell, mean: Node, axis: u32) -> array<f32, PLANES> {
+  let width = params.scale[axis] / scaleOf(cell, axis);
+  let fluid = params.tvbTolerance[axis] * width * width;
+  let field = fluid * fieldScale(mean);
+  return array(fluid, fluid, fluid, field, field);
+}
+
+fn recoveredMean(element: u32) -> Node {
+  let stored = loadMean(element * PLANES);
+  return Node(stored.u, recoverPressure(stored.u, stored.p).p);
+}
+
+// How far each block moves towards the linear one. Its loops keep few values alive at a time.
+fn limitedShares(cell: Cell, mean: Node, w: Primitive) -> vec3f {
+  var cut = vec3f(0.0);
+  var size = vec3f(0.0);
+  #unroll axis in 0..DIMENSIONS
+  let below = toWaves(w, axis, minus(mean.u, meanBeyond(cell, axis, 0u)));
+  let above = toWaves(w, axis, minus(meanBeyond(cell, axis, 1u), mean.u));
+  let tolerance = toleranceAlong(cell, mean, axis);
+  var face = Conserved();
+  var item = 0u;
+  loop {
+    let side = item / LINES;
+    let n = faceNode(item % LINES, axis, side);
+    let weight = (2.0 / WEIGHTS[0]) * MEAN_WEIGHTS[n] * select(-1.0, 1.0, side == 1u);
+    face = plus(face, times(weight, minus(loadOutput(addressOf(cell) + n).u, mean.u)));
+    if (item % LINES == LINES - 1u) {
+      var waves = toWaves(w, axis, face);
+      var cuts: array<vec4f, PLANES>;
+      #unroll k in 0..PLANES
+      cuts[k] = cutBy(minmod(waves[k], below[k], above[k], tolerance[k]), waves[k]);
+      waves[k] = abs(waves[k]);
+      #endunroll
+      cut = max(cut, blockMaxima(cuts));
+      size = max(size, blockMaxima(waves));
+      face = Conserved();
+    }
+    continuing {
+      item++;
+      break if item == 2u * LINES;
+    }
+  }
+  #endunroll
+  return select(vec3f(0.0), cut / size, cut > vec3f(0.0));
+}
+
+#if ${TAKES_LIST}
+fn limitedSlope(cell: Cell, mean: Node, w: Primitive, axis: u32) -> Conserved {
+  var slope = Conserved();
+  var n = 0u;
+  loop {
+    // The slope is the projection on ξ. At order 2 the quadrature gives ξ² the mean 1, not 1/3.
+    let weight = select(3.0, 1.0, ORDER == 2u) * MEAN_WEIGHTS[n] * XI[nodeIndex(n, axis)];
+    slope = plus(slope, times(weight, minus(loadOutput(addressOf(cell) + n).u, mean.u)));
+    continuing {
+      n++;
+      break if n == nodeCount();
+    }
+  }
+  var waves = toWaves(w, axis, slope);
+  // The shares of the jumps that a straight line has at the faces: ½ on even cells.
+  let scales = vec2f(scaleOf(neighbourOf(cell, axis, 0u).cell, axis), scaleOf(neighbourOf(cell, axis, 1u).cell, axis));
+  let linearShares = select(vec2f(0.5), scales / (scales + scaleOf(cell, axis)), REFINED);
+  let tolerance = toleranceAlong(cell, mean, axis);
+  // minmod of three is minmod of two, twice, which holds only one jump at a time.
+  for (var side = 0u; side < 2u * nodeCount() / NODES; side++) {
+    let jump = toWaves(w, axis, times(select(-linearShares.x, linearShares.y, side == 1u), minus(meanBeyond(cell, axis, side), mean.u)));
+    #unroll k in 0..PLANES
+    waves[k] = minmod(waves[k], jump[k], jump[k], tolerance[k]);
+    #endunroll
+  }
+  return fromWaves(w, axis, waves);
+}
+
 fn work(element: u32) {
   let cell = cellOf(element);
   let origin = addressOf(cell);
-  let stored = loadMean(element * PLANES);
-  let mean = stored.u;
-  let recovered = Node(mean, recoverPressure(mean, stored.p).p);
+  let recovered = recoveredMean(element);
+  let mean = recovered.u;
   let w = primitive(recovered);
+  let shares = limitedShares(cell, recovered, w);
   var slopes: array<Conserved, DIMENSIONS>;
-  var sizes: array<vec4f, PLANES>;
-  var cuts: array<vec4f, PLANES>;
-
   #unroll axis in 0..DIMENSIONS
-  var slope = Conserved();
-  var lowFace = Conserved();
-  var highFace = Conserved();
-  for (var n = 0u; n < NODES; n++) {
-    let i = nodeIndex(n, axis);
-    let change = times(MEAN_WEIGHTS[n] * XI[i], minus(loadOutput(origin + n).u, mean));
-    // The slope is the projection on ξ. At order 2 the quadrature gives ξ² the mean 1, not 1/3.
-    slope = plus(slope, times(select(3.0, 1.0, ORDER == 2u), change));
-    lowFace = plus(lowFace, times(select(0.0, 2.0 / WEIGHTS[0], i == 0u), change));
-    highFace = plus(highFace, times(select(0.0, 2.0 / WEIGHTS[0], i == ORDER - 1u), change));
-  }
-  let below = toWaves(w, axis, minus(mean, meanBeyond(cell, axis, 0u)));
-  let above = toWaves(w, axis, minus(meanBeyond(cell, axis, 1u), mean));
-  let low = toWaves(w, axis, lowFace);
-  let high = toWaves(w, axis, highFace);
-  var waves = toWaves(w, axis, slope);
-  let scale = scaleOf(cell, axis);
-  let width = params.scale[axis] / scale;
-  let leftAlone = params.tvbTolerance[axis] * width * width;
-  // The shares of the jumps that a straight line has at the faces: ½ on even cells.
-  let scales = vec2f(scaleOf(neighbourOf(cell, axis, 0u).cell, axis), scaleOf(neighbourOf(cell, axis, 1u).cell, axis));
-  let linearShares = select(vec2f(0.5), scales / (scales + scale), REFINED);
-  #unroll k in 0..PLANES
-  let tolerance = leftAlone * select(fieldScale(recovered), 1.0, k < FLUID_PLANES);
-  cuts[k] = max(cuts[k], cutBy(minmod(low[k], below[k], above[k], tolerance), low[k]));
-  cuts[k] = max(cuts[k], cutBy(minmod(high[k], below[k], above[k], tolerance), high[k]));
-  sizes[k] = max(sizes[k], max(abs(low[k]), abs(high[k])));
-  waves[k] = minmod(waves[k], linearShares.x * below[k], linearShares.y * above[k], tolerance);
+  slopes[axis] = limitedSlope(cell, recovered, w, axis);
   #endunroll
-  slopes[axis] = fromWaves(w, axis, waves);
-  #endunroll
-
-  // How far each block moves towards the linear one.
-  let cut = blockMaxima(cuts);
-  let shares = select(vec3f(0.0), cut / blockMaxima(sizes), cut > vec3f(0.0));
-  let hardest = max(max(shares.x, shares.y), shares.z);
-  if (hardest == 0.0) {
-    return;
-  }
   var heat = vec4f(0.0);
-  for (var n = 0u; n < NODES; n++) {
+  for (var n = 0u; n < nodeCount(); n++) {
     var linear = mean;
     #unroll axis in 0..DIMENSIONS
     linear = plus(linear, times(XI[nodeIndex(n, axis)], slopes[axis]));
@@ -113,7 +147,7 @@ fn work(element: u32) {
     storeOutput(origin + n, Node(u, node.p));
     heat += MEAN_WEIGHTS[n] * (dampedMomentum(minus(node.u, mean)) - dampedMomentum(minus(u, mean)));
   }
-  activity[element] = max(activity[element], hardest);
+  activity[element] = max(max(activity[element], shares.x), max(shares.y, shares.z));
   atomicAdd(&status.limitedTvb, 1u);
   // The fluids get what flattening took from the field, spread evenly over the element.
   var gain = Conserved();
@@ -122,3 +156,11 @@ fn work(element: u32) {
 #endif
   enforceBounds(element, mean, gain);
 }
+#else
+fn work(element: u32) {
+  let mean = recoveredMean(element);
+  if (any(limitedShares(cellOf(element), mean, primitive(mean)) > vec3f(0.0))) {
+    setAside(element);
+  }
+}
+#endif

@@ -1,18 +1,20 @@
 import { describeCells } from "../case/case.ts";
 import type { Case } from "../case/case.ts";
 import { differOnlyInOutputs } from "../case/compare.ts";
-import { SCHEDULES } from "../gpu/kernels.ts";
 import type { Engine, SolverChoices } from "../host/engine.ts";
 import type { Checkpoint } from "../output/checkpoint.ts";
 import { warningsAfter } from "../run/advice.ts";
 import { adapted } from "../run/branch.ts";
 import { exactErrors } from "../run/exact.ts";
 import { duration, short } from "../run/format.ts";
+import { memoryNeeded } from "../run/needs.ts";
 import { Run } from "../run/run.ts";
+import type { Observer } from "../run/run.ts";
 import { DeviceLostError, XpointError, messageOf } from "../scheme/errors.ts";
 import { formatBytes } from "../scheme/memory.ts";
 import type { Solver } from "../scheme/solver.ts";
 import type { Origin, RunFolder } from "./run-folder.ts";
+import { RunOutputs } from "./run-outputs.ts";
 import { summarise } from "./summary.ts";
 import type { Summary } from "./summary.ts";
 import { ProgressDisplay, SOFTWARE_REMEDY, note, warn } from "./terminal.ts";
@@ -43,7 +45,6 @@ export class Job {
   private readonly plan: JobPlan;
   private run: Run | null = null;
   private restarts = 0;
-  private lastCheckpoint = performance.now();
   private warnedOfSoftware = false;
 
   constructor(plan: JobPlan) {
@@ -59,10 +60,13 @@ export class Job {
     const { folder, maxRestarts } = this.plan;
     let { checkpoint } = this.plan;
     for (;;) {
-      const engine = await this.plan.openEngine(this.restarts > 0);
+      const outputs = new RunOutputs(folder);
+      let engine: Engine | undefined;
       try {
-        return await this.attempt(engine, checkpoint);
+        engine = await this.plan.openEngine(this.restarts > 0);
+        return await this.attempt(engine, outputs, checkpoint);
       } catch (error) {
+        await outputs.close();
         if (!(error instanceof DeviceLostError)) throw error;
         if (this.restarts === maxRestarts) {
           const next = this.run
@@ -82,82 +86,85 @@ export class Job {
           `${error.message} Restarting from ${from} (restart ${++this.restarts} of at most ${maxRestarts}).`,
         );
       } finally {
-        await engine.close();
+        await Promise.all([outputs.close(), engine?.close()]);
       }
     }
   }
 
-  private async attempt(engine: Engine, checkpoint: Checkpoint | null): Promise<Summary> {
+  private async attempt(
+    engine: Engine,
+    outputs: RunOutputs,
+    checkpoint: Checkpoint | null,
+  ): Promise<Summary> {
     const { problem, folder, choices, stop } = this.plan;
-    // Schedules round differently, so a run keeps the one that it started with.
-    const earlier = this.run?.solver.info.schedule ?? checkpoint?.schedule;
-    const schedule = choices.schedule ?? SCHEDULES.find((name) => name === earlier);
-    const solver = await engine.createSolver(problem, { ...choices, schedule });
-    this.announce(solver);
+    const earlierSchedule = this.run?.solver.info.schedule ?? checkpoint?.schedule;
+    const solver = await engine.createSolver(problem, { ...choices, earlierSchedule });
     await (checkpoint
       ? checkpoint.restore(solver, (nodes) => adapted(checkpoint.problem, problem, nodes))
       : solver.initialise());
+    const run = this.observedRun(solver, outputs, checkpoint);
+    if (!checkpoint || !differOnlyInOutputs(checkpoint.problem, problem)) await run.stateChanged();
+    this.announce(run);
     if (this.plan.replaces && !this.run) await folder.clear();
     if (this.plan.origin) await folder.writeOrigin(this.plan.origin);
 
-    const run = this.startRun(solver, checkpoint);
-    if (checkpoint && !differOnlyInOutputs(checkpoint.problem, problem)) await run.stateChanged();
+    this.run = run;
     await folder.rewindTo(run);
     await folder.writeSummary(this.summary(run, { status: "running" }));
     await run.advance({ signal: stop });
-    await this.writeCheckpoint(run);
+    // The picture is drawn while the last snapshot is written.
+    if (run.finished) await folder.writeEnding(run);
+    await outputs.write(run, ["checkpoint"]);
+    await outputs.finish();
     for (const warning of warningsAfter(run).values()) warn(warning);
     if (!run.finished) return this.summary(run, { status: stop.reason as Summary["status"] });
-    await folder.writeEnding(run);
     const errors =
       problem.exact.length > 0 ? await exactErrors(problem, solver, run.clock.t) : undefined;
     return this.summary(run, { status: "done", errors });
   }
 
-  private startRun(solver: Solver, checkpoint: Checkpoint | null): Run {
+  private observedRun(solver: Solver, outputs: RunOutputs, checkpoint: Checkpoint | null): Run {
     const { problem, folder } = this.plan;
     const display = new ProgressDisplay();
-    const observer = {
-      history: (): Promise<void> => folder.appendHistory(run),
-      snapshot: (): Promise<void> => folder.writeSnapshot(run),
-      checkpoint: (): Promise<void> => this.writeCheckpoint(run),
+    const observer: Observer = {
+      history: () => folder.appendHistory(run),
+      historyMayLag: true,
+      state: (due) => outputs.write(run, due),
       notice: note,
       remark: note,
-      progress: async (): Promise<void> => {
+      progress: async () => {
+        outputs.check();
         this.warnOfSoftware(run, display.update(run));
-        if (performance.now() - this.lastCheckpoint < CHECKPOINT_MILLISECONDS) return;
+        if (performance.now() - outputs.lastCheckpoint < CHECKPOINT_MILLISECONDS) return;
         await run.settle();
-        await this.writeCheckpoint(run);
+        await outputs.write(run, ["checkpoint"]);
       },
     };
     const run: Run = new Run(problem, solver, observer, structuredClone(checkpoint?.clock));
-    this.run = run;
     return run;
   }
 
-  private async writeCheckpoint(run: Run): Promise<void> {
-    await this.plan.folder.writeCheckpoint(run);
-    this.lastCheckpoint = performance.now();
-  }
-
-  private announce({ info }: Solver): void {
-    const { problem } = this.plan;
-    const layout = info.schedule
-      ? `, schedule ${info.schedule}${info.slabs > 1 ? `, ${info.slabs} slabs` : ""}`
-      : "";
+  private announce({ problem, solver: { info }, clock }: Run): void {
+    const memory = formatBytes(memoryNeeded(problem, info.backend, clock.implicit));
+    const details = [
+      `${info.adapter}${info.softwareAdapter ? " (software)" : ""}`,
+      info.schedule && `schedule ${info.schedule}`,
+      info.mirrorBytes > 0 && `which takes ${formatBytes(info.mirrorBytes)} more`,
+      info.slabs > 1 && `${info.slabs} slabs`,
+      (info.threads ?? 1) > 1 && `${info.threads} threads`,
+    ];
     note(
-      `${problem.title}: ${describeCells(problem)} cells, order ${problem.order}, limiter ${problem.limiter}, ${formatBytes(info.stateBytes)}`,
+      `${problem.title}: ${describeCells(problem)} cells, order ${problem.order}, limiter ${problem.limiter}, ${memory}`,
     );
-    note(`Adapter: ${info.adapter}${info.softwareAdapter ? " (software)" : ""}${layout}`);
-    for (const warning of info.warnings) warn(warning);
+    note(`Adapter: ${details.filter(Boolean).join(", ")}`);
   }
 
   /** Waits for a measured pace, so that it can say how long the run will take. */
   private warnOfSoftware(run: Run, secondsLeft: number): void {
-    const measured = run.finished || (run.effort.seconds > 0.5 && secondsLeft >= 0);
+    const measured = run.finished || (run.effort.seconds > 2 && secondsLeft >= 0);
     if (this.warnedOfSoftware || !run.solver.info.softwareAdapter || !measured) return;
     this.warnedOfSoftware = true;
-    const seconds = Math.max(1, run.effort.seconds + (run.finished ? 0 : secondsLeft));
+    const seconds = Math.max(1, (performance.now() - this.plan.began) / 1000 + (secondsLeft || 0));
     warn(
       `This is a software adapter, which runs the shaders on the CPU, not on a GPU. Expected run time: about ${duration(seconds)}. ${SOFTWARE_REMEDY}`,
     );

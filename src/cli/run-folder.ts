@@ -7,8 +7,10 @@ import { checkpointBytes, checkpointName } from "../output/checkpoint.ts";
 import type { Checkpoint } from "../output/checkpoint.ts";
 import { historyCsv, historyLine, profileCsv } from "../output/csv.ts";
 import { fieldsPicture, liveFields, usualFields } from "../plot/pictures.ts";
-import { seriesJson, snapshotName, writeSnapshot } from "../output/snapshot.ts";
+import { seriesJson, snapshotName } from "../output/snapshot.ts";
+import type { RunState } from "../run/run-state.ts";
 import type { Run } from "../run/run.ts";
+import type { SnapshotWriter } from "../host/threads/writer.ts";
 import { XpointError, inputError, messageOf } from "../scheme/errors.ts";
 import { columnsOf } from "../scheme/history-row.ts";
 import type { HistoryRow } from "../scheme/history-row.ts";
@@ -146,17 +148,16 @@ export class RunFolder {
     await appendFile(path, text).catch((error: unknown) => Promise.reject(writeError(path, error)));
   }
 
-  async writeSnapshot(run: Run): Promise<void> {
-    const { default: hdf5 } = await import("h5wasm/node");
-    const times = run.clock.snapshotTimes;
+  async writeSnapshot(state: RunState, writer: SnapshotWriter): Promise<void> {
+    const times = state.clock.snapshotTimes;
     await writeAtomically(this.file(snapshotName(times.length - 1)), (partial) =>
-      writeSnapshot(hdf5, resolve(partial), run),
+      writer.write(resolve(partial), state),
     );
     await this.writeSeries(times);
   }
 
   /** Keeps the new checkpoint and the last good one before it. */
-  async writeCheckpoint(run: Run): Promise<void> {
+  async writeCheckpoint(run: RunState): Promise<void> {
     const newest = checkpointName(run.clock.step);
     if (newest === this.lastGood) return;
     await writeAtomically(this.file(newest), checkpointBytes(run));

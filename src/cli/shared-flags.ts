@@ -8,7 +8,7 @@ import { parseCase } from "../case/parse.ts";
 import { SCHEDULES } from "../gpu/kernels.ts";
 import { ADAPTER_KINDS, chromeEngine } from "../host/chrome-engine.ts";
 import type { ChromeOptions } from "../host/chrome-engine.ts";
-import { cpuEngine } from "../host/engine.ts";
+import { threadedEngine } from "../host/threads/engine.ts";
 import type { Engine, SolverChoices } from "../host/engine.ts";
 import { readCaseFile } from "../host/files.ts";
 import type { Backend } from "../scheme/solver.ts";
@@ -37,9 +37,13 @@ export const SOLVER_FLAGS = {
   backend: { value: "gpu|cpu", help: "WebGPU in f32, or the f64 reference" },
   schedule: {
     value: "NAME",
-    help: `Fix the GPU schedule instead of timing them: ${SCHEDULES.join(", ")}`,
+    help: `The GPU schedule, in place of the one that suits the adapter: ${SCHEDULES.join(", ")}`,
   },
   slabs: { value: "N", help: "Split the GPU state into at least N slabs" },
+  threads: {
+    value: "N",
+    help: "Threads of the CPU back end (default: all cores, on a grid that can use them)",
+  },
   ...BROWSER_FLAGS,
 };
 
@@ -86,5 +90,7 @@ export function chromeOptions(args: Arguments): ChromeOptions {
 }
 
 export function openEngine(args: Arguments, backend: Backend): Promise<Engine> {
-  return backend === "cpu" ? Promise.resolve(cpuEngine()) : chromeEngine(chromeOptions(args));
+  return backend === "cpu"
+    ? Promise.resolve(threadedEngine(args.integer("threads", 1, 1024)))
+    : chromeEngine(chromeOptions(args));
 }

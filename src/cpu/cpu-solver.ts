@@ -18,6 +18,8 @@ import type {
   Supply,
   Totals,
 } from "../scheme/solver.ts";
+import { NO_RATES } from "../scheme/source-step.ts";
+import type { SourceRates } from "../scheme/source-step.ts";
 import { Bounds } from "./bounds.ts";
 import { integrate, reduceRows } from "./diagnostics.ts";
 import { Driver } from "./driver.ts";
@@ -79,7 +81,8 @@ export class CpuSolver implements Solver {
       schedule: null,
       slabs: 1,
       stateBytes,
-      warnings: [],
+      mirrorBytes: 0,
+      threads: 1,
     };
     this.problem = problem;
     this.mesh = mesh;
@@ -117,6 +120,10 @@ export class CpuSolver implements Solver {
     }));
   }
 
+  hold(): Promise<boolean> {
+    return Promise.resolve(false);
+  }
+
   prepare(): Promise<void> {
     return Promise.resolve();
   }
@@ -139,7 +146,7 @@ export class CpuSolver implements Solver {
     });
   }
 
-  probe(t: number): Promise<Probe> {
+  probe(t: number | null): Promise<Probe> {
     return this.queue.run(() => {
       const counts = {
         ...this.counts,
@@ -149,15 +156,7 @@ export class CpuSolver implements Solver {
       this.counts = noCounts();
       this.bounds.limited = 0;
       if (this.implicit) this.implicit.limited = 0;
-      const state = this.registers[this.current];
-      this.driver.setTime(t);
-      const rates = findSourceRates(
-        this.problem.plasma,
-        this.mesh.grid,
-        this.mesh.rows,
-        this.nodesOf(this.mesh.rows),
-        (node) => this.driver.resistivity(state, this.mesh.rowSize + node),
-      );
+      const rates = t === null ? NO_RATES : this.sourceRates(t);
       return { rates, counts, supplies: this.supplies.splice(0), failure: this.failure };
     });
   }
@@ -177,6 +176,15 @@ export class CpuSolver implements Solver {
 
   dispose(): Promise<void> {
     return Promise.resolve();
+  }
+
+  private sourceRates(t: number): SourceRates {
+    const { grid, rows, rowSize } = this.mesh;
+    const state = this.registers[this.current];
+    this.driver.setTime(t);
+    return findSourceRates(this.problem.plasma, grid, rows, this.nodesOf(rows), (node) =>
+      this.driver.resistivity(state, rowSize + node),
+    );
   }
 
   private async stage(

@@ -3,9 +3,15 @@ import type { Case } from "../case/case.ts";
 import { notEnoughMemory } from "../scheme/memory.ts";
 import type { Partition } from "../scheme/solver.ts";
 import { DeviceMonitor, describeAdapter } from "./device.ts";
-import { Slab, gpuBytes, planSlabs } from "./slabs.ts";
+import type { Schedule } from "./kernels.ts";
+import { Slab, gpuBytes, heldBytes, planSlabs } from "./slabs.ts";
 
 export interface GpuOptions {
+  readonly schedule?: Schedule;
+  /** That of the checkpoint from which the run goes on. */
+  readonly earlierSchedule?: string | null;
+  /** For the benchmark of the host: stages are dispatched, but over no elements. */
+  readonly emptyStages?: boolean;
   readonly partition?: Partition;
   /** Splits the state into at least this many slabs. */
   readonly slabs?: number;
@@ -54,4 +60,32 @@ export async function allocateImpulses(
     () => slabs.forEach((slab) => slab.allowImplicit(device)),
     () => notEnoughMemory(gridOf(problem), bytes, null),
   );
+}
+
+/** False where the state is too large for a second copy, by the bound or for this device. */
+export async function allocateHeld(
+  device: GPUDevice,
+  problem: Case,
+  slabs: readonly Slab[],
+): Promise<boolean> {
+  if (slabs[0].held.length > 0) return true;
+  if (
+    heldBytes(
+      problem,
+      slabs.reduce((sum, { rows }) => sum + rows.count, 0),
+    ) === 0
+  )
+    return false;
+  const full = new Error();
+  try {
+    await DeviceMonitor.of(device).checked(
+      () => slabs.forEach((slab) => slab.allowHolding(device)),
+      () => full,
+    );
+    return true;
+  } catch (error) {
+    if (error !== full) throw error;
+    for (const slab of slabs) for (const buffer of slab.held.splice(0)) buffer.destroy();
+    return false;
+  }
 }

@@ -110,8 +110,8 @@ export class Commands {
       return;
     }
     const groups = Math.ceil(count / kernel.elementsPerGroup);
-    const folds = Math.ceil(groups / MAX_GROUPS);
-    pass.dispatchWorkgroups(Math.ceil(groups / folds), folds);
+    const folds = Math.max(Math.ceil(groups / MAX_GROUPS), 1);
+    pass.dispatchWorkgroups(Math.max(Math.ceil(groups / folds), 1), folds);
   }
 
   copy(from: Span, to: GPUBuffer, offset: number): void {

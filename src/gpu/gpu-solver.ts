@@ -7,8 +7,8 @@ import type { Grid, Rows } from "../scheme/grid.ts";
 import { assignRegisters, rungeKuttaStages } from "../scheme/runge-kutta.ts";
 import type { StageRegisters } from "../scheme/runge-kutta.ts";
 import { TaskQueue } from "../scheme/solver.ts";
-import type { Band, Partition, Probe, Solver, SolverInfo, Step, Totals } from "../scheme/solver.ts";
-import { allocateImpulses, allocateSlabs } from "./allocation.ts";
+import type { Band, Probe, Solver, SolverInfo, Step, Totals } from "../scheme/solver.ts";
+import { allocateHeld, allocateImpulses, allocateSlabs } from "./allocation.ts";
 import type { GpuOptions } from "./allocation.ts";
 import { Commands, NO_STAGE } from "./commands.ts";
 import type { StageParams } from "./commands.ts";
@@ -18,21 +18,16 @@ import { writeFixedData } from "./fixed-data.ts";
 import { Halo } from "./halo.ts";
 import { HistoryFolds } from "./history-folds.ts";
 import type { Resources } from "./kernel.ts";
-import { compileKernels, compileStage } from "./kernels.ts";
+import { compileKernels, compileStage, scheduleFor, withOtherSchedules } from "./kernels.ts";
 import type { Kernels, Schedule, StageKernels } from "./kernels.ts";
 import { Mirrors } from "./mirrors.ts";
 import { Pacer } from "./pacer.ts";
 import { fromPlanes, toPlanes } from "./planes.ts";
 import { STATUS_BYTES, measureState, probeState } from "./reductions.ts";
 import type { DeviceState } from "./reductions.ts";
-import { WORKLIST_HEADER_BYTES, gpuBytes } from "./slabs.ts";
+import { gpuBytes } from "./slabs.ts";
 import type { Slab } from "./slabs.ts";
 import { Units } from "./units.ts";
-
-export interface ScheduleChoice {
-  readonly schedule: Schedule;
-  readonly warnings: readonly string[];
-}
 
 /** The f32 solver. The state stays on the device, and a step reads nothing back. */
 export class GpuSolver implements Solver {
@@ -44,6 +39,7 @@ export class GpuSolver implements Solver {
   private readonly problem: Case;
   private readonly grid: Grid;
   private readonly schedule: Schedule;
+  private readonly emptyStages: boolean;
   /** By whether they are implicit. Each kind is compiled when it is first needed. */
   private readonly stageKernels = new Map<boolean, StageKernels>();
   private readonly halo: Halo;
@@ -56,23 +52,20 @@ export class GpuSolver implements Solver {
   private readonly queue = new TaskQueue();
   private stepTimes: number[] = [];
 
-  /** `choose` is asked for the schedule once the state is known to fit. */
   static async create(
     device: GPUDevice,
     problem: Case,
-    choose: Schedule | (() => Promise<ScheduleChoice>),
     options: GpuOptions = {},
   ): Promise<GpuSolver> {
+    const schedule = scheduleFor(describeAdapter(device).software, options);
     const slabs = await allocateSlabs(device, problem, options);
     try {
-      const choice =
-        typeof choose === "string" ? { schedule: choose, warnings: [] } : await choose();
-      const kernels = await compileKernels(
-        device,
-        problem,
-        slabs[0].rows.count < gridOf(problem).rows,
+      const kernels = compileKernels(device, problem, slabs[0].rows.count < gridOf(problem).rows);
+      // The driver compiles this while the host evaluates the initial data. `prepare` sees any error.
+      compileStage(device, problem, schedule, problem.sources === "implicit").catch(
+        () => undefined,
       );
-      return new GpuSolver(device, problem, choice, kernels, slabs, options.partition);
+      return new GpuSolver(device, problem, schedule, await kernels, slabs, options);
     } catch (error) {
       for (const slab of slabs) slab.destroy();
       throw error;
@@ -82,10 +75,10 @@ export class GpuSolver implements Solver {
   private constructor(
     device: GPUDevice,
     problem: Case,
-    choice: ScheduleChoice,
+    schedule: Schedule,
     kernels: Kernels,
     slabs: Slab[],
-    partition?: Partition,
+    { partition, emptyStages = false }: GpuOptions,
   ) {
     const grid = gridOf(problem);
     this.drives = DriveCode.of(problem);
@@ -93,7 +86,7 @@ export class GpuSolver implements Solver {
     const usage = GPUBufferUsage.STORAGE | GPUBufferUsage.COPY_SRC | GPUBufferUsage.COPY_DST;
     const { name, software } = describeAdapter(device);
     const largest = Math.max(...slabs.map((slab) => slab.registers[0].size));
-    this.mirrors = choice.schedule.startsWith("element")
+    this.mirrors = schedule.startsWith("element")
       ? new Mirrors(device, slabs[0].registers.length - 1, largest)
       : null;
     const stateBytes = slabs.reduce(
@@ -106,9 +99,10 @@ export class GpuSolver implements Solver {
       adapter: name,
       softwareAdapter: software,
       storage: units.density === 1 ? "f32" : "f64",
-      ...choice,
+      schedule,
       slabs: slabs.length,
       stateBytes,
+      mirrorBytes: this.mirrors?.bytes ?? 0,
     };
     this.resident = {
       commands,
@@ -120,7 +114,8 @@ export class GpuSolver implements Solver {
     };
     this.problem = problem;
     this.grid = grid;
-    this.schedule = choice.schedule;
+    this.schedule = schedule;
+    this.emptyStages = emptyStages;
 
     this.pacer = new Pacer(commands);
     const wraps = grid.axes[grid.dimensions - 1].boundary[0] === "periodic";
@@ -168,12 +163,25 @@ export class GpuSolver implements Solver {
     });
   }
 
-  async read({ first, count }: Rows): Promise<Band> {
+  hold(): Promise<boolean> {
+    return this.queue.run(async () => {
+      const { commands, slabs } = this.resident;
+      if (!(await allocateHeld(commands.device, this.problem, slabs))) return false;
+      for (const slab of slabs) slab.hold(commands, this.current);
+      return true;
+    });
+  }
+
+  async read({ first, count }: Rows, held = false): Promise<Band> {
     const parts = this.slabsOf({ first, count });
     const bytes = await this.enqueue(() =>
       this.resident.commands.read([
-        ...parts.map(([slab, rows]) => slab.span(slab.registers[this.current], rows)),
-        ...parts.map(([slab, rows]) => slab.span(slab.buffers.activity, rows)),
+        ...parts.map(([slab, rows]) =>
+          slab.span(held ? slab.held[0] : slab.registers[this.current], rows),
+        ),
+        ...parts.map(([slab, rows]) =>
+          slab.span(held ? slab.held[1] : slab.buffers.activity, rows),
+        ),
       ]),
     );
     const planes = new Float32Array(bytes, 0, count * this.grid.rowNodes * NODE_SIZE);
@@ -215,14 +223,14 @@ export class GpuSolver implements Solver {
             ledgerWeight: ((share * dt) / length) * (density / energy),
           });
         }
-        this.current = plan[plan.length - 1].output;
+        if (!this.emptyStages) this.current = plan[plan.length - 1].output;
       }
       await this.pacer.submit();
     });
   }
 
-  probe(t: number): Promise<Probe> {
-    const stage = { ...NO_STAGE, times: this.drives.timeValues(t, t) };
+  probe(t: number | null): Promise<Probe> {
+    const stage = t === null ? null : { ...NO_STAGE, times: this.drives.timeValues(t, t) };
     return this.enqueue(() =>
       probeState(this.resident, this.current, this.stepTimes.splice(0), stage),
     );
@@ -262,8 +270,14 @@ export class GpuSolver implements Solver {
     const { commands, slabs } = this.resident;
     if (!this.stageKernels.has(implicit)) {
       if (implicit) await allocateImpulses(commands.device, this.problem, slabs);
-      const kernels = await compileStage(commands.device, this.problem, this.schedule, implicit);
+      const kernels = await compileStage(
+        commands.device,
+        this.problem,
+        this.schedule,
+        implicit,
+      ).catch((error: unknown) => Promise.reject(withOtherSchedules(error, this.schedule)));
       this.stageKernels.set(implicit, kernels);
+      await this.pacer.calibrate();
     }
     return this.stageKernels.get(implicit) as StageKernels;
   }
@@ -280,7 +294,7 @@ export class GpuSolver implements Solver {
     await this.updateParts(stageKernels, this.parts.late, registers, params);
 
     const { commands, kernels, slabs, status } = this.resident;
-    if (!kernels.means || !kernels.tvb) return;
+    if (!kernels.means || !kernels.findRough || !kernels.tvb) return;
     const buffersOf = (slab: Slab): Resources => ({
       ...slab.buffers,
       status,
@@ -290,7 +304,15 @@ export class GpuSolver implements Solver {
       commands.dispatch(kernels.means, buffersOf(slab), slab.paramsFor(), params);
     await this.halo.exchangeMeans();
     for (const slab of slabs) {
-      commands.dispatch(kernels.tvb, buffersOf(slab), slab.paramsFor(), params);
+      commands.clear(slab.worklistHeader);
+      commands.dispatch(kernels.findRough, buffersOf(slab), slab.paramsFor(), params);
+      commands.dispatch(
+        kernels.tvb,
+        buffersOf(slab),
+        slab.paramsFor(),
+        params,
+        slab.buffers.worklist,
+      );
       if (this.pacer.add(slab.rows.count * this.grid.rowNodes)) await this.pacer.submit();
     }
   }
@@ -309,11 +331,15 @@ export class GpuSolver implements Solver {
         registers.second,
         registers.output,
       ].map((register) => slab.registers[register]);
-      const mirrored = this.mirrors?.reflect(commands, input, start, second);
+      const mirrored = this.mirrors?.reflect(
+        this.emptyStages ? null : commands,
+        input,
+        start,
+        second,
+      );
       const buffers = { ...slab.buffers, status, input, start, second, output, ...mirrored };
-      const params = slab.paramsFor(rows);
-      if (kernels.general)
-        commands.clear({ buffer: slab.buffers.worklist, offset: 0, size: WORKLIST_HEADER_BYTES });
+      const params = slab.paramsFor(this.emptyStages ? { ...rows, count: 0 } : rows);
+      if (kernels.general) commands.clear(slab.worklistHeader);
       commands.dispatch(kernels.stage, buffers, params, stage);
       if (kernels.general)
         commands.dispatch(kernels.general, buffers, params, stage, slab.buffers.worklist);

@@ -15,24 +15,54 @@ import solve from "../../shaders/kernels/solve.wgsl";
 import terms from "../../shaders/kernels/terms.wgsl";
 import tile from "../../shaders/kernels/tile.wgsl";
 import tvb from "../../shaders/kernels/tvb.wgsl";
+import worklist from "../../shaders/kernels/worklist.wgsl";
 import { gridOf, timeOrder } from "../case/case.ts";
 import type { Case } from "../case/case.ts";
 import { FixedData } from "../case/fixed.ts";
+import { DeviceLostError, XpointError } from "../scheme/errors.ts";
 import { hasBoundary } from "../scheme/grid.ts";
 import { registerCount } from "../scheme/runge-kutta.ts";
 import { DriveCode } from "./drive-code.ts";
 import { compileKernel } from "./kernel.ts";
 import type { BindingName, Kernel, KernelSpec } from "./kernel.ts";
-import { accessors, shaderSource } from "./shader-source.ts";
+import { shaderSource } from "./shader-source.ts";
 import type { TemplateValues } from "./template.ts";
 
 /** A way to lay a stage over threads, and its workgroup size. See docs/performance.md. */
 export const SCHEDULES = ["tile-128", "tile-64", "element-64", "element-16"] as const;
 export type Schedule = (typeof SCHEDULES)[number];
 
+/** The one that is asked for, or else one of the kind that suits the adapter. None is timed. */
+export function scheduleFor(
+  software: boolean,
+  wishes: { schedule?: Schedule; earlierSchedule?: string | null },
+): Schedule {
+  // Schedules round differently, so a run keeps its own. But a driver takes minutes over `element`.
+  const earlier = SCHEDULES.find(
+    (name) => name === wishes.earlierSchedule && (software || name.startsWith("tile")),
+  );
+  return wishes.schedule ?? earlier ?? (software ? "element-64" : "tile-128");
+}
+
+/** Adds the remedy to a driver's refusal of a stage's kernel. */
+export function withOtherSchedules(error: unknown, failed: Schedule): unknown {
+  if (
+    !(error instanceof XpointError) ||
+    error.kind !== "device" ||
+    error instanceof DeviceLostError
+  )
+    return error;
+  const others = SCHEDULES.filter((name) => name !== failed).join(", ");
+  return new XpointError(
+    "device",
+    `The schedule ${failed} does not build on this adapter. Update its driver, choose another schedule (${others}), or use the CPU back end.\n${error.message}`,
+  );
+}
+
 /** Elements a partial sum of the history. */
 export const FOLD = 16;
-const GENERAL_WORKGROUP = 16;
+/** Of a kernel that takes a list of elements. It is small, since the list may be short. */
+const LISTED_WORKGROUP = 32;
 /** Of the expressions that the element kernel repeats for each node. */
 const MOST_UNROLLED_COST = 250;
 
@@ -46,6 +76,8 @@ export interface StageKernels {
 /** What serves both kinds of stage. */
 export interface Kernels {
   readonly means: Kernel | null;
+  /** One lists the elements that `tvb` must change, and the other changes them. */
+  readonly findRough: Kernel | null;
   readonly tvb: Kernel | null;
   /** Books the energy that comes in through the boundaries, from a stage's input. */
   readonly boundaryPower: Kernel | null;
@@ -75,19 +107,12 @@ export async function compileKernels(
   problem: Case,
   hasHalo: boolean,
 ): Promise<Kernels> {
-  const limitsSlopes = problem.limiter === "tvb";
   const fixed = fixedBindings(problem);
   const { elementNodes, order } = gridOf(problem);
   const specs = {
-    means: limitsSlopes ? independent(problem, "means", [means], ["output", "means"]) : null,
-    tvb: limitsSlopes
-      ? independent(
-          problem,
-          "tvb",
-          [terms, enforce, tvb],
-          ["output", "means", "status", "activity", ...fixed],
-        )
-      : null,
+    ...(problem.limiter === "tvb"
+      ? limiterSpecs(problem)
+      : { means: null, findRough: null, tvb: null }),
     boundaryPower: hasBoundary(problem.axes, "outflow", "inflow")
       ? independent(
           problem,
@@ -107,6 +132,24 @@ export async function compileKernels(
   ]);
   const faces = hasHalo ? await compileFaces(device, problem) : [];
   return { ...Object.fromEntries(await Promise.all(compiled)), faces } as Kernels;
+}
+
+export function limiterSpecs(problem: Case): Record<"means" | "findRough" | "tvb", KernelSpec> {
+  const bindings: BindingName[] = ["output", "means", ...fixedBindings(problem)];
+  const files = [terms, enforce, worklist, tvb];
+  return {
+    means: independent(problem, "means", [means], ["output", "means"]),
+    findRough: independent(problem, "tvb test", files, [...bindings, "worklist"], 1, {
+      LISTED_WORKGROUP,
+      TAKES_LIST: false,
+    }),
+    tvb: {
+      name: "tvb",
+      code: shaderSource(problem, files, { LISTED_WORKGROUP, TAKES_LIST: true }),
+      bindings: [...bindings, "status", "activity", "finishedWorklist"],
+      elementsPerGroup: LISTED_WORKGROUP,
+    },
+  };
 }
 
 function compileFaces(device: GPUDevice, problem: Case): Promise<Kernel[]> {
@@ -162,11 +205,7 @@ export function stageSpecs(
   if (implicit) bindings.push("impulses");
 
   if (schedule.startsWith("tile")) {
-    const code = shaderSource(
-      problem,
-      [...files, tile, accessors("Tile", "tile", "THREADS", "write")],
-      { ...kind, WORKGROUP },
-    );
+    const code = shaderSource(problem, [...files, tile], { ...kind, WORKGROUP });
     const elementsPerGroup = Math.floor(WORKGROUP / gridOf(problem).elementNodes);
     return [
       { name: schedule, code, bindings: [...bindings, ...registers, "status"], elementsPerGroup },
@@ -177,10 +216,11 @@ export function stageSpecs(
   return [
     {
       name: schedule,
-      code: shaderSource(problem, [...files, line, element], {
+      code: shaderSource(problem, [...files, line, worklist, element], {
         ...kind,
         WORKGROUP,
-        GENERAL_WORKGROUP,
+        LISTED_WORKGROUP,
+        TAKES_LIST: false,
         ROUGH: false,
         BLENDED: false,
         OUTFLOW: false,
@@ -194,13 +234,14 @@ export function stageSpecs(
     },
     {
       name: "general",
-      code: shaderSource(problem, [...shared, line, enforce, general], {
+      code: shaderSource(problem, [...shared, line, enforce, worklist, general], {
         ...kind,
-        GENERAL_WORKGROUP,
+        LISTED_WORKGROUP,
+        TAKES_LIST: true,
         MIRRORED: true,
       }),
       bindings: [...bindings, ...mirrors, "status", "finishedWorklist"],
-      elementsPerGroup: GENERAL_WORKGROUP,
+      elementsPerGroup: LISTED_WORKGROUP,
     },
   ];
 }

@@ -39,8 +39,16 @@ export class Mirrors {
     });
   }
 
-  /** The input is always copied. The others were inputs earlier in the step, and may still be held. */
-  reflect(commands: Commands, input: GPUBuffer, start: GPUBuffer, second: GPUBuffer): Resources {
+  /**
+   * The input is always copied. The others were inputs earlier in the step, and may still be held.
+   * An empty stage gives no `commands`, and nothing is copied.
+   */
+  reflect(
+    commands: Commands | null,
+    input: GPUBuffer,
+    start: GPUBuffer,
+    second: GPUBuffer,
+  ): Resources {
     const needed = [input, start, second];
     for (const mirror of this.mirrors) if (mirror.holds === input) mirror.holds = null;
     const [inputMirror, startMirror, secondMirror] = needed.map((buffer) => {
@@ -49,7 +57,7 @@ export class Mirrors {
       const free = this.mirrors.findLast(
         ({ holds }) => !holds || !needed.includes(holds),
       ) as Mirror;
-      copyToTexture(commands.outsidePass(), buffer, free.texture);
+      if (commands) copyToTexture(commands.outsidePass(), buffer, free.texture);
       free.holds = buffer;
       return free.view;
     });

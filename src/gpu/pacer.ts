@@ -3,17 +3,30 @@ import type { Commands } from "./commands.ts";
 /** Far below the 2 s after which Windows resets a busy GPU, and short enough to keep a page alive. */
 const SUBMIT_MILLISECONDS = 40;
 
+/** Where even an empty submit is answered late, as in Firefox, one lasts two such waits, up to this. */
+const LONGEST_MILLISECONDS = 400;
+
 /** Cuts recorded work into submits of a measured length, and keeps the next one queued. */
 export class Pacer {
-  private readonly commands: Commands;
+  private readonly commands: Pick<Commands, "submit">;
   /** Work is counted in nodes. The first submit is as small as can be. */
   private budget = 1;
   private recorded = 0;
   private running: Promise<unknown> = Promise.resolve();
   private lastFinish = 0;
+  private target = SUBMIT_MILLISECONDS;
 
-  constructor(commands: Commands) {
+  constructor(commands: Pick<Commands, "submit">) {
     this.commands = commands;
+  }
+
+  /** Times the wait for an idle queue. The first wait only drains it. */
+  async calibrate(): Promise<void> {
+    await this.commands.submit();
+    const begun = performance.now();
+    await this.commands.submit();
+    const wait = performance.now() - begun;
+    this.target = Math.min(Math.max(SUBMIT_MILLISECONDS, 2 * wait), LONGEST_MILLISECONDS);
   }
 
   /** Counts recorded work. True when it is enough for a submit. */
@@ -34,7 +47,7 @@ export class Pacer {
       const took = Math.max(now - Math.max(submitted, this.lastFinish), 0.1);
       this.lastFinish = now;
       // Completions can arrive bunched, so one quick reading may at most double the budget.
-      this.budget = Math.min((work * SUBMIT_MILLISECONDS) / took, Math.max(this.budget, 2 * work));
+      this.budget = Math.min((work * this.target) / took, Math.max(this.budget, 2 * work));
     });
     this.running.catch(() => undefined);
     await previous;

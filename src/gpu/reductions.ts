@@ -27,21 +27,22 @@ export interface DeviceState {
   readonly units: Units;
 }
 
-/** `times` holds the start of each step since the last probe. */
+/** `times` holds the start of each step since the last probe. With no `stage`, it finds no rates. */
 export async function probeState(
   device: DeviceState,
   register: number,
   times: readonly number[],
-  stage: StageParams,
+  stage: StageParams | null,
 ): Promise<Probe> {
   const { commands, kernels, slabs, status } = device;
   for (const slab of slabs) {
-    commands.dispatch(
-      kernels.probe,
-      { ...slab.buffers, input: slab.registers[register], status },
-      slab.paramsFor(),
-      stage,
-    );
+    if (stage)
+      commands.dispatch(
+        kernels.probe,
+        { ...slab.buffers, input: slab.registers[register], status },
+        slab.paramsFor(),
+        stage,
+      );
   }
   const reading = commands.read([{ buffer: status, offset: 0, size: STATUS_BYTES }]);
   commands.clear({ buffer: status, offset: FAILURE_BYTES, size: STATUS_BYTES - FAILURE_BYTES });

@@ -72,7 +72,7 @@ export function shaderSource(
 }
 
 /** load<name> and store<name> for an array whose planes lie `stride` apart. */
-export function accessors(
+function accessors(
   name: string,
   array: string,
   stride: string,

@@ -7,18 +7,25 @@ import type { Grid, Rows } from "../scheme/grid.ts";
 import { tvbTolerance } from "../scheme/limiters.ts";
 import { formatBytes } from "../scheme/memory.ts";
 import { registerCount } from "../scheme/runge-kutta.ts";
-import type { Params, Span } from "./commands.ts";
+import type { Commands, Params, Span } from "./commands.ts";
 import { IMPULSE_PLANES, PLANES } from "./shader-source.ts";
 import { Units } from "./units.ts";
 
 const NODE_BYTES = 16 * PLANES;
-export const WORKLIST_HEADER_BYTES = 16;
+const WORKLIST_HEADER_BYTES = 16;
 const NO_ROW = 0xffffffff;
 /** Keeps one dispatch short on a slow GPU, whatever its limits allow. */
-const LARGEST_BUFFER = 2 ** 29;
+export const LARGEST_BUFFER = 2 ** 29;
+/** A larger state is not copied for its outputs, so that it may fill the card. */
+const LARGEST_HELD = 2 ** 28;
 
 /** Splits rows into the fewest slabs whose buffers, halo rows included, fit the device's limits. */
-export function planSlabs(grid: Grid, rows: Rows, limits: GPUSupportedLimits, atLeast = 1): Rows[] {
+export function planSlabs(
+  grid: Grid,
+  rows: Rows,
+  limits: Pick<GPUSupportedLimits, "maxStorageBufferBindingSize" | "maxBufferSize">,
+  atLeast = 1,
+): Rows[] {
   const largest = Math.min(
     limits.maxStorageBufferBindingSize,
     limits.maxBufferSize,
@@ -77,10 +84,18 @@ export function gpuBytes(
   );
 }
 
+/** What the copy takes from which outputs are written while the run goes on. 0 if there is none. */
+export function heldBytes(problem: Case, rows: number = gridOf(problem).rows): number {
+  const { register, activity } = bufferSizes(problem, rows);
+  return register <= LARGEST_HELD ? register + activity : 0;
+}
+
 /** Some rows of the grid on the device, between two halo rows. */
 export class Slab {
   readonly rows: Rows;
   readonly registers: GPUBuffer[];
+  /** Copies of a register and of the activity, once they are needed. */
+  readonly held: GPUBuffer[] = [];
   readonly buffers: Record<BufferName | "finishedWorklist", GPUBuffer> & { impulses?: GPUBuffer };
   private readonly grid: Grid;
   private readonly params: Omit<Params, "first" | "count">;
@@ -129,6 +144,23 @@ export class Slab {
     });
   }
 
+  allowHolding(device: GPUDevice): void {
+    const usage = GPUBufferUsage.COPY_SRC | GPUBufferUsage.COPY_DST;
+    for (const { size } of [this.registers[0], this.buffers.activity])
+      this.held.push(device.createBuffer({ label: "held", size, usage }));
+  }
+
+  hold(commands: Commands, register: number): void {
+    [this.registers[register], this.buffers.activity].forEach((buffer, i) =>
+      commands.copy({ buffer, offset: 0, size: buffer.size }, this.held[i], 0),
+    );
+  }
+
+  /** Clearing this empties the list. */
+  get worklistHeader(): Span {
+    return { buffer: this.buffers.worklist, offset: 0, size: WORKLIST_HEADER_BYTES };
+  }
+
   /** The slab's rows and its halo rows. */
   get withHalo(): Rows {
     return { first: this.rows.first - 1, count: this.rows.count + 2 };
@@ -168,7 +200,8 @@ export class Slab {
   }
 
   destroy(): void {
-    for (const buffer of [...this.registers, ...Object.values(this.buffers)]) buffer.destroy();
+    for (const buffer of [...this.registers, ...this.held, ...Object.values(this.buffers)])
+      buffer.destroy();
   }
 }
 

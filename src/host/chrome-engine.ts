@@ -8,8 +8,8 @@ import { XpointError, messageOf } from "../scheme/errors.ts";
 import { openBridge } from "./bridge.ts";
 import { findBrowsers, launchBrowser, mayHaveGpu } from "./chrome.ts";
 import type { BrowserProgram } from "./embedded-browser.ts";
+import { hostMemory } from "./engine.ts";
 import type { Engine } from "./engine.ts";
-import { withScheduleCache } from "./schedule-cache.ts";
 
 const START_SECONDS = 60;
 
@@ -84,7 +84,7 @@ async function start(
       browser,
       page,
       createSolver: (problem, choices = {}) =>
-        withScheduleCache(problem, choices, (options) => remoteSolver(page, problem, options)),
+        remoteSolver(page, problem, { ...choices, memoryLimit: hostMemory() }),
       close,
     };
   };

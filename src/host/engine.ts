@@ -1,13 +1,10 @@
 import { totalmem } from "node:os";
 import type { Case } from "../case/case.ts";
 import { CpuSolver } from "../cpu/cpu-solver.ts";
-import type { Schedule } from "../gpu/kernels.ts";
+import type { GpuOptions } from "../gpu/allocation.ts";
 import type { Solver } from "../scheme/solver.ts";
 
-export interface SolverChoices {
-  readonly schedule?: Schedule;
-  readonly slabs?: number;
-}
+export type SolverChoices = Omit<GpuOptions, "partition" | "memoryLimit">;
 
 /** A place where solvers run: this process, a Chrome, or a set of MPI ranks. */
 export interface Engine {
@@ -20,6 +17,7 @@ export function hostMemory(): number {
   return 0.85 * Math.min(totalmem(), process.constrainedMemory() || Infinity);
 }
 
+/** In this thread. */
 export function cpuEngine(): Engine {
   return {
     createSolver: (problem) =>

@@ -1,6 +1,6 @@
 import { CpuSolver } from "../cpu/cpu-solver.ts";
 import { requestDevice } from "../gpu/device.ts";
-import { createGpuSolver } from "../gpu/tuning.ts";
+import { GpuSolver } from "../gpu/gpu-solver.ts";
 import { startSimulation } from "./simulation.ts";
 import type { Case, Simulation, SimulationOptions } from "./types.ts";
 
@@ -19,7 +19,7 @@ export function createSimulation(
     const close = (): void => (options.device ? undefined : device.destroy());
     try {
       return {
-        solver: await createGpuSolver(device, checked, { schedule: options.schedule }),
+        solver: await GpuSolver.create(device, checked, { schedule: options.schedule }),
         close,
       };
     } catch (error) {

@@ -1,7 +1,7 @@
-import { createGpuSolver } from "../gpu/tuning.ts";
+import { GpuSolver } from "../gpu/gpu-solver.ts";
 import { chromeEngine } from "../host/chrome-engine.ts";
-import { cpuEngine } from "../host/engine.ts";
-import { withScheduleCache } from "../host/schedule-cache.ts";
+import { hostMemory } from "../host/engine.ts";
+import { threadedEngine } from "../host/threads/engine.ts";
 import { startSimulation } from "./simulation.ts";
 import type { Case, Simulation, SimulationOptions } from "./types.ts";
 
@@ -16,14 +16,11 @@ export function createSimulation(
 ): Promise<Simulation> {
   const { device, schedule } = options;
   return startSimulation(problem, options, async (checked, backend) => {
-    if (backend === "gpu" && device) {
+    if (backend === "gpu" && device)
       return {
-        solver: await withScheduleCache(checked, { schedule }, (all) =>
-          createGpuSolver(device, checked, all),
-        ),
+        solver: await GpuSolver.create(device, checked, { schedule, memoryLimit: hostMemory() }),
       };
-    }
-    const engine = backend === "cpu" ? cpuEngine() : await chromeEngine();
+    const engine = backend === "cpu" ? threadedEngine(options.threads) : await chromeEngine();
     try {
       return {
         solver: await engine.createSolver(checked, { schedule }),

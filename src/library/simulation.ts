@@ -27,9 +27,12 @@ export async function startSimulation(
 ): Promise<Simulation> {
   const { backend = "gpu", onWarning = (text): void => console.warn(`xpoint: ${text}`) } = options;
   for (const key of Object.keys(options))
-    expectOneOf("option", key, ["backend", "device", "schedule", "onWarning"]);
+    expectOneOf("option", key, ["backend", "device", "schedule", "threads", "onWarning"]);
   expectOneOf("back end", backend, BACKENDS);
   if (options.schedule !== undefined) expectOneOf("schedule", options.schedule, SCHEDULES);
+  const { threads = 1 } = options;
+  if (!(Number.isInteger(threads) && threads >= 1))
+    throw inputError(`threads must be a whole number above 0, but is ${quote(String(threads))}.`);
   const problem = problemOf(published);
   for (const warning of warningsBefore(problem, backend)) onWarning(warning);
 
@@ -41,7 +44,6 @@ export async function startSimulation(
       .then(close);
   try {
     await solver.initialise();
-    for (const warning of solver.info.warnings) onWarning(warning);
     if (solver.info.softwareAdapter)
       onWarning(`${solver.info.adapter} is a software adapter, which runs the shaders on the CPU.`);
   } catch (error) {

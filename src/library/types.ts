@@ -48,8 +48,10 @@ export interface SimulationOptions {
   readonly backend?: "gpu" | "cpu";
   /** A device to run on, which stays the caller's. Without one, Node starts headless Chrome. */
   readonly device?: Device;
-  /** Fixes the GPU schedule, which is otherwise chosen by timing. */
+  /** Fixes the GPU schedule, which otherwise follows from the kind of adapter. */
   readonly schedule?: "tile-128" | "tile-64" | "element-64" | "element-16";
+  /** For the CPU back end in Node. By default, as many as the cores and the grid can use. */
+  readonly threads?: number;
   /** By default, warnings go to `console.warn`. */
   readonly onWarning?: (text: string) => void;
 }

@@ -5,7 +5,7 @@ import type { Overrides } from "../case/document.ts";
 import { parseCase } from "../case/parse.ts";
 import { NODE_SIZE } from "../physics/layout.ts";
 import type { Nodes } from "../physics/layout.ts";
-import type { Run } from "../run/run.ts";
+import type { RunState } from "../run/run-state.ts";
 import { XpointError, inputError } from "../scheme/errors.ts";
 import type { HistoryRow } from "../scheme/history-row.ts";
 import { readBands } from "../scheme/solver.ts";
@@ -51,10 +51,9 @@ export function checkpointName(step: number): string {
 /** The file's bytes, a band at a time. Call it on a settled run. */
 export async function* checkpointBytes({
   problem,
-  grid,
   solver,
   clock,
-}: Run): AsyncGenerator<Uint8Array> {
+}: RunState): AsyncGenerator<Uint8Array> {
   const { backend, storage, schedule } = solver.info;
   const header: Header = {
     case: problem.toml,
@@ -74,7 +73,7 @@ export async function* checkpointBytes({
   yield counted(new TextEncoder().encode(MAGIC));
   yield counted(words(CHECKPOINT_FORMAT, json.length));
   yield counted(json);
-  for await (const { nodes } of readBands(solver, grid)) {
+  for await (const { nodes } of readBands(solver, gridOf(problem))) {
     yield counted(new Uint8Array(nodes.buffer, nodes.byteOffset, nodes.byteLength));
   }
   yield words(checksum);

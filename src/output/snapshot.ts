@@ -1,17 +1,16 @@
 import type h5wasm from "h5wasm";
 import type { Dataset, Group } from "h5wasm";
+import { gridOf } from "../case/case.ts";
 import { samplePosition } from "../case/sampling.ts";
 import { fieldBands } from "../run/field-bands.ts";
-import type { Run } from "../run/run.ts";
+import { IMAGE_LAYERS, imagePoints } from "../run/needs.ts";
+import type { RunState } from "../run/run-state.ts";
 import { AXIS_NAMES } from "../scheme/grid.ts";
 import type { Grid, Rows } from "../scheme/grid.ts";
 import { Resampler, evenPoints } from "./resample.ts";
 
 export const SNAPSHOT_FORMAT = 2;
-const MOST_IMAGE_REFINEMENT = 2;
 const CHUNK_VALUES = 1 << 16;
-/** VTK 9.1 overruns a buffer on a flat image, so each missing axis gets two equal layers. */
-const LAYERS = 2;
 
 /** h5wasm, in its build for Node or for browsers. It is large, so callers load it on demand. */
 export type Hdf5 = typeof h5wasm;
@@ -26,8 +25,13 @@ export function seriesJson(files: readonly { name: string; time: number }[]): st
 }
 
 /** Writes the exact nodal values, as netCDF-4 lays them out, and /VTKHDF, an image on even points. */
-export async function writeSnapshot(hdf5: Hdf5, path: string, run: Run): Promise<void> {
-  const { problem, grid, solver, clock } = run;
+export async function writeSnapshot(
+  hdf5: Hdf5,
+  path: string,
+  run: RunState<"t" | "step">,
+): Promise<void> {
+  const { problem, solver, clock } = run;
+  const grid = gridOf(problem);
   // Otherwise a failed write only prints a message.
   (await hdf5.ready).activate_throwing_error_handler();
   const file = new hdf5.File(path, "w");
@@ -39,9 +43,7 @@ export async function writeSnapshot(hdf5: Hdf5, path: string, run: Run): Promise
     file.create_attribute("step", BigInt64Array.of(BigInt(clock.step)), [], "<q");
     file.create_attribute("case", problem.toml);
 
-    const points = grid.axes.map((_, axis) =>
-      evenPoints(grid, axis, imageCells(grid, axis) * Math.max(grid.order - 1, 2)),
-    );
+    const points = grid.axes.map((_, axis) => evenPoints(grid, axis, imagePoints(grid, axis)));
     const image = describeImage(file.create_group("VTKHDF"), grid, points);
     const nodes = file.create_group("nodes");
     grid.axes.forEach((_, axis) =>
@@ -76,7 +78,7 @@ export async function writeSnapshot(hdf5: Hdf5, path: string, run: Run): Promise
       emptyTable(
         image,
         name,
-        layers[0].map(() => LAYERS),
+        layers[0].map(() => IMAGE_LAYERS),
         shape,
         Exact,
       ),
@@ -129,13 +131,6 @@ function writeCoordinates(root: Group, grid: Grid, t: number): string[] {
   return ["t", ...weights];
 }
 
-/** An image is even, so along a refined axis it takes more points, to show the narrow cells. */
-function imageCells(grid: Grid, axis: number): number {
-  const { cells } = grid.axes[axis];
-  const finer = grid.meanWidth(axis) / grid.widthRange(axis).narrowest;
-  return Math.round(cells * Math.min(finer, MOST_IMAGE_REFINEMENT));
-}
-
 /**
  * VTKHDF 1.0, which VTK reads from 9.1 on. That version fails on FieldData in an image, so the
  * time is not there. Returns the group for the fields.
@@ -149,7 +144,7 @@ function describeImage(root: Group, grid: Grid, points: number[][]): Group {
   root.create_attribute("Type", "ImageData", null, "A9");
   root.create_attribute(
     "WholeExtent",
-    along((axis) => [0, points[axis].length - 1], [0, LAYERS - 1]).flat(),
+    along((axis) => [0, points[axis].length - 1], [0, IMAGE_LAYERS - 1]).flat(),
     [6],
     "<i",
   );

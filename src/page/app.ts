@@ -2,7 +2,6 @@ import "uplot/dist/uPlot.min.css";
 import "./style.css";
 import { differingKeys } from "../case/compare.ts";
 import { describeAdapter } from "../gpu/device.ts";
-import { SCHEDULES } from "../gpu/kernels.ts";
 import type { Checkpoint } from "../output/checkpoint.ts";
 import { warningsAfter } from "../run/advice.ts";
 import { DeviceLostError, messageOf } from "../scheme/errors.ts";
@@ -124,7 +123,7 @@ class App {
   private async load(checkpoint?: Checkpoint): Promise<void> {
     const problem = checkpoint?.problem ?? this.setup.problem;
     if (!problem) return;
-    const schedule = this.setup.schedule ?? SCHEDULES.find((name) => name === checkpoint?.schedule);
+    const schedule = this.setup.schedule;
     const observer = {
       progress: (): Promise<void> => this.display.frame(),
       notice: (text: string): void => showMessage("notice", "warning", text),

@@ -1,14 +1,10 @@
 import type { Case } from "../case/case.ts";
-import type { GpuSolver } from "../gpu/gpu-solver.ts";
 import type { Schedule } from "../gpu/kernels.ts";
-import { createGpuSolver, scheduleKey } from "../gpu/tuning.ts";
-import type { KnownSchedules } from "../gpu/tuning.ts";
+import { GpuSolver } from "../gpu/gpu-solver.ts";
 import type { Checkpoint } from "../output/checkpoint.ts";
 import { Run } from "../run/run.ts";
 import type { Observer } from "../run/run.ts";
 import { TaskQueue } from "../scheme/solver.ts";
-
-const SCHEDULES_KEY = "xpoint.schedules";
 
 /** One run on the page: its solver, and whose turn it is to use it. */
 export class Session {
@@ -30,16 +26,13 @@ export class Session {
     observer: Observer,
     checkpoint?: Checkpoint,
   ): Promise<Session> {
-    const known = loadSchedules();
     // A software adapter's memory is the host's, of which Chrome gives a rough figure.
     const memoryLimit = 2 ** 29 * ((navigator as { deviceMemory?: number }).deviceMemory ?? 8);
-    const solver = await createGpuSolver(device, problem, { schedule, known, memoryLimit });
-    if (!schedule)
-      saveSchedules({
-        ...known,
-        [scheduleKey(solver.info.adapter, problem)]: solver.info.schedule as Schedule,
-      });
-    if (solver.info.warnings.length > 0) observer.notice?.(solver.info.warnings.join("\n"));
+    const solver = await GpuSolver.create(device, problem, {
+      schedule,
+      earlierSchedule: checkpoint?.schedule,
+      memoryLimit,
+    });
     try {
       await (checkpoint ? checkpoint.restore(solver) : solver.initialise());
       const run = new Run(problem, solver, observer, structuredClone(checkpoint?.clock));
@@ -114,22 +107,5 @@ export class Session {
       this.failed = true;
       throw error;
     }
-  }
-}
-
-// Storage can be blocked or full, which costs only the time to measure again.
-function loadSchedules(): KnownSchedules {
-  try {
-    return { ...(JSON.parse(localStorage.getItem(SCHEDULES_KEY) ?? "{}") as KnownSchedules) };
-  } catch {
-    return {};
-  }
-}
-
-function saveSchedules(known: KnownSchedules): void {
-  try {
-    localStorage.setItem(SCHEDULES_KEY, JSON.stringify(known));
-  } catch {
-    // As above.
   }
 }

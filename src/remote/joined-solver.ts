@@ -32,8 +32,10 @@ export function joinSolvers(grid: Grid, parts: readonly Part[]): Solver {
       adapter: [...new Set(infos.map((info) => info.adapter))].join(", "),
       softwareAdapter: infos.some((info) => info.softwareAdapter),
       slabs: infos.reduce((sum, info) => sum + info.slabs, 0),
+      mirrorBytes: infos.reduce((sum, info) => sum + info.mirrorBytes, 0),
       stateBytes: infos.reduce((sum, info) => sum + info.stateBytes, 0),
     },
+    hold: async () => (await onAll((solver) => solver.hold())).every(Boolean),
     initialise: async () => void (await onAll((solver) => solver.initialise())),
     prepare: async (implicit) => void (await onAll((solver) => solver.prepare(implicit))),
     advance: async (steps) => void (await onAll((solver) => solver.advance(steps))),
@@ -54,8 +56,8 @@ export function joinSolvers(grid: Grid, parts: readonly Part[]): Solver {
       });
     },
 
-    async read({ first, count }) {
-      const pieces = await onOwners({ first, count }, (solver, rows) => solver.read(rows));
+    async read({ first, count }, held) {
+      const pieces = await onOwners({ first, count }, (solver, rows) => solver.read(rows, held));
       const nodes = new (pieces[0].nodes instanceof Float32Array ? Float32Array : Float64Array)(
         count * rowSize,
       );

@@ -4,7 +4,7 @@ import { benchmark } from "../../bench/benchmark.ts";
 import type { BenchRow, BenchSetting } from "../../bench/benchmark.ts";
 import { describeAdapter, requestDevice } from "../gpu/device.ts";
 import type { AdapterDescription } from "../gpu/device.ts";
-import { createGpuSolver } from "../gpu/tuning.ts";
+import { GpuSolver } from "../gpu/gpu-solver.ts";
 import { solverService } from "./remote-solver.ts";
 import type { SolverService } from "./remote-solver.ts";
 
@@ -19,7 +19,7 @@ export interface PageService extends SolverService {
 export function pageService(gpu: GPU | undefined): PageService {
   let device: GPUDevice;
   return {
-    ...solverService((problem, options) => createGpuSolver(device, problem, options)),
+    ...solverService((problem, options) => GpuSolver.create(device, problem, options)),
     async openDevice(defaultLimits) {
       device = await requestDevice(gpu, defaultLimits);
       return describeAdapter(device);

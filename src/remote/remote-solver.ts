@@ -1,5 +1,5 @@
 import type { Case } from "../case/case.ts";
-import type { TunedOptions } from "../gpu/tuning.ts";
+import type { GpuOptions } from "../gpu/allocation.ts";
 import type { Solver, SolverInfo } from "../scheme/solver.ts";
 import type { Caller } from "./calls.ts";
 
@@ -8,6 +8,7 @@ const METHODS: readonly Method[] = [
   "initialise",
   "write",
   "read",
+  "hold",
   "prepare",
   "advance",
   "probe",
@@ -16,7 +17,7 @@ const METHODS: readonly Method[] = [
   "dispose",
 ];
 
-export type RemoteOptions = Omit<TunedOptions, "partition">;
+export type RemoteOptions = Omit<GpuOptions, "partition">;
 
 /** Solvers in another process: a page in Chrome, or an MPI rank. */
 export interface SolverService {

@@ -4,6 +4,9 @@ import { forEachNode } from "../case/sampling.ts";
 import { STATE_VARIABLES, stateValues } from "../expression/state.ts";
 import { InitialState } from "../case/initial.ts";
 import { findSourceRates } from "../cpu/source-rates.ts";
+import { FixedData } from "../case/fixed.ts";
+import { Units } from "../gpu/units.ts";
+import type { Backend } from "../scheme/solver.ts";
 import { NODE_SIZE, Primitive } from "../physics/layout.ts";
 import { plasmaFrequencySquared } from "../physics/sources.ts";
 import { primitive } from "../physics/state.ts";
@@ -16,8 +19,7 @@ import {
   longestStep,
   sourceStep,
 } from "../scheme/source-step.ts";
-import { stepsBetween } from "../scheme/time-step.ts";
-import { nextStop } from "./timeline.ts";
+import { workLeft } from "./timeline.ts";
 
 /** Past this many nodes, only evenly spread rows are looked at. */
 const MOST_NODES = 1 << 22;
@@ -35,7 +37,7 @@ export interface Forecast {
 }
 
 /** Evaluates a case's initial data, which throws where they are impossible, and sizes the run. */
-export function forecast(problem: Case): Forecast {
+export function forecast(problem: Case, backend: Backend): Forecast {
   const { plasma } = problem;
   const grid = gridOf(problem);
   const initial = new InitialState(problem, grid);
@@ -50,6 +52,8 @@ export function forecast(problem: Case): Forecast {
   let rates = NO_RATES;
   for (const rows of bands) {
     const nodes = initial.band(rows).nodes as Float64Array;
+    if (backend === "gpu") Units.of(problem).checkFits(nodes);
+    FixedData.of(problem).values(rows);
     rates = largerRates(
       rates,
       findSourceRates(plasma, grid, rows, nodes, resistivityOn(problem, rows, nodes)),
@@ -65,12 +69,7 @@ export function forecast(problem: Case): Forecast {
   const implicit = choosesImplicit(limits, rates, false);
   const step = longestStep(limits, rates, implicit);
   const waveStep = implicit ? limits.implicit : limits.explicit;
-  let steps = 0;
-  for (let t = problem.start; t < problem.end;) {
-    const stop = nextStop(problem, t).t;
-    steps += stepsBetween(t, stop, step);
-    t = stop;
-  }
+  const { steps } = workLeft(problem, problem.start, step);
   const cellsPerSkinDepth = frequency2.map((value) => 1 / (Math.sqrt(value) * grid.widest));
   return {
     cellsPerSkinDepth,

@@ -1,5 +1,5 @@
+import { gridOf } from "../case/case.ts";
 import type { Case } from "../case/case.ts";
-import type { Grid } from "../scheme/grid.ts";
 import { ownColumns } from "./own-columns.ts";
 import { reconnection } from "./reconnection.ts";
 import type { Solver, Totals } from "../scheme/solver.ts";
@@ -7,19 +7,30 @@ import { energyError } from "./audit.ts";
 import type { Clock } from "./clock.ts";
 import type { HistoryRow } from "../scheme/history-row.ts";
 
-export async function measureRow(
-  problem: Case,
-  grid: Grid,
-  solver: Solver,
-  { t, step, counts, supplied, history }: Clock,
-): Promise<HistoryRow> {
+/** What a row needs of the state. */
+interface Readings {
+  readonly totals: Totals;
+  readonly sheet: { flux: number; rate: number } | null;
+  readonly own: Record<string, number>;
+}
+
+/** Below 3D, it has made all its calls of the solver when it returns, so steps may follow at once. */
+export async function measureState(problem: Case, solver: Solver, t: number): Promise<Readings> {
   const line = problem.output.reconnectedFlux;
   const [totals, sheet, own] = await Promise.all([
     solver.measure(),
-    line && reconnection(grid, solver, line),
+    line && reconnection(gridOf(problem), solver, line),
     ownColumns(problem, solver, t),
   ]);
-  const { volume } = grid;
+  return { totals, sheet, own };
+}
+
+export function historyRow(
+  problem: Case,
+  { totals, sheet, own }: Readings,
+  { t, step, counts, supplied, history }: Clock,
+): HistoryRow {
+  const { volume } = gridOf(problem);
   const { limited_implicit, ...limiterCounts } = counts;
   const row = {
     t,

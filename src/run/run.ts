@@ -5,13 +5,19 @@ import type { Grid } from "../scheme/grid.ts";
 import { rungeKuttaStages } from "../scheme/runge-kutta.ts";
 import { addCounts, addSupplies } from "../scheme/solver.ts";
 import type { Probe, Solver, Step } from "../scheme/solver.ts";
-import { PROBE_EVERY, choosesImplicit, longestStep, sourceStep } from "../scheme/source-step.ts";
+import {
+  NO_RATES,
+  PROBE_EVERY,
+  choosesImplicit,
+  longestStep,
+  sourceStep,
+} from "../scheme/source-step.ts";
 import type { StepLimits } from "../scheme/source-step.ts";
 import { nextStep } from "../scheme/time-step.ts";
 import { startingClock } from "./clock.ts";
 import type { Clock } from "./clock.ts";
 import { describeFailure, describeStall } from "./failure.ts";
-import { measureRow } from "./history.ts";
+import { historyRow, measureState } from "./history.ts";
 import type { HistoryRow } from "../scheme/history-row.ts";
 import { describeSteps } from "./step-notices.ts";
 import type { Way } from "./step-notices.ts";
@@ -22,8 +28,10 @@ const BATCH_MILLISECONDS = 100;
 
 export interface Observer {
   history?(row: HistoryRow): void | Promise<void>;
-  snapshot?(): void | Promise<void>;
-  checkpoint?(): void | Promise<void>;
+  /** Lets `history` be called once the run has gone on, so that the device does not wait for a row. */
+  readonly historyMayLag?: boolean;
+  /** When a snapshot or a checkpoint is due, or both. */
+  state?(due: readonly OutputKind[]): void | Promise<void>;
   /** After each batch of steps, some ten times a second. */
   progress?(): void | Promise<void>;
   notice?(text: string): void;
@@ -50,9 +58,17 @@ export class Run {
   readonly clock: Clock;
   /** Stages taken by this object, and the time that they took, outputs aside. */
   readonly effort = { stages: 0, seconds: 0 };
+  /** How often it has waited for each kind of output, and for how long in all. */
+  readonly waits = {
+    history: { count: 0, seconds: 0 },
+    snapshot: { count: 0, seconds: 0 },
+    checkpoint: { count: 0, seconds: 0 },
+  };
   private readonly observer: Observer;
   private readonly limits: StepLimits;
   private probing: Promise<Probe> | null = null;
+  /** A row of the history whose numbers are still on their way, and the probes up to its time. */
+  private lagging: Promise<void> | null = null;
   private failure: XpointError | null = null;
   private batchSize = 1;
   private readonly explained = new Set<Way>();
@@ -84,7 +100,7 @@ export class Run {
   async begin(): Promise<void> {
     const { t, history, snapshotTimes } = this.clock;
     const starting = history.length === 0;
-    if (starting) await this.stateChanged();
+    if (starting && this.clock.rates === NO_RATES) await this.stateChanged();
     const due: OutputKind[] = [];
     if (starting || (this.finished && history.at(-1)?.t !== t)) due.push("history");
     const wantsSnapshot = this.finished || (starting && this.problem.output.snapshotEvery !== null);
@@ -95,7 +111,7 @@ export class Run {
   /** Call after writing to the solver: the step must suit the new state at once. */
   async stateChanged(): Promise<void> {
     const { clock } = this;
-    clock.rates = clock.nextRates = (await this.settle()).rates;
+    clock.rates = clock.nextRates = (await this.settle(clock.t)).rates;
     clock.implicit = choosesImplicit(this.limits, clock.rates, clock.implicit);
     clock.nextProbe = clock.step;
   }
@@ -113,7 +129,9 @@ export class Run {
     while (clock.t < until && clock.step < lastStep && !signal?.aborted) {
       const stop = nextStop(this.problem, clock.t, until);
       await this.timed(() => this.takeBatch(stop.t, lastStep));
-      if (clock.t === stop.t) {
+      if (clock.t === stop.t && this.mayLag(stop.due)) {
+        await this.timed(() => this.startRow());
+      } else if (clock.t === stop.t) {
         await this.timed(() => this.settle());
         await this.emit(stop.due);
       }
@@ -122,10 +140,38 @@ export class Run {
     await this.timed(() => this.settle());
   }
 
-  /** Waits for all steps, takes in their counts, and throws if one failed. */
-  async settle(): Promise<Probe> {
-    const [, probe] = await Promise.all([this.collectProbe(), this.solver.probe(this.clock.t)]);
+  /** Waits for all steps, takes in their counts, and throws if one failed. Given the time, it finds the rates. */
+  async settle(t: number | null = null): Promise<Probe> {
+    const [, probe] = await Promise.all([this.collectProbe(), this.solver.probe(t)]);
     return this.absorb(probe);
+  }
+
+  /** A 3D row may read the state band by band, which must then stand still. */
+  private mayLag(due: readonly OutputKind[]): boolean {
+    const readsBands = this.grid.dimensions > 2 && this.problem.output.reconnectedFlux !== null;
+    return (this.observer.historyMayLag ?? false) && due.join() === "history" && !readsBands;
+  }
+
+  /** Asks for all that a row needs now, and takes it in when it comes. One row lags at most. */
+  private async startRow(): Promise<void> {
+    const { clock, solver } = this;
+    const { t, step } = clock;
+    const [earlier, collected] = [this.lagging, this.collectProbe()];
+    this.lagging = Promise.all([
+      collected,
+      solver.probe(null),
+      measureState(this.problem, solver, t),
+    ]).then(([, probe, readings]) => {
+      this.absorb(probe);
+      return this.record(historyRow(this.problem, readings, { ...clock, t, step }));
+    });
+    this.lagging.catch(() => undefined);
+    await earlier;
+  }
+
+  private async record(row: HistoryRow): Promise<void> {
+    this.clock.history.push(row);
+    await this.observer.history?.(row);
   }
 
   private async takeBatch(target: number, lastStep: number): Promise<void> {
@@ -185,8 +231,9 @@ export class Run {
   }
 
   private async collectProbe(): Promise<void> {
-    const { probing } = this;
-    this.probing = null;
+    const { probing, lagging } = this;
+    this.probing = this.lagging = null;
+    await lagging;
     if (probing) this.clock.nextRates = this.absorb(await probing).rates;
   }
 
@@ -212,24 +259,28 @@ export class Run {
     else this.observer.notice?.(text);
   }
 
-  /** The checkpoint comes last, so that it knows of the other outputs at its time. */
   private async emit(due: readonly OutputKind[]): Promise<void> {
-    const { clock, observer } = this;
-    if (due.includes("history")) {
-      const row = await measureRow(this.problem, this.grid, this.solver, clock);
-      clock.history.push(row);
-      await observer.history?.(row);
-    }
-    if (due.includes("snapshot")) {
-      clock.snapshotTimes.push(clock.t);
-      await observer.snapshot?.();
-    }
-    if (due.includes("checkpoint")) await observer.checkpoint?.();
+    const { clock, problem } = this;
+    if (due.includes("history"))
+      await this.waitFor("history", async () =>
+        this.record(historyRow(problem, await measureState(problem, this.solver, clock.t), clock)),
+      );
+    if (due.includes("snapshot")) clock.snapshotTimes.push(clock.t);
+    const longest = (["snapshot", "checkpoint"] as const).find((kind) => due.includes(kind));
+    if (longest) await this.waitFor(longest, async () => this.observer.state?.(due));
   }
 
-  private async timed(work: () => Promise<unknown>): Promise<void> {
+  private async waitFor(kind: OutputKind, output: () => Promise<void>): Promise<void> {
+    this.waits[kind].count++;
+    await this.timed(output, this.waits[kind]);
+  }
+
+  private async timed(
+    work: () => Promise<unknown>,
+    account: { seconds: number } = this.effort,
+  ): Promise<void> {
     const begun = performance.now();
     await work();
-    this.effort.seconds += (performance.now() - begun) / 1000;
+    account.seconds += (performance.now() - begun) / 1000;
   }
 }

@@ -1,4 +1,5 @@
 import type { Case } from "../case/case.ts";
+import { stepsBetween } from "../scheme/time-step.ts";
 
 export type OutputKind = "history" | "snapshot" | "checkpoint";
 
@@ -42,4 +43,29 @@ function nextOutput(problem: Case, t: number): Stop {
 /** Times this close are the same time. */
 function slack(problem: Case, t: number): number {
   return 1e-13 * Math.max(Math.abs(problem.start), Math.abs(t));
+}
+
+/** The steps from t to the end, none above `longest`, and the outputs of each kind on the way. */
+export function workLeft(
+  problem: Case,
+  from: number,
+  longest: number,
+  mostStops = Infinity,
+): Record<OutputKind | "steps", number> {
+  const work = { steps: 0, history: 0, snapshot: 0, checkpoint: 0 };
+  let t = from;
+  for (let stops = 0; t < problem.end && stops < mostStops; stops++) {
+    const stop = nextStop(problem, t);
+    work.steps += stepsBetween(t, stop.t, longest);
+    for (const kind of stop.due) work[kind]++;
+    t = stop.t;
+  }
+  // Past `mostStops`, the rest is taken to be alike.
+  const factor = t > from ? (problem.end - from) / (t - from) : 1;
+  return {
+    steps: factor * work.steps,
+    history: factor * work.history,
+    snapshot: factor * work.snapshot,
+    checkpoint: factor * work.checkpoint,
+  };
 }

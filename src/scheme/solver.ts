@@ -15,8 +15,10 @@ export interface SolverInfo {
   readonly schedule: string | null;
   readonly slabs: number;
   readonly stateBytes: number;
-  /** What went wrong in choosing the schedule, without stopping the run. */
-  readonly warnings: readonly string[];
+  /** The part of that which only a software adapter's schedule takes. */
+  readonly mirrorBytes: number;
+  /** Of the CPU back end. */
+  readonly threads?: number;
 }
 
 export interface Step {
@@ -93,12 +95,15 @@ export interface Solver {
   /** Sets the state to the case's initial data. */
   initialise(): Promise<void>;
   write(band: Band): Promise<void>;
-  read(rows: Rows): Promise<Band>;
+  /** With `held`, from the copy that `hold` last made. */
+  read(rows: Rows, held?: boolean): Promise<Band>;
+  /** Copies the state, so that it can be read while the run goes on. False if this solver cannot. */
+  hold(): Promise<boolean>;
   /** Gets ready for steps of one kind. `advance` would too, at the cost of its first step's time. */
   prepare(implicit: boolean): Promise<void>;
   advance(steps: readonly Step[]): Promise<void>;
-  /** `t` is the time of the state. */
-  probe(t: number): Promise<Probe>;
+  /** `t` is the time of the state. Null spares the work of finding the rates. */
+  probe(t: number | null): Promise<Probe>;
   measure(): Promise<Totals>;
   /** The folds of the case's [history] at time t, over each of some parts of the rows. */
   reduce(t: number): Promise<number[][]>;

@@ -104,6 +104,7 @@ test.each([
     checkpoint: null,
     openEngine,
     maxRestarts,
+    began: 0,
   };
   const outcome = await new Job({
     ...plan,

@@ -100,7 +100,7 @@ const shows = (across, down, diverging, share) =>
     async () =>
       distance(
         await colourAt(across, down),
-        palette(diverging).subarray(4 * Math.round(255 * share)),
+        palette(diverging ? "blue-red" : "viridis").subarray(4 * Math.round(255 * share)),
       ) < 14,
   );
 

@@ -1,7 +1,7 @@
 import { expect } from "vitest";
 import { blockDifferences } from "../../bench/agreement.ts";
 import { cpuEngine } from "../../src/host/engine.ts";
-import { measureRow } from "../../src/run/history.ts";
+import { historyRow, measureState } from "../../src/run/history.ts";
 import { start } from "../../validation/measures.ts";
 import { builtIn } from "../../validation/problems.ts";
 import { LOPSIDED_CARRIED } from "./states.js";
@@ -40,7 +40,7 @@ async function afterSteps(engine, problem, maxSteps) {
   const run = await start(engine, problem);
   await run.advance({ maxSteps });
   const { nodes } = await run.solver.read(run.grid.allRows);
-  const row = await measureRow(problem, run.grid, run.solver, run.clock);
+  const row = historyRow(problem, await measureState(problem, run.solver, run.clock.t), run.clock);
   await run.solver.dispose();
   return { nodes, row };
 }

@@ -30,7 +30,7 @@ test("the library's exports", () => {
 
 test("the commands and their flags, each of which the manual names", () => {
   const browserFlags = "chrome adapter default-limits";
-  const solver = `backend schedule slabs ${browserFlags}`;
+  const solver = `backend schedule slabs threads ${browserFlags}`;
   const job = `${solver} force wall-time mpi mpi-library`;
   expect(
     Object.fromEntries(
@@ -43,10 +43,10 @@ test("the commands and their flags, each of which the manual names", () => {
     serve: "port export",
     cases: "",
     init: "out force",
-    check: "cells order t-end set",
+    check: "cells order t-end set backend out",
     plot: "field snapshot slice line spectrum movie set history columns fit against take log range window colours no-lines title size density format out",
     converge: `cells order t-end set ${solver}`,
-    bench: `cells order limiter sources forcing schedule ${browserFlags}`,
+    bench: `cells order limiter sources forcing schedule host ${browserFlags}`,
     doctor: browserFlags,
   });
   for (const { flags } of COMMANDS.values())

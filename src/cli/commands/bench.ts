@@ -12,6 +12,7 @@ import { LIMITERS } from "../../scheme/limiters.ts";
 import { ORDERS } from "../../scheme/lobatto.ts";
 import { EXIT_CODES } from "../command.ts";
 import type { Arguments, Command, Outcome } from "../command.ts";
+import { hostShare } from "../host-share.ts";
 import { BROWSER_FLAGS, chromeOptions } from "../shared-flags.ts";
 import { SOFTWARE_REMEDY, note, warn } from "../terminal.ts";
 
@@ -30,13 +31,15 @@ export const bench: Command = {
     sources: { value: SOURCES.join(","), help: "Kinds of stage to time" },
     forcing: { value: FORCINGS.join(","), help: "Forcings to time" },
     schedule: { value: "NAME,...", help: `Schedules to time: ${SCHEDULES.join(", ")}` },
+    host: { help: "Time the host's share: the default GEM with its outputs, and empty stages" },
     ...BROWSER_FLAGS,
   },
   example: "xpoint bench --cells 128x64,256x128 --order 3 --json",
   run: (args) =>
     withChrome(args, async (engine) => {
       const rows: BenchRow[] = [];
-      const plan = chosenSettings(args) ?? usualSettings(engine.adapter.software);
+      const chosen = chosenSettings(args);
+      const plan = chosen ?? (args.has("host") ? [] : usualSettings(engine.adapter.software));
       for (const [i, setting] of plan.entries()) {
         note(
           `${i + 1} of ${plan.length}: ${setting.cells.join("x")}, order ${setting.order}, limiter ${setting.limiter} ${setting.schedule ?? ""}`,
@@ -50,10 +53,18 @@ export const bench: Command = {
         note(`CPU reference, order ${order}`);
         rows.push(await benchmarkCpu({ cells: CPU_CELLS, order, implicit, limiter: "none" }));
       }
-      const heading = `Adapter: ${engine.adapter.name}${engine.adapter.software ? " (software)" : ""}. Median (least–most), by ${rows[0].timer} clock.`;
+      const seconds =
+        args.has("host") || !chosen
+          ? await hostShare(() => chromeEngine(chromeOptions(args)))
+          : undefined;
+      const parts = [
+        `Adapter: ${engine.adapter.name}${engine.adapter.software ? " (software)" : ""}.`,
+        rows.length > 0 && `Median (least–most), by ${rows[0].timer} clock.\n${benchTable(rows)}`,
+        seconds && `The host's share of the default GEM: ${seconds.toFixed(1)} s.`,
+      ];
       return {
-        json: { ...describeMachine(engine), rows },
-        text: `${heading}\n\n${benchTable(rows)}`,
+        json: { ...describeMachine(engine), rows, host_seconds: seconds },
+        text: parts.filter(Boolean).join("\n\n"),
       };
     }),
 };

@@ -1,33 +1,46 @@
 import { describeCells, gridOf } from "../../case/case.ts";
-import { cpuBytes } from "../../cpu/cpu-solver.ts";
-import { gpuBytes } from "../../gpu/slabs.ts";
+import { mayHaveGpu } from "../../host/chrome.ts";
+import { hostMemory } from "../../host/engine.ts";
 import { SPECIES_NAMES } from "../../physics/layout.ts";
-import { warningsBefore } from "../../run/advice.ts";
+import { diskNeeded, memoryNeeded } from "../../run/needs.ts";
 import { forecast } from "../../run/forecast.ts";
 import { short, table } from "../../run/format.ts";
 import { AXIS_NAMES } from "../../scheme/grid.ts";
 import type { Grid } from "../../scheme/grid.ts";
-import { formatBytes } from "../../scheme/memory.ts";
+import { formatBytes, notEnoughMemory } from "../../scheme/memory.ts";
+import { BACKENDS } from "../../scheme/solver.ts";
+import { preflight } from "../preflight.ts";
 import type { Command } from "../command.ts";
-import { CASE_FLAGS, loadCase } from "../shared-flags.ts";
+import { CASE_FLAGS, SOLVER_FLAGS, loadCase } from "../shared-flags.ts";
 import { warn } from "../terminal.ts";
 
 export const check: Command = {
-  summary: "Validate a case, and print its resolution, time step, memory and step count",
+  summary: "Validate a case, and print its resolution, time step, steps, memory and disk",
   argument: "<case | file.toml>",
-  flags: CASE_FLAGS,
+  flags: {
+    ...CASE_FLAGS,
+    backend: SOLVER_FLAGS.backend,
+    out: { value: "DIR", help: "Where the run would write (default: under runs/)" },
+  },
   example: "xpoint check gem --cells 512x256",
   async run(args) {
     const { problem } = await loadCase(args);
-    const warnings = warningsBefore(problem, "gpu");
-    const { cellsPerSkinDepth, implicit, step, waveStep, sourceStep, steps } = forecast(problem);
-    warnings.forEach(warn);
+    const backend = args.choice("backend", BACKENDS) ?? "gpu";
+    const warnings = preflight(problem, backend, args.text("out") ?? "runs");
     const grid = gridOf(problem);
+    const least = memoryNeeded(problem, backend, problem.sources === "implicit");
+    // A software adapter's memory is the host's too.
+    if ((backend === "cpu" || !mayHaveGpu()) && least > hostMemory())
+      throw notEnoughMemory(grid, least, hostMemory());
+    const { cellsPerSkinDepth, implicit, step, waveStep, sourceStep, steps } = forecast(
+      problem,
+      backend,
+    );
+    warnings.forEach(warn);
     const bySources = step < waveStep;
-    const [gpu, cpu] = [
-      gpuBytes(problem, grid.rows, implicit),
-      cpuBytes(grid, grid.rows, implicit),
-    ];
+    const [gpu, cpu] = (["gpu", "cpu"] as const).map((each) =>
+      memoryNeeded(problem, each, implicit),
+    );
     const skin = SPECIES_NAMES.map(
       (name, s) =>
         [name, Number.isFinite(cellsPerSkinDepth[s]) ? cellsPerSkinDepth[s] : null] as const,
@@ -51,6 +64,7 @@ export const check: Command = {
       steps,
       gpu_bytes: gpu,
       cpu_bytes: cpu,
+      disk_bytes: diskNeeded(problem, backend),
       warnings,
     };
     const text = table([
@@ -81,6 +95,7 @@ export const check: Command = {
       ["Time step", `${short(json.time_step, 3)}, set by the ${json.time_step_set_by} (${other})`],
       ["Steps", `${steps} to t = ${short(problem.end, 6)}, if the time step stays`],
       ["Memory", `${formatBytes(gpu)} on the GPU, ${formatBytes(cpu)} on the CPU`],
+      ["Disk", `about ${formatBytes(json.disk_bytes)}`],
     ]);
     return { json, text };
   },

@@ -1,7 +1,7 @@
-import { warningsBefore } from "../../run/advice.ts";
 import { BACKENDS } from "../../scheme/solver.ts";
 import type { Command } from "../command.ts";
 import { JOB_FLAGS, carryOut, withEngines } from "../launch.ts";
+import { preflight } from "../preflight.ts";
 import { RunFolder } from "../run-folder.ts";
 import { CASE_FLAGS, loadCase } from "../shared-flags.ts";
 import { warn } from "../terminal.ts";
@@ -19,8 +19,8 @@ export const run: Command = {
     withEngines(args, async (open) => {
       const { problem, name } = await loadCase(args);
       const backend = args.choice("backend", BACKENDS) ?? "gpu";
-      for (const warning of warningsBefore(problem, backend)) warn(warning);
       const out = args.text("out");
+      for (const warning of preflight(problem, backend, out ?? "runs")) warn(warning);
       const folder =
         out === undefined ? RunFolder.fresh(name) : new RunFolder(out, args.has("force"));
       return carryOut(args, folder, open, () =>

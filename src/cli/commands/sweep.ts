@@ -4,7 +4,6 @@ import type { Case } from "../../case/case.ts";
 import { differOnlyInOutputs } from "../../case/compare.ts";
 import { parseCase } from "../../case/parse.ts";
 import { writeError } from "../../host/files.ts";
-import { warningsBefore } from "../../run/advice.ts";
 import { XpointError, inputError } from "../../scheme/errors.ts";
 import { BACKENDS } from "../../scheme/solver.ts";
 import { EXIT_CODES } from "../command.ts";
@@ -12,6 +11,7 @@ import type { Arguments, Command } from "../command.ts";
 import { reportError } from "../errors.ts";
 import { JOB_FLAGS, carryOut } from "../launch.ts";
 import type { OpenEngine } from "../launch.ts";
+import { preflight } from "../preflight.ts";
 import { RunFolder } from "../run-folder.ts";
 import { CASE_FLAGS, SOLVER_FLAGS, caseOverrides, caseText, openEngine } from "../shared-flags.ts";
 import { stopSignal } from "../stop.ts";
@@ -101,7 +101,7 @@ async function runOne(
 ): Promise<Partial<Summary>> {
   if (problem instanceof XpointError) throw problem;
   const backend = args.choice("backend", BACKENDS) ?? "gpu";
-  const warnings = warningsBefore(problem, backend);
+  const warnings = preflight(problem, backend, path);
   const folder = new RunFolder(path, true);
   try {
     const checkpoint = args.has("force") ? null : await folder.newestCheckpoint(warn);

@@ -3,7 +3,7 @@ import { gridOf } from "../../case/case.ts";
 import { CpuSolver } from "../../cpu/cpu-solver.ts";
 import { describeAdapter } from "../../gpu/device.ts";
 import type { Schedule } from "../../gpu/kernels.ts";
-import { createGpuSolver } from "../../gpu/tuning.ts";
+import { GpuSolver } from "../../gpu/gpu-solver.ts";
 import { Caller, answer } from "../../remote/calls.ts";
 import { joinSolvers } from "../../remote/joined-solver.ts";
 import { remoteSolver, solverService } from "../../remote/remote-solver.ts";
@@ -13,7 +13,6 @@ import type { Backend } from "../../scheme/solver.ts";
 import type { ChromeOptions } from "../chrome-engine.ts";
 import { hostMemory } from "../engine.ts";
 import type { Engine } from "../engine.ts";
-import { withScheduleCache } from "../schedule-cache.ts";
 import { dawnDevice } from "./dawn.ts";
 import type { DawnDevice } from "./dawn.ts";
 import { rankPartition, rowsByRank } from "./partition.ts";
@@ -37,7 +36,7 @@ function rankService(world: World): RankService {
         memoryLimit: hostMemory(),
         partition: rankPartition(world, gridOf(problem)),
       };
-      return dawn ? createGpuSolver(dawn.device, problem, all) : new CpuSolver(problem, all);
+      return dawn ? GpuSolver.create(dawn.device, problem, all) : new CpuSolver(problem, all);
     }),
     host: () => Promise.resolve(hostname()),
     async prepare(backend, localRank, options) {
@@ -100,9 +99,7 @@ export class Leader {
         const grid = gridOf(problem);
         const rows = rowsByRank(grid, ranks.length);
         // Rank 0 settles the schedule, since all must round alike.
-        const first = await (backend === "cpu"
-          ? remoteSolver(ranks[0], problem, {})
-          : withScheduleCache(problem, choices, (all) => remoteSolver(ranks[0], problem, all)));
+        const first = await remoteSolver(ranks[0], problem, choices);
         const same = {
           slabs: choices.slabs,
           schedule: (first.info.schedule ?? undefined) as Schedule | undefined,

@@ -1,0 +1,58 @@
+// The kernels that `npm run bench:compile` compiles, and what each may cost on navi21.
+import { builtInText } from "../../src/case/built-in.ts";
+import type { Case } from "../../src/case/case.ts";
+import type { Overrides } from "../../src/case/document.ts";
+import { parseCase } from "../../src/case/parse.ts";
+import type { KernelSpec } from "../../src/gpu/kernel.ts";
+import { limiterSpecs, stageSpecs } from "../../src/gpu/kernels.ts";
+
+export interface Subject {
+  readonly name: string;
+  readonly problem: Case;
+  readonly spec: KernelSpec;
+  /** Whether it is a whole stage with one thread a node, which the roofline model describes. */
+  readonly isStage: boolean;
+  /** No kernel may spill. */
+  readonly budget: { readonly registers: number; readonly instructions: number };
+}
+
+const SOLID = { "domain.z": [0, 1], "domain.cells": [8, 8, 8] };
+const SUBCELL = { "scheme.limiter": "subcell" };
+const IMPLICIT = { "scheme.sources": "implicit" };
+const TVB = { "scheme.limiter": "tvb" };
+
+/** The name, the order, what differs from GEM, and the most vector registers and instructions. */
+const TABLE: readonly (readonly [string, number, Overrides, number, number])[] = [
+  ["2D", 2, {}, 128, 1500],
+  ["2D", 3, {}, 128, 1700],
+  ["2D", 4, {}, 128, 2350],
+  ["2D subcell", 2, SUBCELL, 128, 1850],
+  ["2D subcell", 3, SUBCELL, 128, 2150],
+  ["2D subcell", 4, SUBCELL, 128, 3000],
+  ["2D implicit", 3, IMPLICIT, 256, 3000],
+  ["3D", 3, SOLID, 128, 2500],
+  ["3D", 4, SOLID, 128, 3400],
+  ["3D subcell implicit", 3, { ...SOLID, ...SUBCELL, ...IMPLICIT }, 256, 4800],
+  ["2D tvb test", 3, TVB, 168, 1500],
+  ["2D tvb change", 3, TVB, 256, 2900],
+  ["2D tvb change", 4, TVB, 256, 2900],
+  ["3D tvb test", 3, { ...SOLID, ...TVB }, 168, 2100],
+  ["3D tvb change", 3, { ...SOLID, ...TVB }, 256, 4000],
+];
+
+export function subjects(): Subject[] {
+  return TABLE.map(([name, order, more, registers, instructions]) => {
+    const problem = parseCase(builtInText("gem"), "gem", { ...more, "scheme.order": order });
+    const isStage = problem.limiter !== "tvb";
+    const spec = isStage
+      ? stageSpecs(problem, "tile-128", problem.sources === "implicit")[0]
+      : limiterSpecs(problem)[name.endsWith("test") ? "findRough" : "tvb"];
+    return {
+      name: `${name}, order ${order}`,
+      problem,
+      spec,
+      isStage,
+      budget: { registers, instructions },
+    };
+  });
+}

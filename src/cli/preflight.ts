@@ -1,0 +1,41 @@
+// What `run` looks at before any work, and `check` with it.
+import { existsSync, statfsSync } from "node:fs";
+import { dirname, resolve } from "node:path";
+import { gridOf } from "../case/case.ts";
+import type { Case } from "../case/case.ts";
+import { shaderSource } from "../gpu/shader-source.ts";
+import { LARGEST_BUFFER, planSlabs } from "../gpu/slabs.ts";
+import { warningsBefore } from "../run/advice.ts";
+import { diskNeeded } from "../run/needs.ts";
+import { formatBytes } from "../scheme/memory.ts";
+import type { Backend } from "../scheme/solver.ts";
+
+/** Throws for what no machine can run, and returns the warnings. `folder` need not exist yet. */
+export function preflight(problem: Case, backend: Backend, folder: string): string[] {
+  const warnings = warningsBefore(problem, backend);
+  if (backend === "gpu") {
+    const grid = gridOf(problem);
+    shaderSource(problem, []);
+    planSlabs(grid, grid.allRows, {
+      maxBufferSize: LARGEST_BUFFER,
+      maxStorageBufferBindingSize: LARGEST_BUFFER,
+    });
+  }
+  const [needed, free] = [diskNeeded(problem, backend), freeBytes(resolve(folder))];
+  if (needed <= free) return warnings;
+  return [
+    ...warnings,
+    `The outputs will take about ${formatBytes(needed)}, and the disk has ${formatBytes(free)} free. Raise output.snapshot_every, name fewer output.fields, or choose another --out.`,
+  ];
+}
+
+function freeBytes(path: string): number {
+  if (!existsSync(path) && dirname(path) !== path) return freeBytes(dirname(path));
+  try {
+    const { bavail, bsize } = statfsSync(path);
+    return bavail * bsize;
+  } catch {
+    // The folder's own error comes when it is made.
+    return Infinity;
+  }
+}
