@@ -3,6 +3,7 @@ import { execFileSync } from "node:child_process";
 import { copyFileSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
+import { createCanvas, loadImage } from "@napi-rs/canvas";
 import { build } from "esbuild";
 import { isBuilt, markBuilt, sourceHash } from "./stamp.js";
 
@@ -51,7 +52,7 @@ const builds = await Promise.all([
   build({ ...common, entryPoints: ["src/library/browser.ts"], outdir: out, target: "es2022" }),
   build({
     ...common,
-    entryPoints: ["src/page/main.ts"],
+    entryPoints: ["src/page/main.ts", "src/page/cpu-worker.ts"],
     outdir: `${out}/site`,
     target: "es2022",
     splitting: true,
@@ -64,10 +65,18 @@ for (const name of ["harness.html", "index.html"])
 for (const name of ["hdf5_hl.js", "hdf5_util.js"])
   copyFileSync(`node_modules/h5wasm/dist/esm/${name}`, `${out}/site/${name}`);
 
+// The gallery is part of the page's first load, for which the PNG files are too large.
+for (const name of readdirSync("cases/pictures")) {
+  const image = await loadImage(readFileSync(`cases/pictures/${name}`));
+  const canvas = createCanvas(image.width, image.height);
+  canvas.getContext("2d").drawImage(image, 0, 0);
+  writeFileSync(`${out}/site/${name.replace(/png$/, "webp")}`, await canvas.encode("webp", 70));
+}
+
 const inputs = builds.flatMap(({ metafile }) => Object.keys(metafile.inputs));
 const bundled = new Set([
   "h5wasm",
-  ...inputs.flatMap((path) => /node_modules\/([^/]+)/.exec(path)?.slice(1) ?? []),
+  ...inputs.flatMap((path) => /node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(path)?.slice(1) ?? []),
 ]);
 const licences = [...bundled].sort().map((name) => {
   const file = readdirSync(`node_modules/${name}`).find((entry) => /^licen[cs]e/i.test(entry));

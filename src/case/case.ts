@@ -6,6 +6,7 @@ import type { Limiter } from "../scheme/limiters.ts";
 import type { Order } from "../scheme/lobatto.ts";
 import type { SourceMethod, StepLimits } from "../scheme/source-step.ts";
 import { IMPLICIT_CFL, waveTimeStep } from "../scheme/time-step.ts";
+import type { Slider } from "./sliders.ts";
 import type { Formula } from "../expression/parser.ts";
 import { Program } from "../expression/program.ts";
 import { VARIABLES } from "../expression/compiler.ts";
@@ -50,6 +51,7 @@ export interface Case {
   readonly derived: Definitions;
   readonly history: Definitions;
   readonly output: Output;
+  readonly sliders: readonly Slider[];
   readonly warnings: readonly string[];
 }
 

@@ -21,7 +21,7 @@ export function differingKeys(cases: readonly Case[]): string[] {
 
 /** Whether a key bears only on what is written, and until when. */
 export function isOutputKey(key: string): boolean {
-  return /^(output\.|history\.|derived\.|time\.end$)/.test(key);
+  return /^(output\.|sliders\.|history\.|derived\.|time\.end$)/.test(key);
 }
 
 /** Whether a run of one case can go on as a run of the other. */

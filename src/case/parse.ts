@@ -9,6 +9,7 @@ import { DEFAULT_SOURCE_CFL, SOURCE_METHODS } from "../scheme/source-step.ts";
 import type { SourceMethod } from "../scheme/source-step.ts";
 import type { Case } from "./case.ts";
 import { readDiagnostics } from "./diagnostics.ts";
+import { readSliders } from "./sliders.ts";
 import { readOutput } from "./output.ts";
 import { CaseDocument } from "./document.ts";
 import type { Overrides } from "./document.ts";
@@ -82,6 +83,7 @@ export function parseCase(text: string, name = "case", overrides: Overrides = {}
     end,
     ...diagnostics,
   });
+  const sliders = readSliders(root, define, scope);
 
   return {
     title,
@@ -103,6 +105,7 @@ export function parseCase(text: string, name = "case", overrides: Overrides = {}
     exact,
     ...diagnostics,
     output,
+    sliders,
     warnings: [...scope.warnings, ...unusedDefinitions(scope)],
   };
 }

@@ -48,9 +48,10 @@ export const TOP_KEYS = [
   ...Object.keys(CASE_KEYS),
   "derived",
   "history",
+  "sliders",
 ];
 /** The tables whose keys are the user's own names. */
-export const NAMED_TABLES = ["define", "derived", "history"];
+export const NAMED_TABLES = ["define", "derived", "history", "sliders"];
 
 export const MAX_DEFINITIONS = 256;
 export const MAX_CELLS_AN_AXIS = 2 ** 22;

@@ -17,6 +17,7 @@ const TYPES = new Map([
   [".html", "text/html; charset=utf-8"],
   [".js", "text/javascript; charset=utf-8"],
   [".css", "text/css; charset=utf-8"],
+  [".webp", "image/webp"],
   [".txt", "text/plain; charset=utf-8"],
 ]);
 

@@ -1,3 +1,4 @@
+import type { Nodes } from "../physics/layout.ts";
 import { physicalRange } from "../scheme/fields.ts";
 import type { FieldName } from "../scheme/fields.ts";
 import type { Grid, Rows } from "../scheme/grid.ts";
@@ -47,7 +48,7 @@ export class Resampler {
   sample(
     name: FieldName,
     rows: Rows,
-    table: Float64Array,
+    table: Nodes,
   ): { firstLine: number; lines: number; values: Float64Array } {
     const { order, dimensions } = this.grid;
     const [least, most] = physicalRange(name);
@@ -59,7 +60,7 @@ export class Resampler {
     const values = new Float64Array(lattice.reduce((product, { length }) => product * length, 1));
     const point: Location[] = [];
     let at = 0;
-    const descend = (axis: number, nodes: Float64Array): void => {
+    const descend = (axis: number, nodes: Nodes): void => {
       const [stride, partial] = [this.strides[axis], this.partial[axis]];
       for (const location of lattice[axis]) {
         point[axis] = location;
@@ -79,7 +80,7 @@ export class Resampler {
     return { firstLine, lines: inRows.length, values };
   }
 
-  private keptPhysical(table: Float64Array, point: readonly Location[], curved: number): number {
+  private keptPhysical(table: Nodes, point: readonly Location[], curved: number): number {
     const { order } = this.grid;
     const corner = point.reduce(
       (sum, { cell }, axis) => sum + cell * order * this.strides[axis],
@@ -102,7 +103,7 @@ export class Resampler {
 }
 
 /** Equal nodes give their value exactly, whatever the weights' round-off. */
-function weigh(nodes: Float64Array, first: number, stride: number, weights: Float64Array): number {
+function weigh(nodes: Nodes, first: number, stride: number, weights: Float64Array): number {
   let sum = 0;
   let uniform = true;
   for (let i = 0; i < weights.length; i++) {

@@ -4,25 +4,26 @@ import { differingKeys } from "../case/compare.ts";
 import { describeAdapter } from "../gpu/device.ts";
 import type { Checkpoint } from "../output/checkpoint.ts";
 import { warningsAfter } from "../run/advice.ts";
+import { startAlike } from "../run/branch.ts";
+import { memoryNeeded } from "../run/needs.ts";
 import { DeviceLostError, messageOf } from "../scheme/errors.ts";
 import { TaskQueue } from "../scheme/solver.ts";
 import { pageDevice } from "./adapter.ts";
-import { Display } from "./display.ts";
-import { button, part, setText, showMessage } from "./dom.ts";
+import { button, copy, element, part, setText, showMessage } from "./dom.ts";
 import { DOWNLOADS, offer } from "./downloads.ts";
 import { onFile, readFile } from "./files.ts";
 import { showGpuCheck } from "./gpu-check.ts";
+import { onSpace, watchLayout } from "./layout.ts";
 import { Session } from "./session.ts";
-import { Setup, pageBytes } from "./setup.ts";
+import { Setup } from "./setup/setup.ts";
+import { pageSolver } from "./solvers.ts";
+import { Display } from "./view/display.ts";
 
 /** A larger case waits for a click, so that its memory is seen first. */
 const PREVIEW_BYTES = 2 ** 28;
 
 export async function startApp(): Promise<void> {
-  const device = await pageDevice().catch((error: unknown) =>
-    showMessage("device", "error", messageOf(error)),
-  );
-  new App(device ? describeAdapter(device).software : false, Boolean(device)).start();
+  new App(await pageDevice().catch(messageOf)).start();
 }
 
 /** Connects the controls to the session. A run that has made progress is replaced only on request. */
@@ -34,9 +35,24 @@ class App {
   private session: Session | null = null;
   private loading = false;
 
-  constructor(software: boolean, hasDevice: boolean) {
-    this.hasDevice = hasDevice;
-    this.setup = new Setup(software, () => this.act(() => this.settingsChanged()));
+  /** Takes the device, or the reason why there is none. */
+  constructor(device: GPUDevice | string) {
+    const machine =
+      typeof device !== "string" && describeAdapter(device).software ? "software" : "hardware";
+    this.hasDevice = typeof device !== "string";
+    this.setup = new Setup(machine, (bySlider) => this.act(() => this.settingsChanged(bySlider)));
+    if (typeof device !== "string") return;
+    const onclick = (): void => {
+      showMessage("device", "error", null);
+      setText("adapter", "CPU (f64)");
+      this.setup.useCpu();
+    };
+    showMessage(
+      "device",
+      "error",
+      `${device} `,
+      element("button", { onclick }, "Run on the CPU, on a small grid"),
+    );
   }
 
   start(): void {
@@ -45,6 +61,7 @@ class App {
     onClick("run", () => this.toggleRun());
     onClick("step", async () => {
       await (await this.loaded())?.step();
+      this.display.resume();
       await this.display.refresh();
     });
     for (const id of ["reset", "apply"]) onClick(id, () => this.load());
@@ -56,16 +73,29 @@ class App {
     });
     for (const [id, make] of Object.entries(DOWNLOADS)) {
       onClick(id, async () => {
-        const { session } = this;
-        if (session) offer(await session.whileStill(() => make(session.run, this.display.look)));
+        const {
+          session,
+          display: { scene },
+        } = this;
+        if (session && scene) offer(await session.whileStill(() => make(session.run, scene)));
       });
     }
+    button("save-case").addEventListener("click", () =>
+      offer(new File([this.setup.text], "case.toml")),
+    );
+    button("copy-link").addEventListener("click", () => copy(location.href, button("copy-link")));
     onFile((file) => this.act(() => this.openFile(file)));
+    onSpace(() => button("run").click());
+    watchLayout();
     addEventListener("beforeunload", (event) => {
       if (this.session?.running) event.preventDefault();
     });
     addEventListener("hashchange", () => this.setup.openAddress());
     this.setup.openAddress();
+  }
+
+  private get hasSolver(): boolean {
+    return this.hasDevice || this.setup.backend === "cpu";
   }
 
   /** Actions take turns, and whatever goes wrong in one becomes a message. */
@@ -83,35 +113,48 @@ class App {
     this.showState();
   }
 
-  private async settingsChanged(): Promise<void> {
+  private async settingsChanged(bySlider: boolean): Promise<void> {
     const {
       session,
-      setup: { problem },
+      setup: { problem, backend },
     } = this;
-    if (!problem || !this.hasDevice || this.isCurrent()) return;
-    if (session && session.run.clock.step > 0) {
-      if (problem.end < session.run.clock.t || !this.canContinue()) return;
-      await session.moveEnd(problem);
-      await this.display.refresh();
-    } else if (pageBytes(problem) <= PREVIEW_BYTES) {
-      await this.load();
+    if (!problem || !this.hasSolver || this.isCurrent()) return;
+    const isSmall = memoryNeeded(problem, backend, true) <= PREVIEW_BYTES;
+    if (!session || session.run.clock.step === 0) return isSmall ? this.load() : undefined;
+    const differing = differingKeys([problem, session.given]);
+    if (differing.join() === "time.end" && this.keepsSchedule(session)) {
+      if (problem.end >= session.run.clock.t) await session.moveEnd(problem);
+      return this.display.refresh();
     }
+    const slid =
+      bySlider &&
+      differing.every((key) => problem.sliders.some(({ name }) => key === `define.${name}`));
+    if (slid && !session.failed && !session.run.finished && startAlike(session.given, problem)) {
+      await session.whileStill(async () => {
+        await this.display.leaveSolver();
+        await session.changeLaws(problem).finally(() => this.display.useSolverOf(session));
+      });
+      return this.display.refresh();
+    }
+    // A slider that changes the initial data starts afresh. The old run's curves stay.
+    if (!isSmall || !slid) return;
+    const wasRunning = session.running || session.run.finished;
+    await this.load();
+    if (wasRunning) await this.toggleRun();
   }
 
   /** Whether the session is the one that the settings describe. */
   private isCurrent(): boolean {
-    return this.canContinue() && this.setup.problem?.end === this.session?.run.problem.end;
+    const {
+      session,
+      setup: { problem },
+    } = this;
+    return session !== null && this.keepsSchedule(session) && problem?.toml === session.given.toml;
   }
 
-  /** The same, but for the end time. */
-  private canContinue(): boolean {
-    const { problem, schedule } = this.setup;
-    if (!this.session || !problem) return false;
-    const { solver, run } = this.session;
-    return (
-      (!schedule || schedule === solver.info.schedule) &&
-      differingKeys([problem, run.problem]).every((key) => key === "time.end")
-    );
+  private keepsSchedule({ run: { solver } }: Session): boolean {
+    const { schedule } = this.setup;
+    return !schedule || solver.info.backend === "cpu" || schedule === solver.info.schedule;
   }
 
   private async loaded(): Promise<Session | null> {
@@ -123,7 +166,8 @@ class App {
   private async load(checkpoint?: Checkpoint): Promise<void> {
     const problem = checkpoint?.problem ?? this.setup.problem;
     if (!problem) return;
-    const schedule = this.setup.schedule;
+    const { schedule, backend } = this.setup;
+    const options = { schedule, earlierSchedule: checkpoint?.schedule };
     const observer = {
       progress: (): Promise<void> => this.display.frame(),
       notice: (text: string): void => showMessage("notice", "warning", text),
@@ -139,9 +183,8 @@ class App {
       await this.display.detach();
       await old?.dispose();
       this.session = await Session.open(
-        await pageDevice(),
         problem,
-        schedule,
+        (each) => pageSolver(each, backend, options),
         observer,
         checkpoint,
       );
@@ -163,7 +206,7 @@ class App {
       session.pause();
       await session.whileStill(() => undefined);
     } else if (session) {
-      this.display.restartPace();
+      this.display.resume();
       void session
         .play()
         .catch((error: unknown) => this.fail(error))
@@ -179,7 +222,7 @@ class App {
 
   private showState(): void {
     const { session, loading } = this;
-    const valid = this.setup.problem !== null && this.hasDevice;
+    const valid = this.setup.problem !== null && this.hasSolver;
     const begun = session !== null && session.run.clock.step > 0;
     const canAdvance =
       !loading && (begun ? !session.failed && !session.run.finished : valid && !session?.failed);
@@ -196,12 +239,7 @@ class App {
               ? "done"
               : "paused";
     setText("run", session?.running ? "Pause" : "Run");
-    setText(
-      "placeholder",
-      loading
-        ? "Preparing the case. A first visit also times the kernels on this GPU."
-        : "No case is loaded.",
-    );
+    setText("placeholder", loading ? "Preparing the case." : "No case is loaded.");
     setText("apply", begun ? "Discard the run and apply" : "Load this case");
     button("run").disabled = !canAdvance;
     button("step").disabled = !canAdvance || Boolean(session?.running);
@@ -209,6 +247,6 @@ class App {
     button("check-gpu").disabled = !this.hasDevice;
     part("stale").hidden = !stale;
     for (const id of Object.keys(DOWNLOADS))
-      button(id).disabled = !session || (session.failed && id !== "save-history");
+      button(id).disabled = !session || (session.failed && /snapshot|checkpoint/.test(id));
   }
 }

@@ -21,14 +21,53 @@ export function addOptions(id: string, values: readonly string[]): void {
   select(id).append(...values.map((value) => new Option(value, value)));
 }
 
-/** One message of each topic can stand above the picture. Null removes it. */
+export function element<Tag extends keyof HTMLElementTagNameMap>(
+  tag: Tag,
+  properties: Partial<HTMLElementTagNameMap[Tag]>,
+  ...children: (Node | string)[]
+): HTMLElementTagNameMap[Tag] {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...children);
+  return made;
+}
+
+/** A colour of the style sheet, which follows the system's dark mode. */
+export function themed(name: "ink" | "line"): string {
+  return getComputedStyle(document.documentElement).getPropertyValue(`--${name}`);
+}
+
+export const DARK_MODE = matchMedia("(prefers-color-scheme: dark)");
+
+/** One message of each topic can stand over the picture, until it is dismissed. Null removes it. */
 export function showMessage(
   topic: "device" | "run" | "notice",
   kind: "error" | "warning",
   text: string | null,
+  ...actions: HTMLElement[]
 ): void {
-  const element = part(`message-${topic}`);
-  element.className = `message ${kind}`;
-  element.textContent = text;
-  element.hidden = text === null;
+  const message = part(`message-${topic}`);
+  const dismiss = element(
+    "button",
+    { className: "dismiss", ariaLabel: "Dismiss", onclick: () => (message.hidden = true) },
+    "×",
+  );
+  message.className = `message ${kind}`;
+  message.replaceChildren(element("span", {}, text ?? "", ...actions), dismiss);
+  message.hidden = text === null;
+}
+
+/** Copies some text, and lets the button say so for a moment. */
+export function copy(text: string, by: HTMLButtonElement): void {
+  const label = (by.dataset.label ??= by.textContent);
+  const say = (outcome: string): void => {
+    by.textContent = outcome;
+    setTimeout(() => (by.textContent = label), 2000);
+  };
+  // A page that is not secure has no clipboard at all.
+  Promise.resolve()
+    .then(() => navigator.clipboard.writeText(text))
+    .then(
+      () => say("Copied"),
+      () => say("Not allowed: copy it by hand"),
+    );
 }

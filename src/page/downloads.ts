@@ -1,26 +1,21 @@
 import { checkpointBytes, checkpointName } from "../output/checkpoint.ts";
 import { historyCsv } from "../output/csv.ts";
-import { fieldsPicture, liveFields } from "../plot/pictures.ts";
 import { writeSnapshot } from "../output/snapshot.ts";
-import type { Pen } from "../plot/axes.ts";
 import { short } from "../run/format.ts";
 import type { Run } from "../run/run.ts";
-import type { Look } from "./view.ts";
+import { movieOf, pictureOf } from "./view/figures.ts";
+import type { Scene } from "./view/figures.ts";
 
-/** The same files as the command line writes, by the id of their button. */
-export const DOWNLOADS: Record<string, (run: Run, look: Look) => Promise<File>> = {
-  async "save-picture"(run, { field, slice, ...look }) {
-    const picture = await fieldsPicture(liveFields(run), [field], {
-      ...look,
-      cuts: slice ? [slice] : [],
-    });
-    const blank = (width: number, height: number): Pen =>
-      new OffscreenCanvas(width, height).getContext("2d") as unknown as Pen;
-    const pen = blank(picture.width, picture.height);
-    picture.draw({ pen, blank }, 0, 0);
-    const sheet = pen.canvas as unknown as OffscreenCanvas;
-    return new File([await sheet.convertToBlob()], `${field}-t${short(run.clock.t, 6)}.png`);
-  },
+/** By the id of their button. Those of the state are the same files as the command line writes. */
+export const DOWNLOADS: Record<string, (run: Run, scene: Scene) => Promise<File>> = {
+  "save-picture": async (_, scene) =>
+    new File(
+      [await pictureOf(scene)],
+      `${scene.look.fields.join("+")}-t${short(scene.shown.t, 6)}.png`,
+    ),
+
+  "save-movie": async (_, scene) =>
+    new File([await movieOf(scene)], `${scene.look.fields.join("+")}.webm`),
 
   "save-history": (run) =>
     Promise.resolve(new File([historyCsv(run.clock.history)], "history.csv")),

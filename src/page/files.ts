@@ -1,6 +1,7 @@
 import { checkCaseSize, decodeCase } from "../case/text.ts";
 import { openCheckpoint } from "../output/checkpoint.ts";
 import type { Checkpoint } from "../output/checkpoint.ts";
+import { inputError } from "../scheme/errors.ts";
 import { button, input } from "./dom.ts";
 
 /** Calls back with each file that the user picks, or drops anywhere on the page. */
@@ -30,5 +31,8 @@ export async function readFile(file: File): Promise<Checkpoint | string> {
   if (file.name.toLowerCase().endsWith(".xpc"))
     return openCheckpoint({ name: file.name, size: file.size, read });
   checkCaseSize(file.size, file.name);
-  return decodeCase(await read(0, file.size), file.name);
+  const text = decodeCase(await read(0, file.size), file.name);
+  // A case with a mistake opens, to be mended. Anything else must not replace the text.
+  if (/^\s*\[?\s*(domain|time|ion|electron|define)\b/im.test(text)) return text;
+  throw inputError(`${file.name} is neither a case file nor a checkpoint.`);
 }

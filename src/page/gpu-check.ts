@@ -3,21 +3,14 @@ import { benchmark } from "../../bench/benchmark.ts";
 import { checkReport, quickSetting } from "../../bench/report.ts";
 import { describeAdapter } from "../gpu/device.ts";
 import { messageOf } from "../scheme/errors.ts";
-import { button, dialog, textArea } from "./dom.ts";
+import { button, copy, dialog, textArea } from "./dom.ts";
 
 /** "Check this GPU": what `xpoint doctor` runs, with a report to copy. */
 export async function showGpuCheck(device: GPUDevice): Promise<void> {
-  const [report, copy] = [textArea("report"), button("copy-report")];
+  const [report, copier] = [textArea("report"), button("copy-report")];
   const { name, software } = describeAdapter(device);
-  copy.disabled = true;
-  copy.textContent = "Copy the report";
-  copy.onclick = (): void => {
-    report.select();
-    navigator.clipboard.writeText(report.value).then(
-      () => (copy.textContent = "Copied"),
-      () => (copy.textContent = "Press Ctrl-C to copy"),
-    );
-  };
+  copier.disabled = true;
+  copier.onclick = (): void => copy(report.value, copier);
   report.value = "Comparing this GPU with the f64 CPU reference…";
   dialog("check").showModal();
   try {
@@ -32,5 +25,5 @@ export async function showGpuCheck(device: GPUDevice): Promise<void> {
   } catch (error) {
     report.value = `Adapter: ${name}\nBrowser: ${navigator.userAgent}\n\nThe check FAILED: ${messageOf(error)}`;
   }
-  copy.disabled = false;
+  copier.disabled = false;
 }

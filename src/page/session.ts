@@ -1,53 +1,51 @@
 import type { Case } from "../case/case.ts";
-import type { Schedule } from "../gpu/kernels.ts";
-import { GpuSolver } from "../gpu/gpu-solver.ts";
+import { parseCase } from "../case/parse.ts";
 import type { Checkpoint } from "../output/checkpoint.ts";
+import { adapted } from "../run/branch.ts";
 import { Run } from "../run/run.ts";
 import type { Observer } from "../run/run.ts";
-import { TaskQueue } from "../scheme/solver.ts";
+import { TaskQueue, readBands } from "../scheme/solver.ts";
+import type { Solver } from "../scheme/solver.ts";
+
+type NewSolver = (problem: Case) => Promise<Solver>;
 
 /** One run on the page: its solver, and whose turn it is to use it. */
 export class Session {
-  readonly device: GPUDevice;
-  readonly solver: GpuSolver;
   run: Run;
+  /** The case as the user has it. The run's own also records the sliders that were moved. */
+  given: Case;
   /** What the user asked for. The loop also stops for a moment when a download needs the state. */
   running = false;
   failed = false;
+  private readonly newSolver: NewSolver;
   private readonly observer: Observer;
+  private readonly moved = new Set<string>();
   private readonly turns = new TaskQueue();
   private stopper = new AbortController();
   private waiting = 0;
 
   static async open(
-    device: GPUDevice,
     problem: Case,
-    schedule: Schedule | undefined,
+    newSolver: NewSolver,
     observer: Observer,
     checkpoint?: Checkpoint,
   ): Promise<Session> {
-    // A software adapter's memory is the host's, of which Chrome gives a rough figure.
-    const memoryLimit = 2 ** 29 * ((navigator as { deviceMemory?: number }).deviceMemory ?? 8);
-    const solver = await GpuSolver.create(device, problem, {
-      schedule,
-      earlierSchedule: checkpoint?.schedule,
-      memoryLimit,
-    });
+    const solver = await newSolver(problem);
     try {
       await (checkpoint ? checkpoint.restore(solver) : solver.initialise());
       const run = new Run(problem, solver, observer, structuredClone(checkpoint?.clock));
       await run.begin();
-      return new Session(device, solver, run, observer);
+      return new Session(run, newSolver, observer);
     } catch (error) {
       await solver.dispose();
       throw error;
     }
   }
 
-  private constructor(device: GPUDevice, solver: GpuSolver, run: Run, observer: Observer) {
-    this.device = device;
-    this.solver = solver;
+  private constructor(run: Run, newSolver: NewSolver, observer: Observer) {
     this.run = run;
+    this.given = run.problem;
+    this.newSolver = newSolver;
     this.observer = observer;
   }
 
@@ -78,10 +76,36 @@ export class Session {
   }
 
   /** Goes on to another end time. */
-  moveEnd(problem: Case): Promise<void> {
+  moveEnd(given: Case): Promise<void> {
     return this.whileStill(() => {
-      this.run = new Run(problem, this.solver, this.observer, this.run.clock);
+      this.given = given;
+      this.run = new Run(this.recording(given), this.run.solver, this.observer, this.run.clock);
     });
+  }
+
+  /**
+   * Goes on under other values of the sliders. Each that has moved gets a column of the history.
+   * The shaders have the case's constants built in, so the state moves to a new solver. Call it
+   * within `whileStill`.
+   */
+  async changeLaws(given: Case): Promise<void> {
+    const { solver: old, problem: before, grid, clock } = this.run;
+    for (const { name, value } of this.given.sliders) {
+      if (
+        this.moved.has(name) ||
+        given.sliders.every((now) => now.name !== name || now.value === value)
+      )
+        continue;
+      this.moved.add(name);
+      clock.history = clock.history.map((row) => ({ ...row, [`define_${name}`]: value }));
+    }
+    const problem = this.recording(given);
+    const solver = await this.newSolver(problem);
+    for await (const band of readBands(old, grid))
+      await solver.write({ ...band, nodes: adapted(before, problem, band.nodes) });
+    this.given = given;
+    this.run = new Run(problem, solver, this.observer, clock);
+    await Promise.all([old.dispose(), this.run.stateChanged()]);
   }
 
   /** Runs a task on a state that holds still, after which a running loop goes on. */
@@ -93,7 +117,12 @@ export class Session {
 
   dispose(): Promise<void> {
     this.pause();
-    return this.whileStill(() => this.solver.dispose());
+    return this.whileStill(() => this.run.solver.dispose());
+  }
+
+  private recording(given: Case): Case {
+    const columns = [...this.moved].map((name) => [`history.define_${name}`, name] as const);
+    return columns.length > 0 ? parseCase(given.toml, "case", Object.fromEntries(columns)) : given;
   }
 
   private isPlaying(): boolean {

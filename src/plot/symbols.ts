@@ -24,8 +24,8 @@ const SYMBOLS: readonly (readonly [RegExp, string])[] = [
 
 const NAMED = new Map(
   Object.entries({
-    phi: "Cleaning potential φ{E}",
-    psi: "Cleaning potential φ{B}",
+    phi: "Cleaning potential of E",
+    psi: "Cleaning potential of B",
     charge: "Charge density ρ{c}",
     rho_total: "ρ{i} + ρ{e}",
     p_total: "p{i} + p{e}",

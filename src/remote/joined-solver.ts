@@ -2,7 +2,7 @@ import { NODE_SIZE } from "../physics/layout.ts";
 import { overlap } from "../scheme/grid.ts";
 import type { Grid, Rows } from "../scheme/grid.ts";
 import { addCounts, addSupplies, addTotals } from "../scheme/solver.ts";
-import type { Probe, Solver } from "../scheme/solver.ts";
+import type { Failure, Probe, Solver } from "../scheme/solver.ts";
 import { largerRates } from "../scheme/source-step.ts";
 
 export interface Part {
@@ -72,7 +72,10 @@ export function joinSolvers(grid: Grid, parts: readonly Part[]): Solver {
 }
 
 function joinProbes(a: Probe, b: Probe): Probe {
-  const failure = a.failure && !(b.failure && b.failure.t < a.failure.t) ? a.failure : b.failure;
+  // In one step, an expression's fault is the cause of whatever fails beside it.
+  const isFault = ({ block }: Failure): number => Number(typeof block === "number");
+  const failures = [a.failure, b.failure].filter((each) => each !== null);
+  const failure = failures.sort((x, y) => x.t - y.t || isFault(y) - isFault(x)).at(0) ?? null;
   return {
     rates: largerRates(a.rates, b.rates),
     counts: addCounts(a.counts, b.counts),

@@ -3,6 +3,7 @@ import { gridOf } from "../case/case.ts";
 import type { Case } from "../case/case.ts";
 import { Drives } from "../case/drives.ts";
 import { FixedData } from "../case/fixed.ts";
+import { InitialState } from "../case/initial.ts";
 import { spreadPositions } from "../case/sampling.ts";
 import { differingKeys, isOutputKey } from "../case/compare.ts";
 import { NODE_SIZE, PHI } from "../physics/layout.ts";
@@ -38,14 +39,26 @@ function laws(problem: Case): string {
   ]);
 }
 
+function layout({ axes, order, start }: Case): string {
+  return JSON.stringify([
+    order,
+    start,
+    axes.map(({ low, high, cells, faces }) => [low, high, cells, faces]),
+  ]);
+}
+
+/** Whether two cases have one grid and one initial state, as far as some thousand nodes show. */
+export function startAlike(a: Case, b: Case): boolean {
+  const start = (problem: Case): string =>
+    new InitialState(problem, gridOf(problem))
+      .samples()
+      .map(({ values }) => values.join())
+      .join();
+  return layout(a) === layout(b) && start(a) === start(b);
+}
+
 /** Refuses a case that the stored state does not fit. Returns a warning, if the change will do nothing. */
 export function checkBranch(before: Case, after: Case): string | null {
-  const layout = ({ axes, order, start }: Case): string =>
-    JSON.stringify([
-      order,
-      start,
-      axes.map(({ low, high, cells, faces }) => [low, high, cells, faces]),
-    ]);
   const changed = differingKeys([before, after]).filter(
     (key) => !isOutputKey(key) && key !== "title",
   );

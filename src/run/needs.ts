@@ -15,7 +15,7 @@ const MOST_IMAGE_REFINEMENT = 2;
 export const IMAGE_LAYERS = 2;
 /** Two are kept, and a third is there while it is being written. */
 const CHECKPOINTS = 3;
-const BYTES = { column: 20, snapshotField: 6000, picture: 500_000 };
+const BYTES = { column: 20, snapshotField: 6000, picture: 200_000 };
 
 export function memoryNeeded(problem: Case, backend: Backend, implicit: boolean): number {
   const grid = gridOf(problem);
@@ -50,6 +50,7 @@ export function diskNeeded(problem: Case, backend: Backend): number {
   const history =
     (due.history + 1) * (HISTORY_COLUMNS.length + problem.history.length) * BYTES.column;
   const checkpoint = grid.nodeCount * NODE_SIZE * number + 2 * history;
+  const profile = grid.dimensions === 1 ? grid.nodeCount * NODE_SIZE * BYTES.column : 0;
   const snapshots = Math.max(due.snapshot + Number(snapshotEvery !== null), 1);
   return (
     snapshots * snapshot +

@@ -108,7 +108,7 @@ test("any other key, or an earlier end, branches off and leaves the run as it is
   expect(JSON.parse(read(folder, "origin.json"))).toMatchObject({
     checkpoint: expect.stringContaining("trunk"),
     t: 4,
-    changes: { "physics.resistivity": { from: "0.01", to: "0.2" } },
+    changes: { "physics.resistivity": { from: "eta", to: "0.2" } },
   });
   expect(read(folder, "history.csv").startsWith(kept[1])).toBe(true);
   await succeed("resume trunk --t-end 3 --out earlier");

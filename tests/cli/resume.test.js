@@ -40,7 +40,8 @@ test.each(["cpu", "gpu"])(
     const run = `${TUBE} --backend ${backend} ${swelling}`;
     const whole = await succeed(run, `--out ${backend}-auto`);
     expect(Math.min(whole.implicit_steps, whole.explicit_steps)).toBeGreaterThan(10);
-    await succeed(run, `--t-end 0.15 --out ${backend}-auto-parts`);
+    await succeed(run, `--t-end 0.1 --out ${backend}-auto-parts`);
+    await succeed(`resume ${backend}-auto-parts --t-end 0.2`);
     await succeed(`resume ${backend}-auto-parts --t-end 0.333`);
     expect(results(`${backend}-auto-parts`)).toEqual(results(`${backend}-auto`));
   },

@@ -17,7 +17,7 @@ const cwd = scratch();
 const { start, xpoint, succeed, read, list, newestCheckpoint, results } = commandLine(cwd);
 const hasRows = (folder, count) => () => read(folder, "history.csv").split("\n").length > count;
 
-const LONG = `${TUBE} --set define.r=2000`;
+const LONG = `${TUBE} --set define.r=600 --set scheme.sources=explicit`;
 beforeAll(async () => {
   for (const backend of ["cpu", "gpu"])
     await succeed(LONG, `--backend ${backend} --out ${backend}`);
@@ -184,7 +184,7 @@ test("an edited case.toml, an earlier end and a later format are refused", async
   );
   expect((await xpoint("resume refused")).stderr).toContain("has been changed");
   const bytes = readFileSync(newestCheckpoint("refused"));
-  bytes.writeUInt32LE(2, 8);
+  bytes.writeUInt32LE(99, 8);
   bytes.writeInt32LE(CRC32.buf(bytes.subarray(0, -4)), bytes.length - 4);
   writeFileSync(newestCheckpoint("refused"), bytes);
   expect((await xpoint("resume refused")).stderr).toContain("Upgrade xpoint");

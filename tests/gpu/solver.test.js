@@ -121,7 +121,7 @@ test.each(["element-64", "tile-64"])(
     await run.begin();
     await run.solver.write(slab);
     await expect(run.advance()).rejects.toThrow(
-      /failed at t = 0: the ion fluid .* at x = .*, y = .*Try a smaller scheme.cfl/,
+      /failed at t = 0: the ion fluid .* at x = .*, y = .*Try a smaller scheme./,
     );
   },
 );

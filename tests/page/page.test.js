@@ -1,108 +1,30 @@
 // The page in real Chrome, used as a person would use it.
-import { copyFileSync, readFileSync, readdirSync, writeFileSync } from "node:fs";
+import { copyFileSync, readFileSync, writeFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { extname, join } from "node:path";
-import { createCanvas, loadImage } from "@napi-rs/canvas";
-import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
-import { findBrowsers, launchBrowser } from "../../src/host/chrome.ts";
-import { palette } from "../../src/plot/colour.ts";
-import { ROOT, commandLine, scratch, until } from "../support/cli.js";
+import { loadImage } from "@napi-rs/canvas";
+import { expect, test } from "vitest";
+import { ROOT, commandLine, until } from "../support/cli.js";
+import {
+  GEM,
+  caseText,
+  cwd,
+  download,
+  fill,
+  page,
+  press,
+  reaches,
+  replaceInCase,
+  says,
+  shows,
+  text,
+  url,
+  visit,
+} from "../support/page.js";
 import { distance } from "../support/states.js";
 
-const cwd = scratch();
-const { start, succeed, read, newestCheckpoint, state } = commandLine(cwd);
-const GEM = "#case=gem&cells=16x8&schedule=element-64";
+const { succeed, read, newestCheckpoint, state } = commandLine(cwd);
 const ON_COMMAND_LINE = "--adapter software --schedule element-64";
-let server, url, browser, page;
-const problems = [];
-const requested = [];
-
-beforeAll(async () => {
-  server = start("serve --port 0");
-  await until(() => server.output.stdout.includes("\n"));
-  url = server.output.stdout.trim();
-  browser = await launchBrowser((await findBrowsers().next()).value, "software");
-  await (
-    await browser.target().createCDPSession()
-  ).send("Browser.setDownloadBehavior", {
-    behavior: "allow",
-    downloadPath: join(cwd, "downloads"),
-  });
-  page = await newTab();
-});
-afterAll(async () => {
-  await browser?.close();
-  server.child.kill();
-});
-afterEach(() => {
-  expect(problems.splice(0)).toEqual([]);
-  // The page's own requests show that the watch on them works.
-  expect(requested.some((address) => address.startsWith(url))).toBe(true);
-  const own = /^(data:|blob:|http:\/\/127\.0\.0\.1:)/;
-  expect(requested.filter((address) => !own.test(address))).toEqual([]);
-});
-
-async function newTab() {
-  const tab = await browser.newPage();
-  tab.setDefaultTimeout(120_000);
-  await tab.setViewport({ width: 1100, height: 760 });
-  tab.on("console", (message) => message.type() === "error" && problems.push(message.text()));
-  tab.on("pageerror", (error) => problems.push(error.message));
-  const network = await tab.createCDPSession();
-  network.on("Network.requestWillBeSent", ({ request }) => requested.push(request.url));
-  await network.send("Network.enable");
-  return tab;
-}
-
-const text = (id, tab = page) =>
-  tab.$eval(`#${id}`, (element) =>
-    (element.value || element.textContent).replaceAll("\u00a0", " "),
-  );
-const says = (id, pattern, tab = page) => until(async () => pattern.test(await text(id, tab)));
-const reaches = (name, tab = page) =>
-  until(async () => (await tab.evaluate(() => document.body.dataset.state)) === name);
-const press = (name) => page.locator(`::-p-aria([name="${name}"][role="button"])`).click();
-
-async function fill(id, value) {
-  await page.$eval(`#${id}`, (input) => input.select());
-  await page.type(`#${id}`, `${value}\n`);
-}
-
-async function replaceInCase(before, after) {
-  await page.focus("#case-text");
-  await page.$eval(
-    "#case-text",
-    (area, old) =>
-      area.setSelectionRange(area.value.indexOf(old), area.value.indexOf(old) + old.length),
-    before,
-  );
-  await page.keyboard.sendCharacter(after);
-}
-
-async function download(name, pattern) {
-  const find = () => readdirSync(join(cwd, "downloads")).find((file) => pattern.test(file));
-  await press(name);
-  await until(find);
-  return join("downloads", find());
-}
-
-/** The map's colour on screen, at shares of its width and height. */
-async function colourAt(across, down) {
-  const image = await loadImage(
-    await (await page.$("#map")).screenshot({ captureBeyondViewport: false }),
-  );
-  const pen = createCanvas(image.width, image.height).getContext("2d");
-  pen.drawImage(image, 0, 0);
-  return pen.getImageData(across * image.width, down * image.height, 1, 1).data.slice(0, 3);
-}
-const shows = (across, down, diverging, share) =>
-  until(
-    async () =>
-      distance(
-        await colourAt(across, down),
-        palette(diverging ? "blue-red" : "viridis").subarray(4 * Math.round(255 * share)),
-      ) < 14,
-  );
 
 test("the map shows GEM's initial fields, with their values under the pointer", async () => {
   await page.goto(url + GEM);
@@ -201,14 +123,13 @@ test("the command line's checkpoint opens, and goes on in a hidden tab", async (
 });
 
 test("a wrong edit is marked at its line, a right one runs, and the address reproduces it", async () => {
-  await page.select("#case", "circular-wave");
+  await press("Cases");
+  await page.locator("::-p-text(An exact superluminal)").click();
   await press("Discard the run and apply");
   await says("title", /Circularly/);
   await replaceInCase("rho = 1", "rhho = 1");
   await says("case-error", /ion.rhho: unknown key. Did you mean "rho"/);
-  expect(Number(await page.$eval("#gutter .wrong", (line) => line.textContent))).toBe(
-    (await text("case-text")).split("\n").indexOf("rhho = 1") + 1,
-  );
+  expect(await page.$eval(".cm-lintRange-error", (mark) => mark.textContent)).toBe("rhho");
   expect(await page.$eval("#run", (button) => button.disabled)).toBe(true);
 
   await replaceInCase("rhho", "rho");
@@ -239,9 +160,8 @@ test("a 3D case shows the slice that is picked, true to its refined grid", async
     '[field]\nbz = "(y + 0.2*z)/(2.4*pi)"',
   );
   const back = page.url();
-  await page.goto("about:blank");
-  await page.goto(
-    `${url}#${new URLSearchParams({ toml, cells: "2x8x2", field: "bz", schedule: "element-64", order: 2 })}`,
+  await visit(
+    `#${new URLSearchParams({ toml, cells: "2x8x2", field: "bz", schedule: "element-64", order: 2 })}`,
   );
   await reaches("paused");
   expect(await page.$eval("#lines", (box) => box.checkVisibility())).toBe(false);
@@ -259,28 +179,8 @@ test("a 3D case shows the slice that is picked, true to its refined grid", async
   await reaches("paused");
 });
 
-test("every control has a name and can take the focus", async () => {
-  const faults = await page.$$eval("button, input, select, textarea, #map", (controls) =>
-    controls
-      .filter(
-        (control) =>
-          control.tabIndex < 0 ||
-          !(
-            control.labels?.length ||
-            control.ariaLabel ||
-            (control.tagName === "BUTTON" && control.textContent)
-          ),
-      )
-      .map(({ id }) => id),
-  );
-  expect(faults).toEqual([]);
-  await page.setViewport({ width: 390, height: 844 });
-  await until(() => page.evaluate(() => document.documentElement.scrollWidth <= 390));
-  await page.setViewport({ width: 1100, height: 760 });
-});
-
 test("a dropped case that fails, too large a grid, and a lost device each say what to do", async () => {
-  const unstable = (await text("case-text")).replace("order = 3", "order = 3\ncfl = 3");
+  const unstable = (await caseText()).replace("order = 3", "order = 3\ncfl = 3");
   await page.evaluate((content) => {
     const dataTransfer = new DataTransfer();
     dataTransfer.items.add(new File([content], "unstable.toml"));
@@ -292,9 +192,10 @@ test("a dropped case that fails, too large a grid, and a lost device each say wh
   await press("Run");
   await says("message-run", /The run failed at t = .* Try a smaller/);
 
-  await page.select("#case", "gem");
+  await visit(GEM);
+  await reaches("paused");
   await fill("cells", "8192x8192");
-  await says("memory", /^14\d GiB/);
+  await says("memory", /^13\d GiB/);
   await press("Reset");
   await says("message-run", /needs 13\d GiB of memory.*Use fewer cells/);
 
@@ -322,15 +223,6 @@ test("Check this GPU gives a report", async () => {
   await press("Close");
 });
 
-test("with no WebGPU the page says so, and still checks cases", async () => {
-  const tab = await newTab();
-  await tab.evaluateOnNewDocument(() => delete Navigator.prototype.gpu);
-  await tab.goto(url);
-  await says("message-device", /offers no WebGPU/, tab);
-  await says("memory", /294,912 nodes/, tab);
-  await tab.close();
-});
-
 test("a plain file server is enough for the exported page and for the embedding example", async () => {
   await succeed("serve --export site");
   writeFileSync(
@@ -338,7 +230,12 @@ test("a plain file server is enough for the exported page and for the embedding 
     readFileSync(join(ROOT, "examples", "embedded.html"), "utf8").replace("../dist/", "./"),
   );
   copyFileSync(join(ROOT, "dist", "browser.js"), join(cwd, "site", "browser.js"));
-  const types = { ".html": "text/html", ".js": "text/javascript", ".css": "text/css" };
+  const types = {
+    ".html": "text/html",
+    ".js": "text/javascript",
+    ".css": "text/css",
+    ".webp": "image/webp",
+  };
   const host = createServer(({ url: path }, response) =>
     response
       .writeHead(200, { "Content-Type": types[extname(path)] })

@@ -60,7 +60,7 @@ export function commandLine(cwd) {
 }
 
 export async function until(condition) {
-  for (let tries = 0; tries < 12000; tries++) {
+  for (let tries = 0; tries < 6000; tries++) {
     try {
       if (await condition()) return;
     } catch (error) {

@@ -59,7 +59,7 @@ test("the case keys, built-in cases and fields", () => {
   const forced = (name) =>
     `mass_${name} momentum_x_${name} momentum_y_${name} momentum_z_${name} energy_${name}`;
   expect(TOP_KEYS.join(" ")).toBe(
-    "format title define domain time scheme physics ion electron field forcing exact output inflow sponge derived history",
+    "format title define domain time scheme physics ion electron field forcing exact output inflow sponge derived history sliders",
   );
   expect(
     Object.fromEntries(Object.entries(CASE_KEYS).map(([table, keys]) => [table, keys.join(" ")])),

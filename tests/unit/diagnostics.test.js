@@ -63,7 +63,7 @@ test("GEM's reconnection rate is the difference of Ez between its O and X points
   const more = { "time.end": 20, history: { direct: "at(ez, 4*pi, 0) - at(ez, 0, 0)" } };
   return finish(cpuEngine(), builtIn("gem", [24, 12], 3, more), ({ clock: { history } }) => {
     for (const row of history) expect(row.reconnection_rate).toBeCloseTo(row.direct, 3);
-    expect(history.at(-1).reconnection_rate).toBeGreaterThan(0.005);
+    expect(Math.max(...history.map((row) => row.reconnection_rate))).toBeGreaterThan(0.01);
   });
 });
 

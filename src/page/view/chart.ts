@@ -1,8 +1,11 @@
 import uPlot from "uplot";
-import { font, ticks } from "../plot/axes.ts";
-import { widen } from "../plot/colour.ts";
-import { CURVE_COLOURS } from "../plot/line-plot.ts";
-import { short } from "../run/format.ts";
+import { font, ticks } from "../../plot/axes.ts";
+import { widen } from "../../plot/colour.ts";
+import { CURVE_COLOURS } from "../../plot/line-plot.ts";
+import type { Range } from "../../plot/colour.ts";
+import { SUBSCRIPT, symbolOf } from "../../plot/symbols.ts";
+import { DARK_MODE, themed } from "../dom.ts";
+import { short } from "../../run/format.ts";
 
 const LEGEND_HEIGHT = 28;
 
@@ -12,23 +15,35 @@ export interface Chart {
   dispose(): void;
 }
 
+interface ChartOptions {
+  readonly log?: boolean;
+  readonly range?: Range;
+  /** With the values under the pointer. */
+  readonly legend?: boolean;
+}
+
+/** A field or column for a physicist, where there can be no subscripts. */
+export function nameOf(name: string): string {
+  return symbolOf(name).replaceAll(SUBSCRIPT, "");
+}
+
 /** A uPlot chart that fills its container. A series called "exact" is dashed. */
 export function chart(
   container: HTMLElement,
   xName: string,
   names: readonly string[],
-  log = false,
+  { log = false, range, legend = true }: ChartOptions = {},
 ): Chart {
   const size = (): { width: number; height: number } => ({
     width: container.clientWidth,
-    height: container.clientHeight - LEGEND_HEIGHT,
+    height: container.clientHeight - (legend ? LEGEND_HEIGHT : 0),
   });
   const value = (_: uPlot, number: number | null): string =>
     number === null ? "" : short(number, 5);
   const axis = (space: number): uPlot.Axis => ({
-    stroke: "#1c2430",
+    stroke: () => themed("ink"),
     font: font(11),
-    grid: { stroke: "#e8ecf1", width: 1 },
+    grid: { stroke: () => themed("line"), width: 1 },
     ticks: { show: false },
     gap: 2,
     values: (_, splits) => splits.map((split) => short(split, 9)),
@@ -42,13 +57,15 @@ export function chart(
         : [],
   });
   const padded = (_: uPlot, least: number | null, most: number | null): [number, number] => {
+    if (range && !(log && range.low <= 0)) return [range.low, range.high];
     const { low, high } = widen({ low: least ?? 1, high: most ?? 1 });
     return log ? [low / 1.2, high * 1.2] : [low - 0.05 * (high - low), high + 0.05 * (high - low)];
   };
   const series = names.map((label, i) => ({
     label,
     value,
-    stroke: CURVE_COLOURS[i],
+    stroke: CURVE_COLOURS[i % CURVE_COLOURS.length],
+    spanGaps: !legend,
     width: 1.5,
     dash: label === "exact" ? [5, 4] : [],
     points: { show: false },
@@ -57,6 +74,7 @@ export function chart(
     {
       ...size(),
       pxAlign: false,
+      legend: { show: legend },
       scales: { x: { time: false }, y: { distr: log ? 3 : 1, range: padded } },
       axes: [
         { ...axis(90), size: 22 },
@@ -69,6 +87,8 @@ export function chart(
   );
   const resizes = new ResizeObserver(() => plot.setSize(size()));
   resizes.observe(container);
+  const recolour = (): void => plot.redraw(false, true);
+  DARK_MODE.addEventListener("change", recolour);
   return {
     setData(columns) {
       // Keep the user's zoom along x.
@@ -82,6 +102,7 @@ export function chart(
       if (zoomed) plot.setScale("x", { min, max });
     },
     dispose() {
+      DARK_MODE.removeEventListener("change", recolour);
       resizes.disconnect();
       plot.destroy();
     },

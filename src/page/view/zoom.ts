@@ -1,5 +1,5 @@
-import type { Range } from "../plot/colour.ts";
-import { button, canvas } from "./dom.ts";
+import type { Range } from "../../plot/colour.ts";
+import { button } from "../dom.ts";
 
 const MOST_ZOOM = 1000;
 const ZOOM_STEP = 1.5;
@@ -24,16 +24,29 @@ export class Zoom {
   private focus = [0.5, 0.5];
   private readonly onMove: () => void;
 
-  constructor(onMove: () => void, onPoint: () => void, signal: AbortSignal) {
-    const map = canvas("map");
-    const shareAt = ({ clientX, clientY }: MouseEvent): number[] => {
-      const { left, bottom, width, height } = map.getBoundingClientRect();
+  /** `drags` may take a drag for itself, from and to shares of the view, by returning true. */
+  constructor(
+    maps: readonly HTMLCanvasElement[],
+    listeners: {
+      onMove: () => void;
+      onPoint: () => void;
+      drags: (from: number[], to: number[]) => boolean;
+    },
+    signal: AbortSignal,
+  ) {
+    const { onMove, onPoint, drags } = listeners;
+    const shareAt = ({ clientX, clientY, currentTarget }: MouseEvent): number[] => {
+      const { left, bottom, width, height } = (
+        currentTarget as HTMLElement
+      ).getBoundingClientRect();
       return [(clientX - left) / width, (bottom - clientY) / height];
     };
     const on = <Name extends keyof HTMLElementEventMap>(
       name: Name,
       listener: (event: HTMLElementEventMap[Name]) => void,
-    ): void => map.addEventListener(name, listener, { signal, passive: false });
+    ): void =>
+      maps.forEach((map) => map.addEventListener(name, listener, { signal, passive: false }));
+    let pressed = this.focus;
     this.onMove = onMove;
 
     on("wheel", (event) => {
@@ -41,16 +54,15 @@ export class Zoom {
       this.zoom(Math.exp(-0.002 * event.deltaY), shareAt(event));
     });
     on("pointerdown", (event) => {
-      map.setPointerCapture(event.pointerId);
-      this.focus = shareAt(event);
+      (event.currentTarget as HTMLElement).setPointerCapture(event.pointerId);
+      pressed = this.focus = shareAt(event);
       onPoint();
     });
     on("pointermove", (event) => {
       const [before, now] = [this.focus, shareAt(event)];
       this.focus = now;
-      if (map.hasPointerCapture(event.pointerId))
-        this.pan(before.map((share, axis) => share - now[axis]));
-      else onPoint();
+      if (!(event.currentTarget as HTMLElement).hasPointerCapture(event.pointerId)) onPoint();
+      else if (!drags(pressed, now)) this.pan(before.map((share, axis) => share - now[axis]));
     });
     on("dblclick", () => this.zoom(0));
     on("keydown", (event) => {
@@ -78,9 +90,9 @@ export class Zoom {
   }
 
   /** Where the pointer is, or the view's centre after a key. */
-  point(domain: readonly Range[]): number[] {
+  point(domain: readonly Range[], at = this.focus): number[] {
     return this.window(domain).map(
-      ({ low, high }, axis) => low + (high - low) * Math.min(Math.max(this.focus[axis], 0), 1),
+      ({ low, high }, axis) => low + (high - low) * Math.min(Math.max(at[axis], 0), 1),
     );
   }
 

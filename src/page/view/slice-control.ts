@@ -1,9 +1,9 @@
-import type { Slice } from "../output/slice.ts";
-import { short } from "../run/format.ts";
-import { AXIS_NAMES } from "../scheme/grid.ts";
-import type { Grid } from "../scheme/grid.ts";
-import { readAddress, writeAddress } from "./address.ts";
-import { input, select, setText } from "./dom.ts";
+import type { Slice } from "../../output/slice.ts";
+import { short } from "../../run/format.ts";
+import { AXIS_NAMES } from "../../scheme/grid.ts";
+import type { Grid } from "../../scheme/grid.ts";
+import { readAddress, writeAddress } from "../address.ts";
+import { input, select, setText } from "../dom.ts";
 
 /** The axis and the slider that pick a plane of a 3D run. The address keeps the slider's share. */
 export class SliceControl {

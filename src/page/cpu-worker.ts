@@ -1,0 +1,12 @@
+// The f64 solver in a worker, for a browser that has no WebGPU.
+import { CpuSolver } from "../cpu/cpu-solver.ts";
+import { answer } from "../remote/calls.ts";
+import { solverService } from "../remote/remote-solver.ts";
+
+const service = solverService((problem, { memoryLimit }) =>
+  Promise.resolve().then(() => new CpuSolver(problem, { memoryLimit })),
+);
+addEventListener(
+  "message",
+  ({ data }: MessageEvent<Uint8Array>) => void answer(service, data, (reply) => postMessage(reply)),
+);

@@ -1,0 +1,57 @@
+import type { Completion, CompletionContext, CompletionResult } from "@codemirror/autocomplete";
+import { CASE_KEYS, INFLOW_KEYS, TOP_KEYS } from "../../case/schema.ts";
+import { FUNCTIONS, REDUCTIONS } from "../../expression/functions.ts";
+import { FIELD_NAMES, hasFormula } from "../../scheme/fields.ts";
+import { BOUNDARIES } from "../../scheme/grid.ts";
+import { LIMITERS } from "../../scheme/limiters.ts";
+import { SOURCE_METHODS } from "../../scheme/source-step.ts";
+
+const KEYS = new Map<string, readonly string[]>([
+  ...Object.entries(CASE_KEYS),
+  ...Object.entries(INFLOW_KEYS).map(([name, keys]) => [`inflow.${name}`, keys] as const),
+]);
+const WORDS = new Map<string, readonly string[]>([
+  ["boundary", BOUNDARIES],
+  ["limiter", LIMITERS],
+  ["sources", SOURCE_METHODS],
+  ["gauss_law", ["carry", "clean"]],
+  ["units", ["heaviside", "gaussian"]],
+  ["llf_speed", ["light", "acoustic"]],
+]);
+
+/** Tables after "[", a table's keys at the start of a line, and names within a value. */
+export function completeCase(context: CompletionContext): CompletionResult | null {
+  const word = context.matchBefore(/[\p{L}\d_]*/u);
+  const lines = context.state.sliceDoc(0, context.pos).split("\n");
+  const line = lines[lines.length - 1];
+  if (
+    !word ||
+    (word.text === "" && !context.explicit) ||
+    /^\d/.test(word.text) ||
+    line.includes("#")
+  )
+    return null;
+  const offer = (type: string, names: Iterable<string>): Completion[] =>
+    [...new Set(names)].map((label) => ({ label, type }));
+  if (/^\s*\[/.test(line))
+    return { from: word.from, options: offer("namespace", TOP_KEYS.slice(2)) };
+  const table = lines.map((each) => /^\s*\[([\w.]+)\]/.exec(each)?.[1]).findLast(Boolean) ?? "";
+  if (!line.includes("="))
+    return { from: word.from, options: offer("property", KEYS.get(table) ?? []) };
+  const words = WORDS.get(line.split("=")[0].trim());
+  if (words) return { from: word.from, options: offer("constant", words) };
+  const own = [
+    ...context.state.doc.toString().matchAll(/^\[(?:define|derived)\][^]*?(?=^\[|$(?![^]))/gm),
+  ].flatMap(([block]) => block.match(/^[\p{L}\d_]+(?=\s*=)/gmu) ?? []);
+  const functions = [
+    ...FUNCTIONS.keys(),
+    ...(table === "history" ? REDUCTIONS.map(({ name }) => name) : []),
+  ];
+  return {
+    from: word.from,
+    options: [
+      ...offer("variable", [...own, ...FIELD_NAMES.filter(hasFormula)]),
+      ...offer("function", functions),
+    ],
+  };
+}

@@ -1,0 +1,222 @@
+import { BUILT_IN_CASES, builtInText } from "../../case/built-in.ts";
+import { gridOf } from "../../case/case.ts";
+import type { Case } from "../../case/case.ts";
+import { parseCells } from "../../case/document.ts";
+import { withKey } from "../../case/edit.ts";
+import { GALLERY } from "../../case/gallery.ts";
+import { parseCase } from "../../case/parse.ts";
+import { SCHEDULES } from "../../gpu/kernels.ts";
+import type { Schedule } from "../../gpu/kernels.ts";
+import { warningsBefore } from "../../run/advice.ts";
+import { memoryNeeded } from "../../run/needs.ts";
+import { messageOf } from "../../scheme/errors.ts";
+import { formatBytes } from "../../scheme/memory.ts";
+import type { Backend } from "../../scheme/solver.ts";
+import { readAddress, writeAddress } from "../address.ts";
+import { addOptions, button, input, part, select, setText } from "../dom.ts";
+import { draftId, saveDraft } from "./drafts.ts";
+import { Editor } from "./editor.ts";
+import { showGallery } from "./gallery.ts";
+import { showSliders } from "./sliders.ts";
+
+/** What the solver runs on. A built-in case starts on a coarser grid where that is slow. */
+export type Machine = "hardware" | "software" | "cpu";
+const CPU_NODES = 6000;
+
+/** The controls that edit a key of the text, by their id and their name in the address. */
+const CONTROLS = {
+  cells: {
+    table: "domain",
+    show: (problem: Case): string => problem.axes.map((axis) => axis.cells).join("x"),
+  },
+  order: { table: "scheme", show: (problem: Case): string => String(problem.order) },
+  limiter: { table: "scheme", show: (problem: Case): string => problem.limiter },
+  end: { table: "time", show: (problem: Case): string => String(problem.end) },
+};
+type ControlName = keyof typeof CONTROLS;
+type Choices = Partial<Record<ControlName, string>>;
+const CONTROL_NAMES = Object.keys(CONTROLS) as ControlName[];
+
+/** The panel that holds the case. Its text is all there is: controls and sliders edit that. */
+export class Setup {
+  /** Null while the text has an error. */
+  problem: Case | null = null;
+  machine: Machine;
+  private readonly editor: Editor;
+  private readonly onChange: (bySlider: boolean) => void;
+  /** The built-in case that the text began as, and the draft that keeps it once it is edited. */
+  private base: string | null = null;
+  private draft = "";
+
+  constructor(machine: Machine, onChange: (bySlider: boolean) => void) {
+    this.machine = machine;
+    this.onChange = onChange;
+    this.editor = new Editor(
+      () => saveDraft(this.draft, this.text),
+      () => this.refresh(),
+    );
+    addOptions("schedule", SCHEDULES);
+    select("schedule").addEventListener("change", () => this.refresh());
+    button("cases").addEventListener("click", () => this.showGallery());
+    for (const name of CONTROL_NAMES)
+      control(name).addEventListener("change", () =>
+        this.edit((text) => withChoices(text, { [name]: control(name).value })),
+      );
+  }
+
+  get text(): string {
+    return this.editor.text;
+  }
+
+  get backend(): Backend {
+    return this.machine === "cpu" ? "cpu" : "gpu";
+  }
+
+  get schedule(): Schedule | undefined {
+    return SCHEDULES.find((name) => name === select("schedule").value);
+  }
+
+  /** An address with no case leads to the gallery. */
+  openAddress(): void {
+    const address = readAddress();
+    const choices = Object.fromEntries(
+      CONTROL_NAMES.flatMap((name) => address.getAll(name).map((value) => [name, value])),
+    );
+    select("schedule").value = SCHEDULES.find((name) => name === address.get("schedule")) ?? "";
+    const [text, name] = [address.get("toml"), address.get("case")];
+    if (text === null && name === null && Object.keys(choices).length === 0) {
+      this.openBuiltIn("gem");
+      this.showGallery();
+      return;
+    }
+    this.guarded(() => {
+      const given = text ?? builtInText(name ?? "gem");
+      this.editor.text = given;
+      this.open(withChoices(given, choices), text === null ? (name ?? "gem") : null);
+    });
+  }
+
+  open(text: string, base: string | null = null): void {
+    this.editor.text = text;
+    this.base = base;
+    this.draft = draftId(this.text);
+    this.refresh();
+  }
+
+  /** Goes over to the CPU solver, on a grid that suits it. */
+  useCpu(): void {
+    this.machine = "cpu";
+    this.edit((text) => withChoices(text, coarsened(parseCase(text))));
+  }
+
+  private showGallery(): void {
+    showGallery({ builtIn: (name) => this.openBuiltIn(name), draft: (text) => this.open(text) });
+  }
+
+  private openBuiltIn(name: string): void {
+    const text = builtInText(name);
+    const cells = this.machine === "software" ? GALLERY.get(name)?.cells?.join("x") : undefined;
+    this.open(
+      withChoices(text, this.machine === "cpu" ? coarsened(parseCase(text)) : { cells }),
+      name,
+    );
+  }
+
+  private edit(change: (text: string) => string, bySlider = false): void {
+    this.guarded(() => {
+      this.editor.text = change(this.text);
+      this.refresh(bySlider);
+    });
+  }
+
+  private refresh(bySlider = false): void {
+    this.problem = null;
+    this.guarded(() => {
+      const problem = parseCase(this.text);
+      setText("case-warnings", warningsBefore(problem, this.backend).join("\n"));
+      const bytes = formatBytes(
+        memoryNeeded(problem, this.backend, problem.sources === "implicit"),
+      );
+      setText(
+        "memory",
+        `${bytes} of ${this.machine === "cpu" ? "" : "GPU "}memory, for ${gridOf(problem).nodeCount.toLocaleString("en")} nodes`,
+      );
+      this.editor.showError(null);
+      this.problem = problem;
+    });
+    this.showControls();
+    const choices = this.choicesBeyondBase();
+    if (!choices) saveDraft(this.draft, this.text);
+    writeAddress({
+      case: choices ? (this.base ?? undefined) : undefined,
+      toml: choices ? undefined : this.text,
+      ...Object.fromEntries(CONTROL_NAMES.map((name) => [name, choices?.[name]])),
+      schedule: this.schedule,
+    });
+    this.onChange(bySlider);
+  }
+
+  /** While the text has an error they are blank, since they have nothing to agree with. */
+  private showControls(): void {
+    const { problem } = this;
+    for (const name of CONTROL_NAMES)
+      control(name).value = problem ? CONTROLS[name].show(problem) : "";
+    showSliders(problem?.sliders ?? [], (name, value) =>
+      this.edit((text) => withKey(text, "define", name, value), true),
+    );
+  }
+
+  /** The few choices that turn the built-in case into the text, which make a short link. Else null. */
+  private choicesBeyondBase(): Choices | null {
+    const { problem } = this;
+    const text = BUILT_IN_CASES.get(this.base ?? "");
+    if (!problem || text === undefined) return null;
+    const original = parseCase(text);
+    const differing = CONTROL_NAMES.filter(
+      (name) => CONTROLS[name].show(problem) !== CONTROLS[name].show(original),
+    );
+    const choices = Object.fromEntries(
+      differing.map((name) => [name, CONTROLS[name].show(problem)]),
+    );
+    return withChoices(text, choices) === this.text ? choices : null;
+  }
+
+  private guarded(action: () => void): void {
+    try {
+      action();
+    } catch (error) {
+      setText("case-warnings", "");
+      this.editor.showError(messageOf(error));
+      this.showControls();
+    }
+  }
+}
+
+function control(name: ControlName): HTMLInputElement | HTMLSelectElement {
+  return part(name) instanceof HTMLSelectElement ? select(name) : input(name);
+}
+
+function withChoices(text: string, choices: Choices): string {
+  return CONTROL_NAMES.reduce((edited, name) => {
+    const typed = choices[name];
+    if (typed === undefined) return edited;
+    const number = typed.trim() === "" ? NaN : Number(typed);
+    return withKey(
+      edited,
+      CONTROLS[name].table,
+      name,
+      name === "cells" ? parseCells(typed) : Number.isFinite(number) ? number : typed,
+    );
+  }, text);
+}
+
+function coarsened(problem: Case): Choices {
+  const factor = (CPU_NODES / gridOf(problem).nodeCount) ** (1 / problem.axes.length);
+  return factor >= 1
+    ? {}
+    : {
+        cells: problem.axes
+          .map(({ cells }) => Math.max(2 * Math.round((cells * factor) / 2), 2))
+          .join("x"),
+      };
+}

@@ -1,0 +1,36 @@
+import type { Case } from "../case/case.ts";
+import type { GpuOptions } from "../gpu/allocation.ts";
+import { GpuSolver } from "../gpu/gpu-solver.ts";
+import { Caller } from "../remote/calls.ts";
+import { remoteSolver } from "../remote/remote-solver.ts";
+import type { SolverService } from "../remote/remote-solver.ts";
+import { XpointError } from "../scheme/errors.ts";
+import type { Backend, Solver } from "../scheme/solver.ts";
+import { pageDevice } from "./adapter.ts";
+
+const CPU_BYTES = 2 ** 28;
+
+let worker: Caller<SolverService> | null = null;
+
+export async function pageSolver(
+  problem: Case,
+  backend: Backend,
+  options: GpuOptions,
+): Promise<Solver> {
+  if (backend === "cpu")
+    return remoteSolver((worker ??= startWorker()), problem, { memoryLimit: CPU_BYTES });
+  // A software adapter's memory is the host's, of which Chrome gives a rough figure.
+  const memoryLimit = 2 ** 29 * ((navigator as { deviceMemory?: number }).deviceMemory ?? 8);
+  return GpuSolver.create(await pageDevice(), problem, { ...options, memoryLimit });
+}
+
+function startWorker(): Caller<SolverService> {
+  const thread = new Worker(new URL("cpu-worker.js", import.meta.url), { type: "module" });
+  const caller = new Caller<SolverService>((bytes) => thread.postMessage(bytes));
+  thread.onmessage = ({ data }: MessageEvent<Uint8Array>): void => caller.receive(data);
+  thread.onerror = (): void =>
+    caller.close(
+      new XpointError("device", "The CPU solver's worker did not start. Reload the page."),
+    );
+  return caller;
+}

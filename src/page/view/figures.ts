@@ -1,0 +1,111 @@
+// Stills as figures to download: one picture, or a movie of all.
+import { joinExtremes } from "../../plot/colour.ts";
+import type { Extremes, Range } from "../../plot/colour.ts";
+import { figure } from "../../plot/figure.ts";
+import type { Panel } from "../../plot/figure.ts";
+import { linePanel, padded } from "../../plot/line-plot.ts";
+import { mapPanel, mapSides } from "../../plot/map-plot.ts";
+import { symbolOf } from "../../plot/symbols.ts";
+import { short } from "../../run/format.ts";
+import { XpointError, inputError } from "../../scheme/errors.ts";
+import { blankPen, sheetOn } from "./sheet.ts";
+import { mapOf } from "./still.ts";
+import type { Still } from "./still.ts";
+import { scaleOf } from "./view.ts";
+import type { Look } from "./view.ts";
+
+const MOVIE = { seconds: 8, lastFrame: 0.5, bitsPerSecond: 6e6 };
+
+/** What is on the screen, and the stills before it. */
+export interface Scene {
+  readonly title: string;
+  readonly look: Look;
+  readonly window: readonly Range[];
+  readonly shown: Still;
+  readonly stills: readonly Still[];
+}
+
+function figureOf(
+  { title, look, window }: Scene,
+  still: Still,
+  spans: readonly Extremes[],
+  side: number,
+): Panel {
+  const panels = look.fields.map((name, i) => {
+    const table = still.tables.get(name);
+    if (still.axes.length === 1) {
+      const y = Float64Array.from(table?.values ?? [], (value) => value * (table?.unit ?? 1));
+      const yRange =
+        look.ranges[i] ?? (look.log ? scaleOf(look, i, { extremes: spans[i] }) : padded(spans[i]));
+      return linePanel({
+        xName: "x",
+        yName: symbolOf(name),
+        curves: [{ x: still.grid.nodeCoordinates(0), y }],
+        logY: look.log,
+        yRange,
+        size: { width: side },
+      });
+    }
+    const sides = mapSides({ cuts: [], axes: still.axes, ranges: window }, undefined, side);
+    return mapPanel(
+      symbolOf(name),
+      mapOf(still, name, window, sides, look.lines),
+      scaleOf(look, i, { extremes: spans[i] }),
+      sides,
+    );
+  });
+  return figure(`${title}: t = ${short(still.t)}`, panels);
+}
+
+function spansOf({ look }: Scene, stills: readonly Still[]): Extremes[] {
+  return look.fields.map((name) =>
+    joinExtremes(
+      stills.flatMap(({ tables }) =>
+        tables.has(name) ? [tables.get(name)?.extremes as Extremes] : [],
+      ),
+    ),
+  );
+}
+
+export function pictureOf(scene: Scene): Promise<Blob> {
+  const panel = figureOf(
+    scene,
+    scene.shown,
+    spansOf(scene, [scene.shown]),
+    scene.look.fields.length > 1 ? 600 : 900,
+  );
+  const pen = blankPen(panel.width, panel.height);
+  panel.draw(sheetOn(pen), 0, 0);
+  return new Promise((resolve) => pen.canvas.toBlob((blob) => resolve(blob as Blob)));
+}
+
+/** Simulated time passes evenly in it, and all its frames share one range. */
+export async function movieOf(scene: Scene): Promise<Blob> {
+  const { look, shown } = scene;
+  const stills = scene.stills.filter(
+    ({ tables, slice }) =>
+      look.fields.every((name) => tables.has(name)) &&
+      JSON.stringify(slice) === JSON.stringify(shown.slice),
+  );
+  if (stills.length < 2)
+    throw inputError("A movie needs two frames of what is on show. Let the run go on first.");
+  const spans = spansOf(scene, stills);
+  const { width, height } = figureOf(scene, stills[0], spans, 600);
+  // Encoders want even sides.
+  const pen = blankPen(width - (width % 2), height - (height % 2));
+  const { startMovie } = await import("./webm.ts");
+  const movie = await startMovie(pen.canvas, MOVIE.bitsPerSecond);
+  if (!movie)
+    throw new XpointError(
+      "device",
+      'This browser cannot encode video. Download a checkpoint, and use "xpoint plot --movie".',
+    );
+  const times = stills.map(
+    ({ t }) => (MOVIE.seconds * (t - stills[0].t)) / (stills[stills.length - 1].t - stills[0].t),
+  );
+  for (const [i, still] of stills.entries()) {
+    figureOf(scene, still, spans, 600).draw(sheetOn(pen), 0, 0);
+    await movie.add(times[i], (times[i + 1] ?? times[i] + MOVIE.lastFrame) - times[i]);
+  }
+  return movie.finish();
+}

@@ -1,0 +1,30 @@
+import type { Still } from "./still.ts";
+
+const MOST = { bytes: 2 ** 27, stills: 300 };
+
+/** The stills of a run so far, in bounded memory. When that is full, they thin out evenly. */
+export class Film {
+  readonly stills: Still[] = [];
+  private readonly most: typeof MOST;
+
+  constructor(most = MOST) {
+    this.most = most;
+  }
+
+  /** One of the same time replaces the last. */
+  add(still: Still): void {
+    const { stills, most } = this;
+    if (stills.at(-1)?.t === still.t) stills.pop();
+    stills.push(still);
+    while (stills.length > 2 && (stills.length > most.stills || this.bytes > most.bytes)) {
+      const gaps = stills.slice(2).map(({ t }, i) => t - stills[i].t);
+      stills.splice(1 + gaps.indexOf(Math.min(...gaps)), 1);
+    }
+  }
+
+  get bytes(): number {
+    return this.stills
+      .flatMap(({ tables }) => [...tables.values()])
+      .reduce((sum, { values }) => sum + values.byteLength, 0);
+  }
+}

@@ -1,0 +1,49 @@
+import type { Case } from "../../case/case.ts";
+import { exactProfile } from "../../plot/samples.ts";
+import { part, setText } from "../dom.ts";
+import { chart, nameOf } from "./chart.ts";
+import type { Chart } from "./chart.ts";
+import type { View } from "./view.ts";
+
+const HOLDERS = ["profile", "second-profile"];
+
+/** One or two 1D fields against x, beside the exact solution where the case has one. */
+export function profileView(problem: Case): View {
+  let shown: { key: string; plots: Chart[] } | null = null;
+  const dispose = (): void => shown?.plots.forEach((plot) => plot.dispose());
+  setText("readout", "Point at the curve for values. Drag to zoom, and double-click to go back.");
+  return {
+    show({ grid, tables, t }, { fields, ranges, log }) {
+      const x = grid.nodeCoordinates(0);
+      const exact = fields.map((name) => exactProfile(problem, name, x, t));
+      const key = JSON.stringify([fields, ranges, log]);
+      part(HOLDERS[1]).hidden = fields.length < 2;
+      if (shown?.key !== key) {
+        dispose();
+        const plots = fields.map((name, i) =>
+          chart(part(HOLDERS[i]), "x", [nameOf(name), ...(exact[i] ? ["exact"] : [])], {
+            log,
+            range: ranges[i],
+          }),
+        );
+        shown = { key, plots };
+      }
+      shown.plots.forEach((plot, i) => {
+        const table = tables.get(fields[i]);
+        const computed = x.map((_, node) => (table ? table.values[node] * table.unit : NaN));
+        const curves = [computed, ...(exact[i] ? [exact[i]] : [])];
+        plot.setData([
+          x,
+          ...curves.map((curve) =>
+            Array.from(curve, (value) =>
+              log ? Math.abs(value) || null : Number.isFinite(value) ? value : null,
+            ),
+          ),
+        ]);
+      });
+      return Promise.resolve();
+    },
+    window: ({ grid }) => [...grid.axes],
+    dispose,
+  };
+}

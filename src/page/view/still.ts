@@ -1,0 +1,109 @@
+// What is on the screen at one time: a few fields on the nodes of a line or a plane.
+import { gridOf } from "../../case/case.ts";
+import type { Case } from "../../case/case.ts";
+import { samplePosition } from "../../case/sampling.ts";
+import { Resampler } from "../../output/resample.ts";
+import { mapAxes } from "../../output/slice.ts";
+import type { Slice } from "../../output/slice.ts";
+import { extremesOf } from "../../plot/colour.ts";
+import type { Extremes, Range } from "../../plot/colour.ts";
+import type { FieldMap } from "../../plot/map-plot.ts";
+import { centres } from "../../plot/samples.ts";
+import { readFields } from "../../run/field-bands.ts";
+import type { TimedState } from "../../run/field-bands.ts";
+import type { FieldName } from "../../scheme/fields.ts";
+import { Grid } from "../../scheme/grid.ts";
+
+export interface Table {
+  /** Over `unit`, so that f32 holds them in any units. */
+  readonly values: Float32Array<ArrayBuffer>;
+  readonly unit: number;
+  readonly extremes: Extremes;
+}
+
+export interface Still {
+  readonly t: number;
+  readonly slice: Slice | null;
+  /** The axes of the domain that it has, and their grid. */
+  readonly axes: readonly number[];
+  readonly grid: Grid;
+  readonly tables: ReadonlyMap<FieldName, Table>;
+}
+
+/** Gives the tables of some fields, from the state as it stands when it is called. */
+export interface Tabulator {
+  tabulate(names: readonly FieldName[], slice: Slice | null): Promise<Table[]>;
+  destroy(): void;
+}
+
+export function planeOf(
+  problem: Case,
+  slice: Slice | null,
+): Pick<Still, "slice" | "axes" | "grid"> {
+  const axes = mapAxes(slice).slice(0, problem.axes.length);
+  return {
+    slice,
+    axes,
+    grid: new Grid(
+      axes.map((axis) => problem.axes[axis]),
+      problem.order,
+    ),
+  };
+}
+
+/** For 1D runs, and for the CPU solver. */
+export function hostTabulator(state: () => TimedState): Tabulator {
+  const onSlice = (name: FieldName, values: Float64Array, slice: Slice): Float64Array => {
+    const grid = gridOf(state().problem);
+    const nodes = (axis: number): number[] =>
+      Array.from(grid.nodeCoordinates(axis), (_, i) =>
+        samplePosition(grid, axis, Math.floor(i / grid.order), i % grid.order),
+      );
+    const points = grid.axes.map((_, axis) =>
+      axis === slice.axis ? [slice.position] : nodes(axis),
+    );
+    return new Resampler(grid, points).sample(name, grid.allRows, values).values;
+  };
+  return {
+    async tabulate(names, slice) {
+      return (await readFields(state(), names)).map((whole, i) => {
+        const values = slice ? onSlice(names[i], whole, slice) : whole;
+        const extremes = extremesOf(values);
+        const unit = 2 ** Math.round(Math.log2(Math.max(-extremes[0], extremes[1], 0) || 1));
+        return { values: Float32Array.from(values, (value) => value / unit), unit, extremes };
+      });
+    },
+    destroy: () => undefined,
+  };
+}
+
+/** A field on a lattice of points, the first axis fastest. Null if the still lacks the field. */
+export function valuesOn(
+  { grid, tables }: Still,
+  name: FieldName,
+  points: readonly (readonly number[])[],
+): Float64Array | null {
+  const table = tables.get(name);
+  // The table is scaled, so the field's physical range does not apply to it.
+  return table
+    ? new Resampler(grid, points)
+        .sample("", grid.allRows, table.values)
+        .values.map((value) => value * table.unit)
+    : null;
+}
+
+export function mapOf(
+  still: Still,
+  name: FieldName,
+  window: readonly Range[],
+  pixels: readonly number[],
+  lines: boolean,
+): FieldMap {
+  const points = window.map((range, i) => centres(range, pixels[i]));
+  return {
+    region: { cuts: still.slice ? [still.slice] : [], axes: still.axes, ranges: window },
+    columns: pixels[0],
+    values: valuesOn(still, name, points) ?? new Float64Array(pixels[0] * pixels[1]).fill(NaN),
+    flux: (lines && valuesOn(still, "flux_function", points)) || undefined,
+  };
+}

@@ -1,0 +1,59 @@
+import type { Slice } from "../../output/slice.ts";
+import { colourScale } from "../../plot/colour.ts";
+import type { ColourScale, Range } from "../../plot/colour.ts";
+import type { SpeciesName } from "../../physics/layout.ts";
+import type { FieldName } from "../../scheme/fields.ts";
+import { AXIS_NAMES } from "../../scheme/grid.ts";
+import type { Still, Table } from "./still.ts";
+
+/** What the user has chosen to see. */
+export interface Look {
+  /** One, or two side by side. */
+  readonly fields: readonly FieldName[];
+  /** For each of those, where it is fixed. */
+  readonly ranges: readonly (Range | undefined)[];
+  readonly log: boolean;
+  readonly lines: boolean;
+  readonly arrows: SpeciesName | null;
+  /** Null below 3D. */
+  readonly slice: Slice | null;
+}
+
+/** The main picture: maps in 2D and 3D, and profiles in 1D. */
+export interface View {
+  show(still: Still, look: Look): Promise<void>;
+  /** What is in view along the still's axes. */
+  window(still: Still): Range[];
+  dispose(): void;
+}
+
+/** The components of the velocity that lie in the plane. */
+export function arrowFields({ arrows }: Look, axes: readonly number[]): FieldName[] {
+  return arrows ? axes.map((axis) => `v${AXIS_NAMES[axis]}_${arrows}`) : [];
+}
+
+/** The scale of the look's field number i. */
+export function scaleOf(
+  { fields, ranges, log }: Look,
+  i: number,
+  { extremes }: Pick<Table, "extremes">,
+): ColourScale {
+  const usual = colourScale(fields[i], extremes, log);
+  const range = ranges[i];
+  if (!range || (log && range.low <= 0)) return usual;
+  return { ...usual, ...range, colours: range.low === -range.high ? usual.colours : "viridis" };
+}
+
+/** Wraps a task so that calls during one run of it lead to a single further run. */
+export function coalesce(task: () => Promise<void>): () => Promise<void> {
+  let active: Promise<void> = Promise.resolve();
+  let queued: Promise<void> | null = null;
+  return () => {
+    queued ??= active.then(() => {
+      queued = null;
+      return task();
+    });
+    active = queued.catch(() => undefined);
+    return queued;
+  };
+}
