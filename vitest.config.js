@@ -39,7 +39,8 @@ export default defineConfig({
     maxWorkers: 2,
     setupFiles: ["tests/support/seed.js"],
     projects: [
-      project("main", ["unit", "gpu", "cli", "page"]),
+      project("main", ["unit", "gpu", "cli"]),
+      project("page", ["page"]),
       project("physics", ["physics"]),
       project("faults", ["faults"]),
       project("mpi", ["mpi"]),

@@ -13,6 +13,8 @@ import { implicitRemedy } from "./step-notices.ts";
 interface Stepping {
   readonly implicit: boolean;
   readonly sourceLimited: boolean;
+  /** Whether the bound-preserving limiter has had to act. */
+  readonly bounded: boolean;
 }
 
 export function describeFailure(
@@ -46,7 +48,7 @@ export function describeFailure(
 function remedies(
   problem: Case,
   backend: Backend,
-  { implicit, sourceLimited }: Stepping,
+  { implicit, sourceLimited, bounded }: Stepping,
 ): string[] {
   const { cfl, sourceCfl } = problem;
   const used = implicit ? Math.min(cfl, POSITIVE_CFL) : cfl;
@@ -55,6 +57,9 @@ function remedies(
     : `a smaller scheme.cfl, such as ${Math.min(used / 2, POSITIVE_CFL)} (it is ${cfl})`;
   if (sourceLimited && sourceCfl > STABLE_SOURCE_CFL) return [shorter, implicitRemedy(problem)];
   if (!sourceLimited && used > POSITIVE_CFL) return [shorter];
+  // A shock with no limiter has nearly unphysical nodes, which a shorter step does not mend.
+  if (bounded && problem.limiter === "none" && problem.forcing.length === 0)
+    return ['scheme.limiter = "subcell"', ...(implicit ? [] : [implicitRemedy(problem)])];
   const drains =
     problem.forcing.length > 0 && "a weaker [forcing], which may drain or push the gas";
   return [

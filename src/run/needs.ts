@@ -56,6 +56,7 @@ export function diskNeeded(problem: Case, backend: Backend): number {
     snapshots * snapshot +
     Math.min(Math.max(due.checkpoint, 1), CHECKPOINTS) * checkpoint +
     history +
+    profile +
     BYTES.picture
   );
 }

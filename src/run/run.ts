@@ -242,6 +242,7 @@ export class Run {
       this.failure ??= describeFailure(this.problem, this.solver.info.backend, probe.failure, {
         implicit: this.clock.implicit,
         sourceLimited: this.isSourceLimited,
+        bounded: this.clock.counts.limited_bounds > 0,
       });
     if (this.failure) throw this.failure;
     this.clock.counts = addCounts(this.clock.counts, probe.counts);

@@ -60,7 +60,8 @@ export function commandLine(cwd) {
 }
 
 export async function until(condition) {
-  for (let tries = 0; tries < 6000; tries++) {
+  const deadline = Date.now() + 120_000;
+  while (Date.now() < deadline) {
     try {
       if (await condition()) return;
     } catch (error) {

@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { parseCase } from "../../src/case/parse.ts";
 import { cpuEngine } from "../../src/host/engine.ts";
 import { carriedCharges } from "../../src/physics/gauss.ts";
 import { safeShare, solveSources } from "../../src/physics/implicit.ts";
@@ -9,7 +10,7 @@ import { Run } from "../../src/run/run.ts";
 import { ORDERS } from "../../src/scheme/lobatto.ts";
 import { finish, start } from "../../validation/measures.ts";
 import { RESOLVED, adiabatError, keptAmplitude } from "../../validation/oscillations.ts";
-import { builtIn } from "../../validation/problems.ts";
+import { builtIn, randomRiemann } from "../../validation/problems.ts";
 import { STIFF_TRIAL } from "../../validation/references.ts";
 import { errorsOf } from "../../validation/smooth.ts";
 import { hydrogenAlfven, randomStiff } from "../../validation/stiff-problems.ts";
@@ -189,4 +190,12 @@ test("a solve that cannot converge stops the run with its time and place", async
   await expect(new Run(problem, solver).advance()).rejects.toThrow(
     /t = 0: the implicit solve .* not converge in the cell at x = 0.125/,
   );
+});
+
+test("each remedy for a shock that fails with no limiter works", async () => {
+  const tube = randomRiemann(200, 2024)[7];
+  const withKeys = (keys) => finish(cpuEngine(), parseCase(tube.toml, "tube", keys), (run) => run.finished);
+  await expect(withKeys({})).rejects.toThrow(/Try scheme.limiter = "subcell"; or scheme.sources = "implicit"\.$/);
+  expect(await withKeys({ "scheme.limiter": "subcell" })).toBe(true);
+  expect(await withKeys({ "scheme.sources": "implicit" })).toBe(true);
 });

@@ -9,7 +9,7 @@ import { input, part, select } from "../dom.ts";
 import { nameOf } from "./chart.ts";
 import { SliceControl } from "./slice-control.ts";
 import type { Still } from "./still.ts";
-import { scaleOf } from "./view.ts";
+import { roundedEnds, scaleOf } from "./view.ts";
 import type { Look } from "./view.ts";
 
 /** For the first field and the second: its list, and the box of its fixed range. */
@@ -44,7 +44,8 @@ export class LookControls {
         const table = now?.still.tables.get(select(list).value);
         if (!now || !table || !input("fixed").checked) return;
         const { low, high } = scaleOf(this.lookOf(now.problem), i, table);
-        input(box).value = [low, high].map((end) => Number(end.toPrecision(4))).join(" : ");
+        const ends = input("log").checked ? [low, high].map((end) => end.toPrecision(4)) : roundedEnds(low, high);
+ input(box).value = ends.join(" : ");
       });
     });
     for (const { list, box } of PANES)

@@ -11,7 +11,7 @@ import { LineOut } from "./line-out.ts";
 import { drawArrows, drawLine } from "./overlay.ts";
 import { valuesOn } from "./still.ts";
 import type { Still } from "./still.ts";
-import { arrowFields, coalesce, scaleOf } from "./view.ts";
+import { arrowFields, coalesce, roundedEnds, scaleOf } from "./view.ts";
 import type { Look, View } from "./view.ts";
 import { Zoom } from "./zoom.ts";
 
@@ -72,7 +72,7 @@ export async function mapView(
       const scale = scaleOf(look, i, table);
       drawColourBar(pen, { ...box, left: box.left + box.width + 10, width: 12 }, scale);
       maps[i].ariaLabel =
-        `Map of ${name}, from ${table.extremes.map((value) => short(value)).join(" to ")}. Arrow keys pan; plus, minus and 0 zoom.`;
+        `Map of ${name}, from ${roundedEnds(...table.extremes).join(" to ")}. Arrow keys pan; plus, minus and 0 zoom.`;
       return painters[i].paint({ still, name, window, scale, lines: look.lines });
     });
     lineOut.show(still, look);

@@ -57,3 +57,10 @@ export function coalesce(task: () => Promise<void>): () => Promise<void> {
     return queued;
   };
 }
+
+/** A range's ends to four digits of its width, so that round-off does not show. */
+export function roundedEnds(low: number, high: number): number[] {
+  if (!(high > low)) return [low, high].map((end) => Number(end.toPrecision(4)));
+  const digit = 10 ** (Math.floor(Math.log10(high - low)) - 3);
+  return [low, high].map((end) => Number((Math.round(end / digit) * digit).toPrecision(12)));
+}
