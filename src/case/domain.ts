@@ -11,6 +11,9 @@ const CELLS: Rule = {
   wants: `a whole number from 1 to ${schema.MAX_CELLS_AN_AXIS}`,
 };
 
+/** In cell widths. There f64 places a node to 1e-4 of a cell. */
+const FARTHEST_CELL = 1e-4 / Number.EPSILON;
+
 export function readAxes(domain: Section): Axis[] {
   if (domain.has("z") && !domain.has("y"))
     domain.fail("z", "needs domain.y too. A 2D domain is in x and y.");
@@ -29,6 +32,14 @@ export function readAxes(domain: Section): Axis[] {
       `the domain is ${names.length}D, so it needs ${names.length} number(s), not ${cells.length}.`,
     );
   }
+  bounds.forEach(({ low, high }, axis) => {
+    if (Math.max(-low, high) > FARTHEST_CELL * ((high - low) / cells[axis])) {
+      domain.fail(
+        names[axis],
+        "is so far from the origin that f64 cannot place the nodes in a cell. Shift it towards 0.",
+      );
+    }
+  });
   const perAxis = domain.isTable("boundary") || !domain.has("boundary");
   const sides = perAxis ? domain.section("boundary", names) : domain;
   const refine = domain.has("refine") ? domain.section("refine", names) : null;

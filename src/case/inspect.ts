@@ -24,6 +24,8 @@ const F32_MARGIN = 1e-5;
 const WIDEST_CLEAN_CELL = 0.5;
 /** A perturbation below this share of the state changes it by less than an ulp a step. */
 const F32_CONTRAST = 5e-5;
+/** A faint wave's Γ − 1 unbalances the charges at second order, which its author means to neglect. */
+const FAINT_CONTRACTION = 1e-4;
 const BX = COLUMNS.length - FIELD_VARIABLES;
 const EX = BX + 3;
 
@@ -42,7 +44,11 @@ export function inspectCase(problem: Case, backend: Backend): string[] {
   const warnings = [...problem.warnings];
   checkDrives(problem, grid, samples);
 
-  const breaks = (first: number, sources: (sample: Sample) => number[]): Sample | undefined =>
+  const breaks = (
+    first: number,
+    sources: (sample: Sample) => number[],
+    excused: (sample: Sample) => number = () => 0,
+  ): Sample | undefined =>
     samples.find((sample) => {
       const slopes = grid.axes.map((_, axis) => slope(grid, initial, sample, first + axis, axis));
       const extent = Math.max(...grid.axes.map(({ low, high }) => high - low));
@@ -53,7 +59,9 @@ export function inspectCase(problem: Case, backend: Backend): string[] {
       const residual = Math.abs(sum(slopes) - sum(sources(sample)));
       const roundOff =
         1e-7 * sum(sources(sample).map(Math.abs)) + (1e-8 * Math.max(...sizes.slice(BX))) / extent;
-      return residual > TOLERANCE * (sum(slopes.map(Math.abs)) + typical) + roundOff;
+      return (
+        residual > TOLERANCE * (sum(slopes.map(Math.abs)) + typical) + roundOff + excused(sample)
+      );
     });
   const monopole = breaks(BX, () => []);
   if (monopole)
@@ -61,10 +69,22 @@ export function inspectCase(problem: Case, backend: Backend): string[] {
       `The initial field breaks ∇·B = 0 at ${at(monopole)}. Derive it as the curl of a vector potential.`,
     );
   const { species, coupling } = problem.plasma;
-  const charged = breaks(EX, ({ node, position }) => [
-    ...species.map((s) => coupling * s.chargeToMass * node[s.offset + MASS]),
-    coupling * FixedData.of(problem).backgroundAt(position),
-  ]);
+  const charged = breaks(
+    EX,
+    ({ node, position }) => [
+      ...species.map((s) => coupling * s.chargeToMass * node[s.offset + MASS]),
+      coupling * FixedData.of(problem).backgroundAt(position),
+    ],
+    ({ node, values }) =>
+      sum(
+        species.map((s, i) => {
+          const [mass, rho] = [node[s.offset + MASS], values[i * FLUID_VARIABLES]];
+          return (
+            coupling * Math.abs(s.chargeToMass) * Math.min(mass - rho, FAINT_CONTRACTION * mass)
+          );
+        }),
+      ),
+  );
   if (charged && !forcesPhi(problem)) {
     const fate = problem.plasma.carriesGauss ? ", and the run keeps that error" : "";
     warnings.push(

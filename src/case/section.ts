@@ -4,6 +4,7 @@ import type { Formula } from "../expression/parser.ts";
 import { Program } from "../expression/program.ts";
 import type { Context, Definitions, Variable } from "../expression/compiler.ts";
 import { quote, suggest } from "../scheme/suggest.ts";
+import { CASE_KEYS } from "./schema.ts";
 
 /** What the sections of one case share. */
 export interface Scope extends Context {
@@ -36,7 +37,11 @@ export class Section {
     this.path = path;
     this.table = table;
     for (const key of table.keys()) {
-      if (keys && !keys.includes(key)) this.fail(key, `unknown key.${suggest(key, keys)}`);
+      if (!keys || keys.includes(key)) continue;
+      const home =
+        path === "" &&
+        Object.entries(CASE_KEYS).find(([, known]) => (known as readonly string[]).includes(key));
+      this.fail(key, `unknown key.${suggest(key, home ? [`${home[0]}.${key}`] : keys)}`);
     }
   }
 

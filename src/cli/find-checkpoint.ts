@@ -1,6 +1,6 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
-import { fileSource } from "../host/files.ts";
+import { PARTIAL, fileSource } from "../host/files.ts";
 import { DamagedCheckpointError, openCheckpoint } from "../output/checkpoint.ts";
 import type { Checkpoint } from "../output/checkpoint.ts";
 import { inputError } from "../scheme/errors.ts";
@@ -11,7 +11,10 @@ export async function findCheckpoint(
   warn: (text: string) => void,
   latest = Infinity,
 ): Promise<Checkpoint | null> {
-  const names = readdirSync(folder).filter((name) => name.endsWith(".xpc"));
+  // One that another program kept from its final name is as good as any, if it is whole.
+  const names = readdirSync(folder).filter(
+    (name) => name.endsWith(".xpc") || name.endsWith(`.xpc${PARTIAL}`),
+  );
   const step = (name: string): number => Number(/\d+/.exec(name)?.[0] ?? -1);
   let oldest = Infinity;
   for (const name of names.sort((a, b) => step(b) - step(a))) {
@@ -21,10 +24,10 @@ export async function findCheckpoint(
       oldest = checkpoint.clock.t;
     } catch (error) {
       if (!(error instanceof DamagedCheckpointError)) throw error;
-      warn(`${error.message} Looking for an older checkpoint.`);
+      if (!name.endsWith(PARTIAL)) warn(`${error.message} Looking for an older checkpoint.`);
     }
   }
-  if (names.length === 0) return null;
+  if (oldest === Infinity && names.every((name) => name.endsWith(PARTIAL))) return null;
   throw inputError(
     oldest < Infinity
       ? `The oldest checkpoint in ${folder} is at t = ${oldest}, after the end time ${latest}. Give a later --t-end, or run its case.toml into a new folder.`

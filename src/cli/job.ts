@@ -116,6 +116,7 @@ export class Job {
     if (run.finished) await folder.writeEnding(run);
     await outputs.write(run, ["checkpoint"]);
     await outputs.finish();
+    await folder.completeHistory(run);
     for (const warning of warningsAfter(run).values()) warn(warning);
     if (!run.finished) return this.summary(run, { status: stop.reason as Summary["status"] });
     const errors =

@@ -9,9 +9,14 @@ import { warningsBefore } from "../run/advice.ts";
 import { diskNeeded } from "../run/needs.ts";
 import { formatBytes } from "../scheme/memory.ts";
 import type { Backend } from "../scheme/solver.ts";
+import { note } from "./terminal.ts";
+
+const LONG_CASE_CHARACTERS = 20_000;
 
 /** Throws for what no machine can run, and returns the warnings. `folder` need not exist yet. */
 export function preflight(problem: Case, backend: Backend, folder: string): string[] {
+  if (problem.toml.length > LONG_CASE_CHARACTERS)
+    note("Checking the initial data. Expressions this long take a while.");
   const warnings = warningsBefore(problem, backend);
   if (backend === "gpu") {
     const grid = gridOf(problem);

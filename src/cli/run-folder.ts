@@ -1,7 +1,16 @@
 import { existsSync, mkdirSync, readFileSync, readdirSync, rmdirSync } from "node:fs";
 import { appendFile, rm } from "node:fs/promises";
-import { basename, join, resolve } from "node:path";
-import { PARTIAL, hasCode, writeAtomically, writeError } from "../host/files.ts";
+import { basename, dirname, join, resolve } from "node:path";
+import {
+  FileHeldError,
+  PARTIAL,
+  hasCode,
+  isHeld,
+  patiently,
+  syncFolderOf,
+  writeAtomically,
+  writeError,
+} from "../host/files.ts";
 import { renderPicture } from "../host/picture-file.ts";
 import { checkpointBytes, checkpointName } from "../output/checkpoint.ts";
 import type { Checkpoint } from "../output/checkpoint.ts";
@@ -18,8 +27,10 @@ import { drawnPictures } from "./drawn-pictures.ts";
 import { findCheckpoint } from "./find-checkpoint.ts";
 import { lockFolder } from "./lock.ts";
 import type { Summary } from "./summary.ts";
+import { warn } from "./terminal.ts";
 
 const SERIES = "snapshots.vtkhdf.series";
+const HISTORY = "history.csv";
 const ORIGIN = "origin.json";
 export const PICTURE = "final.png";
 export const SNAPSHOT = /^snapshot-(\d+)\.vtkhdf$/;
@@ -28,7 +39,7 @@ const ENDING_FILES = ["profile.csv", PICTURE];
 
 function isRunFile(name: string): boolean {
   return (
-    ["case.toml", "history.csv", "summary.json", ORIGIN, SERIES, ...ENDING_FILES].includes(name) ||
+    ["case.toml", HISTORY, "summary.json", ORIGIN, SERIES, ...ENDING_FILES].includes(name) ||
     SNAPSHOT.test(name) ||
     CHECKPOINT.test(name)
   );
@@ -52,6 +63,8 @@ export class RunFolder {
   private created: boolean;
   private released = false;
   private columns: string[] = [];
+  /** The files that another program held when they were last written. */
+  private readonly held = new Set<string>();
 
   /** A folder that holds a run is taken only if `mayHoldRun`. */
   constructor(path: string, mayHoldRun: boolean) {
@@ -62,7 +75,9 @@ export class RunFolder {
     } catch (error) {
       throw error instanceof XpointError
         ? error
-        : inputError(`Could not use ${path} as the run's folder: ${messageOf(error)}.`);
+        : inputError(
+            `Could not use ${path} as the run's folder: ${whyNoFolder(path, error)}. Choose another with --out.`,
+          );
     }
     const held = readdirSync(path).find(isRunFile);
     if (held && !mayHoldRun) {
@@ -83,7 +98,7 @@ export class RunFolder {
       } catch (error) {
         if (hasCode(error, "EEXIST") && existsSync(path)) continue;
         throw inputError(
-          `Could not make the folder ${path}: ${messageOf(error)}. Choose one with --out.`,
+          `Could not make the folder ${path}: ${whyNoFolder(path, error)}. Choose one with --out.`,
         );
       }
       const folder = new RunFolder(path, false);
@@ -104,8 +119,8 @@ export class RunFolder {
   }
 
   /** The newest checkpoint that is whole, or null if the folder has none at all. */
-  async newestCheckpoint(warn: (text: string) => void): Promise<Checkpoint | null> {
-    const checkpoint = await findCheckpoint(this.path, warn);
+  async newestCheckpoint(complain: (text: string) => void): Promise<Checkpoint | null> {
+    const checkpoint = await findCheckpoint(this.path, complain);
     this.lastGood = checkpoint && basename(checkpoint.name);
     return checkpoint;
   }
@@ -122,7 +137,9 @@ export class RunFolder {
   /** Removes an earlier run's files. Its case stays until the new one is written over it. */
   async clear(): Promise<void> {
     const isPicture = drawnPictures(this.path);
-    await this.remove((name) => (isRunFile(name) || isPicture(name)) && name !== "case.toml");
+    await this.remove(
+      (name) => (isRunFile(basename(name, PARTIAL)) || isPicture(name)) && name !== "case.toml",
+    );
   }
 
   /** Makes the folder say what the run's clock says, which drops what came after a checkpoint. */
@@ -130,7 +147,7 @@ export class RunFolder {
     const isLater = (name: string): boolean =>
       Number(SNAPSHOT.exec(name)?.[1]) >= clock.snapshotTimes.length;
     const isPartial = (name: string): boolean =>
-      name.endsWith(PARTIAL) && isRunFile(basename(name, PARTIAL));
+      name.endsWith(PARTIAL) && isRunFile(basename(name, PARTIAL)) && name !== this.lastGood;
     await writeAtomically(this.file("case.toml"), problem.toml);
     await this.writeHistory(clock.history);
     await this.remove(
@@ -140,17 +157,29 @@ export class RunFolder {
   }
 
   async appendHistory({ clock: { history } }: Run): Promise<void> {
-    const path = this.file("history.csv");
+    const path = this.file(HISTORY);
+    // While the file is held, each row would wait in vain.
+    if (this.held.has(HISTORY) && !(await succeeds(appendFile(path, "")))) return;
     // A row with a new column needs a new header.
-    if (columnsOf(history.slice(-1)).some((name) => !this.columns.includes(name)))
+    if (
+      this.held.has(HISTORY) ||
+      columnsOf(history.slice(-1)).some((name) => !this.columns.includes(name))
+    )
       return this.writeHistory(history);
     const text = historyLine(history[history.length - 1], this.columns);
-    await appendFile(path, text).catch((error: unknown) => Promise.reject(writeError(path, error)));
+    await patiently(() => appendFile(path, text)).catch((error: unknown) =>
+      isHeld(error) ? this.writeHistory(history) : Promise.reject(writeError(path, error)),
+    );
+  }
+
+  /** A history that was held gets the rows that it has missed. */
+  async completeHistory({ clock }: Run): Promise<void> {
+    if (this.held.has(HISTORY)) await this.writeHistory(clock.history);
   }
 
   async writeSnapshot(state: RunState, writer: SnapshotWriter): Promise<void> {
     const times = state.clock.snapshotTimes;
-    await writeAtomically(this.file(snapshotName(times.length - 1)), (partial) =>
+    await this.write(snapshotName(times.length - 1), (partial) =>
       writer.write(resolve(partial), state),
     );
     await this.writeSeries(times);
@@ -160,47 +189,78 @@ export class RunFolder {
   async writeCheckpoint(run: RunState): Promise<void> {
     const newest = checkpointName(run.clock.step);
     if (newest === this.lastGood) return;
-    await writeAtomically(this.file(newest), checkpointBytes(run));
-    await this.remove((name) => CHECKPOINT.test(name) && name !== newest && name !== this.lastGood);
+    await this.write(newest, checkpointBytes(run));
+    if (this.held.has(newest)) return;
+    await syncFolderOf(this.file(newest));
+    await this.remove(
+      (name) =>
+        CHECKPOINT.test(basename(name, PARTIAL)) && name !== newest && name !== this.lastGood,
+      true,
+    );
     this.lastGood = newest;
   }
 
   /** The picture, and in 1D the profile, of the state as it stands. */
   async writeEnding(run: Run): Promise<void> {
-    if (run.grid.dimensions === 1) await writeAtomically(this.file("profile.csv"), profileCsv(run));
-    await writeAtomically(
-      this.file(PICTURE),
+    if (run.grid.dimensions === 1) await this.write("profile.csv", profileCsv(run));
+    await this.write(
+      PICTURE,
       await renderPicture(await fieldsPicture(liveFields(run), usualFields(run.problem))),
     );
   }
 
   writeSummary(summary: Summary): Promise<void> {
-    return writeAtomically(this.file("summary.json"), `${JSON.stringify(summary, null, 2)}\n`);
+    return this.write("summary.json", `${JSON.stringify(summary, null, 2)}\n`);
   }
 
   writeOrigin(origin: Origin): Promise<void> {
-    return writeAtomically(
-      this.file(ORIGIN),
-      `${JSON.stringify({ format: 1, ...origin }, null, 2)}\n`,
-    );
+    return this.write(ORIGIN, `${JSON.stringify({ format: 1, ...origin }, null, 2)}\n`);
   }
 
   private writeHistory(rows: readonly HistoryRow[]): Promise<void> {
     this.columns = columnsOf(rows);
-    return writeAtomically(this.file("history.csv"), historyCsv(rows));
+    return this.write(HISTORY, historyCsv(rows));
   }
 
   /** A run resumed into a new folder lacks its earlier snapshots. */
   private writeSeries(times: readonly number[]): Promise<void> {
     const files = times.map((time, index) => ({ name: snapshotName(index), time }));
-    return writeAtomically(
-      this.file(SERIES),
-      seriesJson(files.filter(({ name }) => existsSync(this.file(name)))),
-    );
+    return this.write(SERIES, seriesJson(files.filter(({ name }) => existsSync(this.file(name)))));
   }
 
-  private async remove(chosen: (name: string) => boolean): Promise<void> {
-    for (const name of readdirSync(this.path).filter(chosen))
-      await rm(this.file(name), { force: true });
+  /** A held file is no reason to end a run. */
+  private async write(name: string, content: Parameters<typeof writeAtomically>[1]): Promise<void> {
+    try {
+      await writeAtomically(this.file(name), content);
+      this.held.delete(name);
+    } catch (error) {
+      if (!(error instanceof FileHeldError)) throw error;
+      if (!this.held.has(name)) warn(`${error.message} The run goes on.`);
+      this.held.add(name);
+    }
   }
+
+  private async remove(chosen: (name: string) => boolean, mayStay = false): Promise<void> {
+    for (const name of readdirSync(this.path).filter(chosen))
+      await patiently(() => rm(this.file(name), { force: true })).catch((error: unknown) => {
+        if (!isHeld(error) || !mayStay) throw writeError(this.file(name), error);
+        warn(`Another program holds ${this.file(name)}, so it stays for now.`);
+      });
+  }
+}
+
+function succeeds(work: Promise<unknown>): Promise<boolean> {
+  return work.then(
+    () => true,
+    () => false,
+  );
+}
+
+/** Node's recursive mkdir can report ENOENT where the cause is a parent that takes no new folder. */
+function whyNoFolder(path: string, error: unknown): string {
+  if (!["ENOENT", "EACCES", "EROFS", "EPERM"].some((code) => hasCode(error, code)))
+    return messageOf(error);
+  let parent = resolve(path);
+  while (!existsSync(parent) && dirname(parent) !== parent) parent = dirname(parent);
+  return `${parent} is read-only`;
 }

@@ -4,14 +4,16 @@ import type { Caller } from "../remote/calls.ts";
 import type { PageService } from "../remote/page-service.ts";
 import { remoteSolver } from "../remote/remote-solver.ts";
 import { within } from "../scheme/deadline.ts";
-import { XpointError, messageOf } from "../scheme/errors.ts";
 import { openBridge } from "./bridge.ts";
 import { findBrowsers, launchBrowser, mayHaveGpu } from "./chrome.ts";
+import type { AdapterKind } from "./chrome.ts";
 import type { BrowserProgram } from "./embedded-browser.ts";
 import { hostMemory } from "./engine.ts";
 import type { Engine } from "./engine.ts";
+import { firstEngine } from "./first-engine.ts";
 
-const START_SECONDS = 60;
+/** A driver can hang in `requestAdapter`, so hardware gets less time. */
+const START_SECONDS: Record<AdapterKind, number> = { hardware: 10, software: 60 };
 
 export const ADAPTER_KINDS = ["auto", "hardware", "software"] as const;
 
@@ -29,42 +31,28 @@ export interface ChromeEngine extends Engine {
   readonly browserName: string;
   readonly browser: Browser;
   readonly page: Caller<PageService>;
+  /** What was tried first, and why it failed. */
+  readonly attempts: readonly string[];
 }
 
-/** Starts headless Chrome on harness.html, on a hardware adapter if there is one. */
-export async function chromeEngine(options: ChromeOptions = {}): Promise<ChromeEngine> {
+type Started = Omit<ChromeEngine, "attempts">;
+
+/** Starts headless Chrome on harness.html, on a hardware adapter if any browser has one. */
+export function chromeEngine(options: ChromeOptions = {}): Promise<ChromeEngine> {
   const wanted = options.adapter ?? "auto";
   const kinds = (["hardware", "software"] as const).slice(mayHaveGpu() ? 0 : 1);
-  const attempts: string[] = [];
-  for await (const program of findBrowsers(options.chrome)) {
-    for (const kind of wanted === "auto" ? kinds : [wanted]) {
-      try {
-        const engine = await start(program, kind, options.defaultLimits ?? false);
-        if (wanted !== "hardware" || !engine.adapter.software) return engine;
-        await engine.close();
-        attempts.push(
-          `${program.path}: it offers only ${engine.adapter.name}, a software adapter.`,
-        );
-      } catch (error) {
-        attempts.push(`${program.path}, ${kind} adapter: ${messageOf(error).split(". ")[0]}.`);
-      }
-    }
-  }
-  const cause =
-    attempts.length > 0
-      ? `No browser gave a usable WebGPU device.\n  ${attempts.join("\n  ")}\n`
-      : "Chrome was not found. ";
-  throw new XpointError(
-    "device",
-    `${cause}Install Google Chrome, or name it with --chrome or CHROME_PATH, or run with --backend cpu.`,
+  return firstEngine(
+    () => findBrowsers(options.chrome),
+    wanted === "auto" ? kinds : [wanted],
+    (program, kind) => start(program, kind, options.defaultLimits ?? false),
   );
 }
 
 async function start(
   program: BrowserProgram,
-  kind: "hardware" | "software",
+  kind: AdapterKind,
   defaultLimits: boolean,
-): Promise<ChromeEngine> {
+): Promise<Started> {
   const browser = await launchBrowser(program, kind);
   const bridge = await openBridge().catch(async (error: unknown) => {
     await browser.close();
@@ -74,7 +62,7 @@ async function start(
     bridge.close();
     await within(5, browser.close()).catch(() => browser.process()?.kill("SIGKILL"));
   };
-  const connect = async (): Promise<ChromeEngine> => {
+  const connect = async (): Promise<Started> => {
     const tab = (await browser.pages()).at(0) ?? (await browser.newPage());
     await tab.goto(bridge.url);
     const page = await bridge.connected;
@@ -88,7 +76,7 @@ async function start(
       close,
     };
   };
-  return within(START_SECONDS, connect()).catch(async (error: unknown) => {
+  return within(START_SECONDS[kind], connect()).catch(async (error: unknown) => {
     await close();
     throw error;
   });

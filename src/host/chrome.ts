@@ -1,5 +1,7 @@
-import { existsSync } from "node:fs";
-import { homedir } from "node:os";
+import { execFile } from "node:child_process";
+import { existsSync, realpathSync } from "node:fs";
+import { mkdtemp, rm } from "node:fs/promises";
+import { homedir, tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import type { Browser } from "puppeteer-core";
 import { XpointError, messageOf } from "../scheme/errors.ts";
@@ -18,17 +20,32 @@ const COMMON_FLAGS = [
   "--disable-gpu-watchdog",
 ];
 
-/** With fewer of these, drawing to a canvas loses the software device. */
-const SOFTWARE_FLAGS = [
-  "--enable-features=Vulkan",
-  "--use-vulkan=swiftshader",
-  "--use-angle=swiftshader",
-];
+export type AdapterKind = "hardware" | "software";
 
-/** Without these, headless Chrome falls back to software without a word. */
-function hardwareFlags(platform: NodeJS.Platform): string[] {
-  const vulkan = ["--use-angle=vulkan", "--enable-features=Vulkan", "--disable-vulkan-surface"];
-  return ["--enable-gpu", "--force-high-performance-gpu", ...(platform === "linux" ? vulkan : [])];
+function adapterFlags(kind: AdapterKind, platform: NodeJS.Platform): string[] {
+  if (kind === "hardware") {
+    // Without these, headless Chrome falls back to software without a word.
+    const vulkan = ["--use-angle=vulkan", "--enable-features=Vulkan", "--disable-vulkan-surface"];
+    return [
+      "--enable-gpu",
+      "--force-high-performance-gpu",
+      ...(platform === "linux" ? vulkan : []),
+    ];
+  }
+  // On Windows, Chromium's webgpu_decoder_impl.cc gives no adapter unless ANGLE has a D3D11 device.
+  if (platform === "win32")
+    return ["--enable-gpu", "--use-angle=d3d11-warp", "--use-webgpu-adapter=swiftshader"];
+  // With fewer of these, drawing to a canvas loses the software device.
+  return ["--enable-features=Vulkan", "--use-vulkan=swiftshader", "--use-angle=swiftshader"];
+}
+
+export function browserFlags(
+  kind: AdapterKind,
+  platform: NodeJS.Platform,
+  isRoot: boolean,
+): string[] {
+  // Chrome's sandbox refuses to start as root. For anyone else it stays on.
+  return [...COMMON_FLAGS, ...adapterFlags(kind, platform), ...(isRoot ? ["--no-sandbox"] : [])];
 }
 
 /** False only on a Linux machine with no GPU's device file, where trying costs a second for nothing. */
@@ -79,29 +96,27 @@ export async function* findBrowsers(chosen?: string): AsyncGenerator<BrowserProg
       `There is no browser at ${named}. Correct ${chosen ? "--chrome" : "CHROME_PATH"}, or leave it out.`,
     );
   }
-  const path =
-    named ?? usualPlaces(process.platform, process.env).find((place) => existsSync(place));
-  if (path && path !== "embedded") yield { path, shell: /headless[-_]shell/.test(path), env: {} };
+  const places = named === undefined ? usualPlaces(process.platform, process.env) : [named];
+  const seen = new Set<string>();
+  for (const path of places.filter((place) => place !== "embedded" && existsSync(place))) {
+    if (!seen.has(realpathSync(path)))
+      yield { path, shell: /headless[-_]shell/.test(path), env: {} };
+    seen.add(realpathSync(path));
+  }
   const embedded = named === undefined || named === "embedded" ? await embeddedBrowser() : null;
   if (embedded) yield embedded;
 }
 
-export async function launchBrowser(
-  program: BrowserProgram,
-  adapter: "hardware" | "software",
-): Promise<Browser> {
+export async function launchBrowser(program: BrowserProgram, kind: AdapterKind): Promise<Browser> {
   const { launch } = await import("puppeteer-core");
+  const args = browserFlags(kind, process.platform, process.getuid?.() === 0);
+  const env = { ...process.env, ...program.env };
   try {
     return await launch({
       executablePath: program.path,
       headless: program.shell ? "shell" : true,
-      args: [
-        ...COMMON_FLAGS,
-        ...(adapter === "software" ? SOFTWARE_FLAGS : hardwareFlags(process.platform)),
-        // Chrome's sandbox refuses to start as root.
-        ...(process.getuid?.() === 0 ? ["--no-sandbox"] : []),
-      ],
-      env: { ...process.env, ...program.env },
+      args,
+      env,
       // Chrome exits when this pipe closes, even if Node is killed, and opens no debugging port.
       pipe: true,
       // Else Chrome copies every array that crosses the bridge down that pipe too, as base64.
@@ -112,9 +127,34 @@ export async function launchBrowser(
       handleSIGHUP: false,
     });
   } catch (error) {
-    throw new XpointError(
-      "device",
-      `${program.path} did not start: ${messageOf(error).trim().split("\n")[0]}`,
-    );
+    const reason =
+      (await lastWords(program.path, args, env)) ?? messageOf(error).trim().split("\n")[0];
+    throw new BrowserStartError(reason);
   }
+}
+
+export class BrowserStartError extends XpointError {
+  constructor(reason: string) {
+    super("device", `it did not start: "${reason}"`);
+  }
+}
+
+/** Over a pipe, puppeteer reports only "Target closed". A second start shows the browser's reason. */
+async function lastWords(
+  path: string,
+  flags: string[],
+  env: NodeJS.ProcessEnv,
+): Promise<string | undefined> {
+  const profile = await mkdtemp(join(tmpdir(), "xpoint-browser-"));
+  const args = [...flags, "--headless", `--user-data-dir=${profile}`, "--dump-dom", "about:blank"];
+  const said = await new Promise<string>((resolve) =>
+    execFile(path, args, { env, timeout: 5000, killSignal: "SIGKILL" }, (error, _, stderr) =>
+      resolve(error ? stderr : ""),
+    ),
+  );
+  await rm(profile, { recursive: true, force: true, maxRetries: 3 });
+  const lines = said.split("\n").filter((line) => line.trim() !== "");
+  const line =
+    lines.find((each) => /FATAL|sandbox|not found|shared librar/i.test(each)) ?? lines.at(-1);
+  return line?.replace(/^\[[^\]]*\]\s*/, "").split(/(?<=[.!]) /)[0];
 }

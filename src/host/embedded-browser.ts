@@ -1,4 +1,4 @@
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawnSync } from "node:child_process";
 import { createReadStream, createWriteStream, existsSync } from "node:fs";
 import { mkdir, mkdtemp, readFile, rename, rm } from "node:fs/promises";
 import { createRequire } from "node:module";
@@ -27,9 +27,25 @@ export async function embeddedBrowser(): Promise<BrowserProgram | null> {
   };
   const folder = join(cacheFolder(), `chromium-${version}`);
   if (!existsSync(folder)) await unpack(join(source, "bin"), folder);
-  // A bare machine lacks NSS and Expat, which the package also carries.
-  const libraries = [process.env.LD_LIBRARY_PATH, join(folder, "lib")].filter(Boolean).join(":");
-  return { path: join(folder, "chromium"), shell: true, env: { LD_LIBRARY_PATH: libraries } };
+  const path = join(folder, "chromium");
+  const needs = spawnSync("ldd", [path], { encoding: "utf8" });
+  return {
+    path,
+    shell: true,
+    env: libraryEnvironment(needs.status === 0 ? needs.stdout : null, join(folder, "lib")),
+  };
+}
+
+/**
+ * A bare machine lacks NSS and Expat, which the package also carries. Those copies need glibc 2.34
+ * and would hide the system's, so they are offered only if `ldd`'s listing misses a library.
+ */
+export function libraryEnvironment(
+  listing: string | null,
+  bundled: string,
+): Record<string, string> {
+  if (listing !== null && !listing.includes("not found")) return {};
+  return { LD_LIBRARY_PATH: [process.env.LD_LIBRARY_PATH, bundled].filter(Boolean).join(":") };
 }
 
 function packageFolder(): string | null {

@@ -1,4 +1,6 @@
 import { open, readFile, rename, rm, stat, writeFile } from "node:fs/promises";
+import { dirname } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { checkCaseSize, decodeCase } from "../case/text.ts";
 import type { ByteSource } from "../output/checkpoint.ts";
 import { XpointError, inputError, messageOf } from "../scheme/errors.ts";
@@ -17,10 +19,52 @@ export async function writeAtomically(
     await (typeof content === "function" ? content(partial) : writeFile(partial, content));
     const file = await open(partial, "r+");
     await file.sync().finally(() => file.close());
-    await rename(partial, path);
   } catch (error) {
     await rm(partial, { force: true }).catch(() => undefined);
     throw writeError(path, error);
+  }
+  try {
+    await patiently(() => rename(partial, path));
+  } catch (error) {
+    if (isHeld(error)) throw new FileHeldError(path, `Its new contents are whole in ${partial}.`);
+    await rm(partial, { force: true }).catch(() => undefined);
+    throw writeError(path, error);
+  }
+}
+
+/** Another program has the file, as Excel or a virus scanner may on Windows. */
+export class FileHeldError extends XpointError {
+  constructor(path: string, fate: string) {
+    super("simulation", `Another program holds ${path}, or it is read-only. ${fate}`);
+  }
+}
+
+export function isHeld(error: unknown): boolean {
+  // Elsewhere the last two mean a lack of permission, which does not pass.
+  const codes = process.platform === "win32" ? ["EBUSY", "EPERM", "EACCES"] : ["EBUSY"];
+  return codes.some((code) => hasCode(error, code));
+}
+
+/** Tries again for about a second while the file is held. */
+export async function patiently(work: () => Promise<void>): Promise<void> {
+  for (let wait = 20; ; wait *= 2) {
+    try {
+      return await work();
+    } catch (error) {
+      if (!isHeld(error) || wait > 640) throw error;
+      await sleep(wait);
+    }
+  }
+}
+
+/** Makes a file's new name outlast a power cut. Windows and some network disks have no such call. */
+export async function syncFolderOf(path: string): Promise<void> {
+  if (process.platform === "win32") return;
+  try {
+    const folder = await open(dirname(path), "r");
+    await folder.sync().finally(() => folder.close());
+  } catch (error) {
+    if (!hasCode(error, "EINVAL") && !hasCode(error, "ENOTSUP")) throw writeError(path, error);
   }
 }
 

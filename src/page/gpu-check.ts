@@ -1,6 +1,6 @@
-import { checkDevice } from "../../bench/agreement.ts";
+import { checkDevice } from "../doctor/agreement.ts";
 import { benchmark } from "../../bench/benchmark.ts";
-import { checkReport, quickSetting } from "../../bench/report.ts";
+import { checkReport, quickSetting } from "../doctor/report.ts";
 import { describeAdapter } from "../gpu/device.ts";
 import { messageOf } from "../scheme/errors.ts";
 import { button, copy, dialog, textArea } from "./dom.ts";

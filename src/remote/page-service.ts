@@ -1,5 +1,5 @@
-import { checkDevice } from "../../bench/agreement.ts";
-import type { DeviceCheck } from "../../bench/agreement.ts";
+import { checkDevice } from "../doctor/agreement.ts";
+import type { DeviceCheck } from "../doctor/agreement.ts";
 import { benchmark } from "../../bench/benchmark.ts";
 import type { BenchRow, BenchSetting } from "../../bench/benchmark.ts";
 import { describeAdapter, requestDevice } from "../gpu/device.ts";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { blockDifferences } from "../../bench/agreement.ts";
+import { blockDifferences } from "../../src/doctor/agreement.ts";
 import { cpuEngine } from "../../src/host/engine.ts";
 import { start } from "../../validation/measures.ts";
 import {

@@ -140,6 +140,7 @@ test("an edit survives a wrong file, a reload and another case, and can be downl
   await says("case-error", /nothing/);
   expect(await caseText()).toBe(mine);
   await visit("#case=forced-wave&cells=8");
+  await reaches("paused");
   await press("Cases");
   await page.locator("#drafts ::-p-text(Mine reconnection)").click();
   expect(await caseText()).toBe(mine);

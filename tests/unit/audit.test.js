@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { inspectCase } from "../../src/case/inspect.ts";
 import { PAPER_SCHEME } from "../../src/case/parse.ts";
 import { cpuEngine } from "../../src/host/engine.ts";
 import { warningsAfter } from "../../src/run/advice.ts";
@@ -26,4 +27,10 @@ test("Gauss's warning tells bad initial data from an error that grew", async () 
     /from t = 0.45 on.* forcing/,
   );
   expect(await brief({ "ion.rho": 0.75, "physics.background_charge": -7.5 })).toEqual({});
+});
+
+test("a faint whistler draws no warning of Gauss's law, and as faint a charge does", () => {
+  const warnings = (keys) => inspectCase(stored("whistler-1836", keys), "cpu").join();
+  expect(warnings({ "define.a": 1e-3 })).toBe("");
+  expect(warnings({ "ion.rho": "1 + 1e-5*cos(k*x)" })).toContain("Gauss");
 });

@@ -194,8 +194,11 @@ test("a solve that cannot converge stops the run with its time and place", async
 
 test("each remedy for a shock that fails with no limiter works", async () => {
   const tube = randomRiemann(200, 2024)[7];
-  const withKeys = (keys) => finish(cpuEngine(), parseCase(tube.toml, "tube", keys), (run) => run.finished);
-  await expect(withKeys({})).rejects.toThrow(/Try scheme.limiter = "subcell"; or scheme.sources = "implicit"\.$/);
+  const withKeys = (keys) =>
+    finish(cpuEngine(), parseCase(tube.toml, "tube", keys), (run) => run.finished);
+  await expect(withKeys({})).rejects.toThrow(
+    /Try scheme.limiter = "subcell"; or scheme.sources = "implicit"\.$/,
+  );
   expect(await withKeys({ "scheme.limiter": "subcell" })).toBe(true);
   expect(await withKeys({ "scheme.sources": "implicit" })).toBe(true);
 });

@@ -1,20 +1,17 @@
-import { cpus } from "node:os";
 import { benchmarkCpu } from "../../../bench/benchmark.ts";
 import type { BenchRow, BenchSetting } from "../../../bench/benchmark.ts";
-import { benchTable, checkReport, quickSetting } from "../../../bench/report.ts";
-import manifest from "../../../package.json" with { type: "json" };
+import { benchTable } from "../../../bench/report.ts";
 import { parseCells } from "../../case/document.ts";
 import { SCHEDULES } from "../../gpu/kernels.ts";
 import { chromeEngine } from "../../host/chrome-engine.ts";
-import type { ChromeEngine } from "../../host/chrome-engine.ts";
 import { hostMemory } from "../../host/engine.ts";
 import { LIMITERS } from "../../scheme/limiters.ts";
 import { ORDERS } from "../../scheme/lobatto.ts";
-import { EXIT_CODES } from "../command.ts";
-import type { Arguments, Command, Outcome } from "../command.ts";
+import type { Arguments, Command } from "../command.ts";
 import { hostShare } from "../host-share.ts";
 import { BROWSER_FLAGS, chromeOptions } from "../shared-flags.ts";
-import { SOFTWARE_REMEDY, note, warn } from "../terminal.ts";
+import { note } from "../terminal.ts";
+import { describeMachine, withChrome } from "../with-chrome.ts";
 
 /** The CPU's cost a node does not depend on the grid, so a small one saves time. */
 const CPU_CELLS = [128, 64];
@@ -68,52 +65,6 @@ export const bench: Command = {
       };
     }),
 };
-
-export const doctor: Command = {
-  summary: "Find the browser and adapter, and check this GPU against the CPU reference",
-  flags: BROWSER_FLAGS,
-  example: "xpoint doctor",
-  run: (args) =>
-    withChrome(args, async (engine) => {
-      const { adapter, page } = engine;
-      note(`Checking ${adapter.name} against the CPU reference.`);
-      const checks = await page.call("checkDevice");
-      const speed = await page.call("benchmark", quickSetting(adapter.software));
-      const passed = checks.every((check) => check.passed);
-      return {
-        json: { ...describeMachine(engine), passed, checks, rows: [speed] },
-        text: checkReport(adapter.name, engine.browserName, checks, speed),
-        exitCode: passed ? 0 : EXIT_CODES.device,
-      };
-    }),
-};
-
-async function withChrome(
-  args: Arguments,
-  work: (engine: ChromeEngine) => Promise<Outcome>,
-): Promise<Outcome> {
-  const engine = await chromeEngine(chromeOptions(args));
-  if (engine.adapter.software)
-    warn(
-      `${engine.adapter.name} is a software adapter, which runs the shaders on the CPU. ${SOFTWARE_REMEDY}`,
-    );
-  return work(engine).finally(() => engine.close());
-}
-
-/** The report is meant to be sent, so it has no paths. */
-function describeMachine({ adapter, browserName }: ChromeEngine): object {
-  return {
-    format: 1,
-    xpoint: manifest.version,
-    adapter: adapter.name,
-    software_adapter: adapter.software,
-    browser: browserName.split(" at ")[0],
-    node: process.version,
-    platform: `${process.platform} ${process.arch}`,
-    cpu: cpus().at(0)?.model,
-    cores: cpus().length,
-  };
-}
 
 /** Every combination of what the flags name, or null if they name nothing. */
 function chosenSettings(args: Arguments): BenchSetting[] | null {

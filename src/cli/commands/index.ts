@@ -1,8 +1,9 @@
 import type { Command } from "../command.ts";
-import { bench, doctor } from "./bench.ts";
+import { bench } from "./bench.ts";
 import { cases, init } from "./cases.ts";
 import { check } from "./check.ts";
 import { converge } from "./converge.ts";
+import { doctor } from "./doctor.ts";
 import { plot } from "./plot.ts";
 import { resume } from "./resume.ts";
 import { run } from "./run.ts";

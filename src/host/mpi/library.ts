@@ -1,4 +1,5 @@
 import { inputError, messageOf } from "../../scheme/errors.ts";
+import { libraryPlaces } from "./library-places.ts";
 import { importPeer } from "./peers.ts";
 import type { Koffi, NativeLibrary } from "./peers.ts";
 
@@ -17,21 +18,12 @@ export interface MpiLibrary {
 const MPICH_HANDLES = { world: 0x44000000, byte: 0x4c00010d };
 const THREAD_FUNNELED = 1;
 
-/** The library must be of the launcher's family, which the environment gives away. */
-function libraryNames(): string[] {
-  const openMpi = ["libmpi.so.40", "libmpi.40.dylib"];
-  const mpich = ["libmpich.so.12", "libmpi.so.12", "libmpi.12.dylib"];
-  const { OMPI_COMM_WORLD_SIZE, PMI_SIZE } = process.env;
-  const preferred = OMPI_COMM_WORLD_SIZE ? openMpi : PMI_SIZE ? mpich : [];
-  return [...new Set([...preferred, "libmpi.so", "libmpi.dylib", ...openMpi, ...mpich])];
-}
-
 export async function startMpi(path = process.env.XPOINT_MPI_LIBRARY): Promise<MpiLibrary> {
   const { default: koffi } = await importPeer<{ default: Koffi }>("koffi");
   // As it loads, UCX tests its memory hooks by growing the C heap and shrinking it again, unchecked.
   // Where V8's code lies right above the heap, only the shrinking works, and frees a page in use.
   process.env.UCX_MEM_EVENTS = "no";
-  const library = load(koffi, path ? [path] : libraryNames());
+  const library = load(koffi, path ? [path] : libraryPlaces(process.env));
   const bind = (name: string, ...types: string[]): ((...args: unknown[]) => void) => {
     const call = library.func(name, "int", types);
     return (...args) => {

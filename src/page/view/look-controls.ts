@@ -44,8 +44,10 @@ export class LookControls {
         const table = now?.still.tables.get(select(list).value);
         if (!now || !table || !input("fixed").checked) return;
         const { low, high } = scaleOf(this.lookOf(now.problem), i, table);
-        const ends = input("log").checked ? [low, high].map((end) => end.toPrecision(4)) : roundedEnds(low, high);
- input(box).value = ends.join(" : ");
+        const ends = input("log").checked
+          ? [low, high].map((end) => end.toPrecision(4))
+          : roundedEnds(low, high);
+        input(box).value = ends.join(" : ");
       });
     });
     for (const { list, box } of PANES)

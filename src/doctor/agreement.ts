@@ -1,15 +1,15 @@
-import { builtInText } from "../src/case/built-in.ts";
-import { gridOf } from "../src/case/case.ts";
-import { parseCase } from "../src/case/parse.ts";
-import { CpuSolver } from "../src/cpu/cpu-solver.ts";
-import { GpuSolver } from "../src/gpu/gpu-solver.ts";
-import { SCHEDULES } from "../src/gpu/kernels.ts";
-import type { Schedule } from "../src/gpu/kernels.ts";
-import { FIELD, NODE_SIZE, SPECIES_SIZE } from "../src/physics/layout.ts";
-import type { Nodes } from "../src/physics/layout.ts";
-import { Run } from "../src/run/run.ts";
-import { DeviceLostError, messageOf } from "../src/scheme/errors.ts";
-import type { Solver } from "../src/scheme/solver.ts";
+import { builtInText } from "../case/built-in.ts";
+import { gridOf } from "../case/case.ts";
+import { parseCase } from "../case/parse.ts";
+import { CpuSolver } from "../cpu/cpu-solver.ts";
+import { GpuSolver } from "../gpu/gpu-solver.ts";
+import { SCHEDULES } from "../gpu/kernels.ts";
+import type { Schedule } from "../gpu/kernels.ts";
+import { FIELD, NODE_SIZE, SPECIES_SIZE } from "../physics/layout.ts";
+import type { Nodes } from "../physics/layout.ts";
+import { Run } from "../run/run.ts";
+import { DeviceLostError, messageOf } from "../scheme/errors.ts";
+import type { Solver } from "../scheme/solver.ts";
 
 export const AGREEMENT = 1e-4;
 const STEPS = 100;

@@ -1,0 +1,35 @@
+// What the commands that report on an adapter share.
+import { cpus } from "node:os";
+import manifest from "../../package.json" with { type: "json" };
+import { chromeEngine } from "../host/chrome-engine.ts";
+import type { ChromeEngine } from "../host/chrome-engine.ts";
+import type { Arguments, Outcome } from "./command.ts";
+import { chromeOptions } from "./shared-flags.ts";
+import { SOFTWARE_REMEDY, warn } from "./terminal.ts";
+
+export async function withChrome(
+  args: Arguments,
+  work: (engine: ChromeEngine) => Promise<Outcome>,
+): Promise<Outcome> {
+  const engine = await chromeEngine(chromeOptions(args));
+  if (engine.adapter.software)
+    warn(
+      `${engine.adapter.name} is a software adapter, which runs the shaders on the CPU. ${SOFTWARE_REMEDY}`,
+    );
+  return work(engine).finally(() => engine.close());
+}
+
+/** The report is meant to be sent, so it has no paths. */
+export function describeMachine({ adapter, browserName }: ChromeEngine): object {
+  return {
+    format: 1,
+    xpoint: manifest.version,
+    adapter: adapter.name,
+    software_adapter: adapter.software,
+    browser: browserName.split(" at ")[0],
+    node: process.version,
+    platform: `${process.platform} ${process.arch}`,
+    cpu: cpus().at(0)?.model,
+    cores: cpus().length,
+  };
+}

@@ -1,0 +1,78 @@
+// A file that another program holds, as on Windows, and a disk that is read-only.
+import { readFileSync, readdirSync } from "node:fs";
+import { join } from "node:path";
+import { beforeEach, expect, test, vi } from "vitest";
+import { RunFolder } from "../../src/cli/run-folder.ts";
+import { cpuEngine } from "../../src/host/engine.ts";
+import { historyCsv } from "../../src/output/csv.ts";
+import { start } from "../../validation/measures.ts";
+import { builtIn } from "../../validation/problems.ts";
+import { scratch } from "../support/cli.js";
+
+const disk = vi.hoisted(() => ({ held: null, times: 0, said: [] }));
+const failure = vi.hoisted(() => (code) => Object.assign(new Error(code), { code }));
+vi.mock("../../src/cli/terminal.ts", () => ({ warn: (text) => disk.said.push(text) }));
+vi.mock("node:fs/promises", async (original) => {
+  const real = await original();
+  const guarded =
+    (call, target) =>
+    async (...args) => {
+      if (disk.held?.test(args[target]) && disk.times-- > 0) throw failure("EBUSY");
+      return call(...args);
+    };
+  return { ...real, rename: guarded(real.rename, 1), appendFile: guarded(real.appendFile, 0) };
+});
+vi.mock("node:fs", async (original) => {
+  const real = await original();
+  const mkdirSync = (path, options) => {
+    if (path.includes("forbidden")) throw failure("ENOENT");
+    return real.mkdirSync(path, options);
+  };
+  return { ...real, mkdirSync };
+});
+
+const cwd = scratch();
+beforeEach(() => void Object.assign(disk, { held: null, said: [] }));
+
+async function begin(name) {
+  const run = await start(
+    cpuEngine(),
+    builtIn("forced-wave", [4], 2, { "output.history_every": 0.1 }),
+  );
+  await run.advance({ until: 0.1 });
+  const folder = new RunFolder(join(cwd, name), false);
+  await folder.rewindTo(run);
+  return { run, folder };
+}
+
+test("a held history draws one warning, and misses no row once it is free", async () => {
+  const { run, folder } = await begin("history");
+  Object.assign(disk, { held: /history.csv$/, times: Infinity });
+  for (const until of [0.2, 0.3]) {
+    await run.advance({ until });
+    await folder.appendHistory(run);
+  }
+  expect(disk.said).toEqual([expect.stringMatching(/holds .*history.csv.*goes on/)]);
+  disk.held = null;
+  await folder.completeHistory(run);
+  expect(readFileSync(folder.file("history.csv"), "utf8")).toBe(historyCsv(run.clock.history));
+  expect(readdirSync(folder.path).filter((name) => name.endsWith(".partial"))).toEqual([]);
+});
+
+test("a rename is tried again, and a checkpoint that cannot be renamed is kept and found", async () => {
+  const { run, folder } = await begin("checkpoints");
+  Object.assign(disk, { held: /\.xpc$/, times: 2 });
+  await folder.writeCheckpoint(run);
+  expect(disk.said).toEqual([]);
+  await run.advance({ until: 0.2 });
+  disk.times = Infinity;
+  await folder.writeCheckpoint(run);
+  expect(disk.said).toHaveLength(1);
+  expect((await folder.newestCheckpoint(expect.unreachable)).clock.t).toBe(0.2);
+  await folder.rewindTo(run);
+  expect(readdirSync(folder.path).filter((name) => name.includes(".xpc"))).toHaveLength(2);
+});
+
+test("a folder that cannot be made is blamed on its parent", () => {
+  expect(() => new RunFolder(join(cwd, "forbidden", "run"), false)).toThrow(`${cwd} is read-only`);
+});
