@@ -40,6 +40,7 @@ export default defineConfig({
     setupFiles: ["tests/support/seed.js"],
     projects: [
       project("main", ["unit", "gpu", "cli"]),
+      project("workflows", ["workflows"]),
       project("page", ["page"]),
       project("physics", ["physics"]),
       project("faults", ["faults"]),

@@ -65,6 +65,7 @@ export function parseCase(text: string, name = "case", overrides: Overrides = {}
   const withState = [...variables, "state" as const];
   const resistivity = readVaryingResistivity(physics, withState);
   const plasma = readPlasma(physics, fluids, field, forced, resistivity !== null);
+  const sources = readSources(schemeTable, plasma);
   const background = readBackground(physics, variables);
   const initial = readInitialState(fluids, field, !plasma.carriesGauss, variables);
   const inflow = readInflow(given, initial, !plasma.carriesGauss, variables);
@@ -93,7 +94,7 @@ export function parseCase(text: string, name = "case", overrides: Overrides = {}
     start,
     end,
     ...scheme,
-    sources: readSources(schemeTable, plasma),
+    sources,
     plasma,
     background,
     initial: initial.formulas,

@@ -35,8 +35,10 @@ test("open edges make no monopoles where the field through them changes", async 
     ...{ "domain.x": [-10, 10], "domain.y": [-8, 8], "time.end": 40 },
   });
   await finish(cpuEngine(), problem, async (run) => {
-    expect(largest(await field(run, "by"))).toBeGreaterThan(0.1);
-    expect(largest(await field(run, "psi"))).toBeLessThan(5e-3);
+    const normal = largest(await field(run, "by"));
+    expect(normal).toBeGreaterThan(0.1);
+    // An outflow that copied ψ would let it reach a tenth of that field.
+    expect(largest(await field(run, "psi"))).toBeLessThan(0.05 * normal);
   });
 });
 

@@ -120,8 +120,11 @@ test("the manual's Python runs as written", async () => {
     ...readFileSync(join(ROOT, "docs", "outputs.md"), "utf8").matchAll(/```python\n([^`]*)```/g),
   ];
   expect(blocks).toHaveLength(3);
-  // By Ampère's law the current is −2 × 8π, less what the displacement current carries.
-  expect(await python("-c", blocks[0][1])).toMatch(/^20.0 -(49|50)\./);
+  // By Ampère's law the current is the loop integral of B, less a small displacement current.
+  const loop = "print(float(((data.bx[0] - data.bx[-1]) * data.weight_x).sum()))";
+  const [t, current, ampere] = (await python("-c", blocks[0][1] + loop)).split(/\s/).map(Number);
+  expect(t).toBe(20);
+  expect(Math.abs(current / ampere - 1)).toBeLessThan(0.03);
   expect(await python("-c", blocks[1][1])).toContain("20.0 (24, 48)");
   expect(await python("-c", blocks[2][1])).toContain("(32, 16, 2)");
 });

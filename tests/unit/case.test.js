@@ -1,5 +1,7 @@
 import fc from "fast-check";
+import { parse as parseToml } from "smol-toml";
 import { expect, test } from "vitest";
+import { CASE_KEYS } from "../../src/case/schema.ts";
 import { BUILT_IN_CASES, builtInText } from "../../src/case/built-in.ts";
 import { gridOf } from "../../src/case/case.ts";
 import { parseOverride } from "../../src/case/document.ts";
@@ -142,6 +144,21 @@ test.each([
 ])("%j draws a warning", (overrides, text) =>
   expect(load(CLEAN, overrides).warnings).toEqual([expect.stringContaining(text)]),
 );
+
+test("the case that a run records keeps every key of its scheme", () => {
+  const scheme = {
+    order: 4,
+    cfl: 0.11,
+    limiter: "tvb",
+    tvb_constant: 3,
+    llf_speed: "acoustic",
+    field_heating: false,
+    sources: "explicit",
+    source_cfl: 0.07,
+  };
+  expect(Object.keys(scheme)).toEqual(CASE_KEYS.scheme);
+  expect(parseToml(parseCase(CLEAN, "", { scheme }).toml).scheme).toEqual(scheme);
+});
 
 test("Gauss's residual is carried, unless the case speaks of φ", () => {
   const carries = (overrides) =>
