@@ -275,7 +275,9 @@ export class GpuSolver implements Solver {
         this.problem,
         this.schedule,
         implicit,
-      ).catch((error: unknown) => Promise.reject(withOtherSchedules(error, this.schedule)));
+      ).catch((error: unknown) => {
+        throw withOtherSchedules(error, this.schedule);
+      });
       this.stageKernels.set(implicit, kernels);
       await this.pacer.calibrate();
     }

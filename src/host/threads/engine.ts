@@ -20,7 +20,9 @@ const NODES_A_THREAD = 2000;
 export function threadedEngine(wanted?: number): Engine {
   const running = new Set<Thread<SolverService>>();
   const stop = async (threads: Iterable<Thread<SolverService>>): Promise<void> =>
-    void (await Promise.all([...threads].map((thread) => running.delete(thread) && thread.stop())));
+    void (await Promise.all(
+      [...threads].filter((thread) => running.delete(thread)).map((thread) => thread.stop()),
+    ));
   return {
     async createSolver(problem) {
       const grid = gridOf(problem);
