@@ -9,10 +9,10 @@ export { buildCase, builtInCase, parseCase } from "./cases.ts";
 export type * from "./types.ts";
 
 /** A simulation at the case's initial data. Dispose of it when done. */
-export function createSimulation(
+export function createSimulation<Derived extends string = never>(
   problem: Case,
   options: SimulationOptions = {},
-): Promise<Simulation> {
+): Promise<Simulation<Derived>> {
   return startSimulation(problem, options, async (checked, backend) => {
     if (backend === "cpu") return { solver: new CpuSolver(checked) };
     const device = options.device ?? (await requestDevice(navigator.gpu));

@@ -24,7 +24,7 @@ export async function startSimulation(
   published: Case,
   options: SimulationOptions,
   open: (problem: Problem, backend: Backend) => Promise<OpenSolver>,
-): Promise<Simulation> {
+): Promise<Simulation<string>> {
   const { backend = "gpu", onWarning = (text): void => console.warn(`xpoint: ${text}`) } = options;
   for (const key of Object.keys(options))
     expectOneOf("option", key, ["backend", "device", "schedule", "threads", "onWarning"]);

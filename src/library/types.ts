@@ -27,7 +27,6 @@ export type Variable =
   | "phi"
   | "psi";
 
-/** docs/outputs.md lists the other built-in fields. A case's [derived] adds its own. */
 export type FieldName =
   | Variable
   | `lorentz_${Species}`
@@ -38,7 +37,12 @@ export type FieldName =
   | "b_magnitude"
   | "flux_function"
   | "limiter"
-  | (string & {});
+  | `${"ux" | "uy" | "uz" | "temperature"}_${Species}`
+  | "magnetisation"
+  | "beta"
+  | "dissipation"
+  | "resistivity"
+  | `ohm_${"ideal" | "hall" | "pressure" | "inertia" | "friction" | "unsteady"}_${"x" | "y" | "z"}`;
 
 /** The program's own GPUDevice type, or never where it has no WebGPU types. */
 type Device = typeof globalThis extends { GPUDevice: { prototype: infer T } } ? T : never;
@@ -67,7 +71,7 @@ export interface AdvanceOptions {
 }
 
 /** Calls take effect in the order in which they are made, and those in a callback at once. */
-export interface Simulation {
+export interface Simulation<Derived extends string = never> {
   readonly case: Case;
   readonly backend: "gpu" | "cpu";
   readonly adapter: string;
@@ -81,7 +85,7 @@ export interface Simulation {
   readonly history: readonly HistoryRow[];
   advance(options?: AdvanceOptions): Promise<void>;
   /** A field at the nodes: the value at (x[i], y[j], z[k]) is at (k * y.length + j) * x.length + i. */
-  read(name: FieldName): Promise<Float64Array>;
+  read(name: FieldName | Derived): Promise<Float64Array>;
   /** Replaces some variables, laid out as `read` returns them. Bad values change nothing. */
   setState(values: Partial<Record<Variable, ArrayLike<number>>>): Promise<void>;
   /** Stops any advance, and frees the memory and whatever the simulation started. */
