@@ -3,8 +3,6 @@ import { execFileSync } from "node:child_process";
 import { copyFileSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
-import { createCanvas, loadImage } from "@napi-rs/canvas";
-import { build } from "esbuild";
 import { isBuilt, markBuilt, sourceHash } from "./stamp.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
@@ -13,6 +11,8 @@ const out = "dist";
 const hash = sourceHash();
 const demanded = process.env.npm_lifecycle_event === "build" || process.env.npm_command === "pack";
 if (!demanded && isBuilt(hash)) process.exit(0);
+const { createCanvas, loadImage } = await import("@napi-rs/canvas");
+const { build } = await import("esbuild");
 const { dependencies, optionalDependencies, peerDependencies } = JSON.parse(
   readFileSync("package.json", "utf8"),
 );

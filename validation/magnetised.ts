@@ -16,7 +16,7 @@ import { exactDots, profile } from "./tubes.ts";
 type WallShock = (typeof WALL_SHOCKS)[number];
 
 /** The signed errors of the mean ρ, p and B, in the middle half of the gas behind the shock. */
-export async function jumpErrors(run: Run, { speed, rho, p, bz }: WallShock): Promise<number[]> {
+async function jumpErrors(run: Run, { speed, rho, p, bz }: WallShock): Promise<number[]> {
   const [from, to] = [0.25, 0.75].map((share) => share * speed * run.clock.t);
   return [
     (await meanOver(run, "rho_total", from, to)) / rho - 1,

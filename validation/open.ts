@@ -33,7 +33,7 @@ export function windError(engine: Engine, cells: number, more: Overrides = {}): 
 }
 
 /** Where the standing shock is at some times, from the mass on its two sides. */
-export async function shockPositions(
+async function shockPositions(
   engine: Engine,
   times: readonly number[],
   more: Overrides = {},
@@ -68,8 +68,12 @@ export function returnedShare(engine: Engine, more: Overrides): Promise<number> 
 /** At rest 𝓔 = ρ + 3p, so a loss of ½p² gives p = p₀/(1 + p₀t/6). */
 export function coolingError(engine: Engine, more: Overrides = {}): Promise<number> {
   const problem = stored("plasma-at-rest", {
-    ...{ "domain.cells": 4, "time.end": 30, "electron.p": 2, "ion.p": 1 },
-    ...{ "forcing.energy_electron": "-0.5*p_electron^2", ...more },
+    "domain.cells": 4,
+    "time.end": 30,
+    "electron.p": 2,
+    "ion.p": 1,
+    "forcing.energy_electron": "-0.5*p_electron^2",
+    ...more,
   });
   return finish(engine, problem, async (run) =>
     Math.max(...(await field(run, "p_electron")).map((p) => relativeError(p, 2 / 11))),
@@ -77,13 +81,13 @@ export function coolingError(engine: Engine, more: Overrides = {}): Promise<numb
 }
 
 /** A thin sheet whose resistivity triples from one side to the other. */
-export function unevenSheet(cells: number, more: Overrides = {}): Case {
+function unevenSheet(cells: number, more: Overrides = {}): Case {
   const resistivity = "0.01*(1 + tanh(5*x)/2)";
   return builtIn("current-sheet", [cells], 3, { "physics.resistivity": resistivity, ...more });
 }
 
 /** By on the faces that 25 cells have. */
-export function sheetProfile(engine: Engine, problem: Case): Promise<Float64Array> {
+function sheetProfile(engine: Engine, problem: Case): Promise<Float64Array> {
   return finish(engine, problem, async (run) =>
     (await field(run, "by")).filter((_, i, all) => i % (all.length / 25) === 0),
   );

@@ -14,7 +14,7 @@ export const RESOLVED = {
   "scheme.source_cfl": 0.05,
   "domain.cells": 1,
 };
-export const ADIABATIC_CASES = ["cold-oscillation", "drift-high-sigma"] as const;
+const ADIABATIC_CASES = ["cold-oscillation", "drift-high-sigma"] as const;
 
 async function adiabat(run: Run): Promise<number> {
   return (await field(run, "p_ion"))[0] / (await field(run, "rho_ion"))[0] ** (4 / 3);

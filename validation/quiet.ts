@@ -52,7 +52,9 @@ export async function noise(lab: Lab): Promise<void> {
 export function threadedBox(more: Overrides = {}): Case {
   const field = { bx: 1, by: -0.6, bz: 0.3 };
   return stored("wall-normal-field", {
-    ...{ "domain.y": [0, 1], "domain.cells": [7, 5], field },
+    "domain.y": [0, 1],
+    "domain.cells": [7, 5],
+    field,
     exact: { ...field, ex: 0, ez: 0, vx_ion: 0 },
     ...more,
   });

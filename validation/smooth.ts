@@ -3,7 +3,7 @@ import { PAPER_SCHEME } from "../src/case/parse.ts";
 import type { Engine } from "../src/host/engine.ts";
 import { figure } from "../src/plot/figure.ts";
 import { symbolOf } from "../src/plot/symbols.ts";
-import { linePanel } from "../src/plot/line-plot.ts";
+import { CURVE_COLOURS, linePanel } from "../src/plot/line-plot.ts";
 import type { Curve } from "../src/plot/line-plot.ts";
 import { fieldsPicture, liveFields } from "../src/plot/pictures.ts";
 import { exactErrors } from "../src/run/exact.ts";
@@ -47,9 +47,10 @@ export async function tables(lab: Lab): Promise<void> {
           lab.expect(`${what}, GPU against CPU`, relativeError(gpu.l1, cpu.l1), 0, 0.05);
         else lab.record(`${what}, true L1 on the GPU and the CPU`, gpu.l1, cpu.l1);
       }
+      const colour = CURVE_COLOURS[ORDERS.indexOf(order)];
       curves.push(
-        { label: `order ${order}`, x: cells, y: errors },
-        { label: "paper", x: cells, y: printed[order], style: "dots" },
+        { label: `order ${order}`, x: cells, y: errors, colour },
+        { x: cells, y: printed[order], style: "dots", colour },
       );
     }
     panels.push(
@@ -63,7 +64,10 @@ export async function tables(lab: Lab): Promise<void> {
       }),
     );
   }
-  await lab.draw("tables", figure("The paper's convergence tables, CPU", panels, 3));
+  await lab.draw(
+    "tables",
+    figure("xpoint on the CPU (lines), and the paper's tables (dots)", panels, 3),
+  );
 }
 
 /** Each column's order of convergence from one grid to another that is twice as fine. */

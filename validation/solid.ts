@@ -15,7 +15,7 @@ import type { Lab } from "./lab.ts";
 import { asymmetry, departureUnder, field, finish, relativeError, start } from "./measures.ts";
 import { builtIn } from "./problems.ts";
 import { GEM_FLUX } from "./references.ts";
-import { orderOfBy } from "./stiff.ts";
+import { errorsOf } from "./smooth.ts";
 import { noiseGrowth, randomUniform } from "./uniform.ts";
 
 const ALONG = [1, 2, 2];
@@ -44,7 +44,10 @@ export function diagonalWave(
       prefix + name,
       `(${ACROSS[0][k]}*(${first}) + ${ACROSS[1][k]}*(${second}) + ${ALONG[k] * along})/3`,
     ]);
-  const b = turned("b", "b0*cos(phase)", "-b0*sin(phase)");
+  const exact = Object.fromEntries([
+    ...turned("b", "b0*cos(phase)", "-b0*sin(phase)"),
+    ...turned("e", "e0*sin(phase)", "e0*cos(phase)"),
+  ]);
   const refine = {
     x: `1 + 0.2*sin(2*pi*${b0}*x/3)`,
     y: `1 + 0.25*cos(4*pi*${b0}*y/3)`,
@@ -71,8 +74,8 @@ export function diagonalWave(
       ...turned("ion.v", "v0*cos(phase)", "-v0*sin(phase)", drift),
       ...turned("electron.v", "-v0*cos(phase)", "v0*sin(phase)", drift),
     ]),
-    field: Object.fromEntries([...b, ...turned("e", "e0*sin(phase)", "e0*cos(phase)")]),
-    exact: Object.fromEntries(b),
+    field: exact,
+    exact,
   });
 }
 
@@ -83,11 +86,16 @@ function turnedGem(turns: number, cells: readonly number[], more: Overrides): Ca
   return builtIn("gem", undefined, 3, {
     "define.n": `sech(${v})^2 + 0.2`,
     domain: {
-      ...{ [u]: ["-4*pi", "4*pi"], [v]: ["-2*pi", "2*pi"], [w]: [0, 5] },
+      [u]: ["-4*pi", "4*pi"],
+      [v]: ["-2*pi", "2*pi"],
+      [w]: [0, 5],
       cells: [0, 1, 2].map((axis) => [...cells, 2][(axis + 3 - turns) % 3]),
       boundary: { [v]: "wall" },
     },
-    ...{ "ion.uz": 0, "electron.uz": 0, [`ion.u${w}`]: `-${drift}`, [`electron.u${w}`]: drift },
+    "ion.uz": 0,
+    "electron.uz": 0,
+    [`ion.u${w}`]: `-${drift}`,
+    [`electron.u${w}`]: drift,
     field: {
       [`b${u}`]: `tanh(${v}) - psi0/4 * cos(${u}/4) * sin(${v}/4)`,
       [`b${v}`]: `psi0/4 * sin(${u}/4) * cos(${v}/4)`,
@@ -158,16 +166,27 @@ export async function blastAsymmetry(run: Run): Promise<number> {
   );
 }
 
+/** Of all six components of B and E. One alone scatters by ±0.5, since few phases fall on the nodes. */
+async function orderOfField(
+  engine: Engine,
+  problemOf: (cells: number) => Case,
+  cells: number,
+): Promise<number> {
+  const error = async (count: number): Promise<number> =>
+    Object.values(await errorsOf(engine, problemOf(count))).reduce((sum, { l1 }) => sum + l1, 0);
+  return Math.log2((await error(cells)) / (await error(2 * cells)));
+}
+
 export async function threeDimensions(lab: Lab): Promise<void> {
   const { cpu, gpu } = lab.engines;
   for (const refined of [false, true]) {
     const name = `wave along (1, 2, 2), ${refined ? "refined" : "uniform"}, order`;
     const measure = (order: number, coarse: number, drift = 0): Promise<number> =>
-      orderOfBy(cpu, (cells) => diagonalWave(cells, order, refined, 0.7, drift), coarse);
+      orderOfField(cpu, (cells) => diagonalWave(cells, order, refined, 0.7, drift), coarse);
     lab.expect(`${name} 2`, await measure(2, 20), 1.8, 2.5);
     lab.expect(`${name} 3`, await measure(3, 10), 2.8, 3.5);
     // At rest the fluid's slower convergence reaches the field: see docs/validation.md.
-    lab.record(`${name} 4`, await measure(4, 6));
+    lab.expect(`${name} 4`, await measure(4, 6), 3.7, 4.5);
     lab.expect(`${name} 4, drifting`, await measure(4, 5, 0.9), 3.8, 4.5);
   }
   lab.expect("GEM in each plane against 2D, 100 steps", await planeDifference(cpu, 100), 0, 1e-12);

@@ -67,7 +67,9 @@ export function randomUniform(
       ion: { charge_to_mass: r, rho: 1, ...fluid },
       electron: { charge_to_mass: -r * massRatio, rho: 1 / massRatio, ...fluid },
       field: {
-        ...{ bx, by, bz },
+        bx,
+        by,
+        bz,
         ex: (uz * by - uy * bz) / lorentz,
         ey: (ux * bz - uz * bx) / lorentz,
         ez: (uy * bx - ux * by) / lorentz,

@@ -8,6 +8,7 @@ import { BASIC_FIELDS, FIELD_NAMES, fieldsIn } from "../scheme/fields.ts";
 import type { FieldName } from "../scheme/fields.ts";
 import type { Axis } from "../scheme/grid.ts";
 import { HISTORY_COLUMNS } from "../scheme/history-row.ts";
+import { oncePer } from "../scheme/memo.ts";
 import type { Case } from "./case.ts";
 import type { Scope, Section } from "./section.ts";
 
@@ -31,8 +32,6 @@ const RESERVED = [
 
 type Setting = Context & { axes: readonly Axis[] };
 type Diagnostics = Pick<Case, "derived" | "history">;
-
-const known = new WeakMap<Case, Reductions>();
 
 export function readDiagnostics(root: Section, scope: Scope, setting: Setting): Diagnostics {
   const defined = scope.definitions.map(([name]) => name);
@@ -81,11 +80,9 @@ export function fieldTerms(problem: Case, names: readonly FieldName[]): Split {
   return new Split(compiler.graph, outputs);
 }
 
-export function reductionsOf(problem: Case): Reductions {
-  if (!known.has(problem))
-    known.set(problem, new Reductions(withDerived(problem), problem.history));
-  return known.get(problem) as Reductions;
-}
+export const reductionsOf = oncePer(
+  (problem: Case): Reductions => new Reductions(withDerived(problem), problem.history),
+);
 
 function fieldCompiler(context: Context): Compiler {
   return new Compiler(context, VARIABLES, { wrapsPhases: true, differentiatesFields: true });

@@ -2,11 +2,12 @@ import { Compiler, VARIABLES } from "../expression/compiler.ts";
 import type { Formula } from "../expression/parser.ts";
 import { Split } from "../expression/split.ts";
 import { COLUMNS } from "../scheme/fields.ts";
+import { oncePer } from "../scheme/memo.ts";
 import type { Case } from "./case.ts";
 import { CASE_KEYS } from "./schema.ts";
 
 /** What each must be, as messages say it. */
-export const DRIVES = {
+const DRIVES = {
   forcing: "must be finite",
   resistivity: "must be finite, and 0 or more",
   sponge: "must be finite, and 0 or more",
@@ -16,9 +17,7 @@ export type Drive = keyof typeof DRIVES;
 export const DRIVE_NAMES = Object.keys(DRIVES) as Drive[];
 
 /** A fault's number is its drive's place times this, plus the formula's place within the drive. */
-export const FAULTS_A_DRIVE = COLUMNS.length;
-
-const known = new WeakMap<Case, Drives>();
+const FAULTS_A_DRIVE = COLUMNS.length;
 
 /** The expressions that a run evaluates as it goes. */
 export class Drives {
@@ -27,10 +26,7 @@ export class Drives {
   readonly terms: Readonly<Record<Drive, readonly number[]>>;
   readonly split: Split;
 
-  static of(problem: Case): Drives {
-    if (!known.has(problem)) known.set(problem, new Drives(problem));
-    return known.get(problem) as Drives;
-  }
+  static readonly of = oncePer((problem: Case): Drives => new Drives(problem));
 
   private constructor(problem: Case) {
     const forced = new Map(problem.forcing);

@@ -1,6 +1,7 @@
 import { inputError } from "../scheme/errors.ts";
 import { COLUMNS } from "../scheme/fields.ts";
 import type { Grid, Position, Rows } from "../scheme/grid.ts";
+import { oncePer } from "../scheme/memo.ts";
 import { compileFormulas, gridOf } from "./case.ts";
 import type { Case } from "./case.ts";
 import { Drives } from "./drives.ts";
@@ -11,8 +12,6 @@ import { describePosition, forEachNode, nodePosition } from "./sampling.ts";
 const ROUND_OFF = 1e-13;
 const BX = COLUMNS.indexOf("bx");
 export const NO_CHANNEL = -1;
-
-const known = new WeakMap<Case, FixedData>();
 
 /**
  * What a case fixes at each node for the whole run: the background charge, the drives' terms of
@@ -29,10 +28,7 @@ export class FixedData {
   private readonly field: Program;
   private readonly background: Program | null;
 
-  static of(problem: Case): FixedData {
-    if (!known.has(problem)) known.set(problem, new FixedData(problem));
-    return known.get(problem) as FixedData;
-  }
+  static readonly of = oncePer((problem: Case): FixedData => new FixedData(problem));
 
   private constructor(problem: Case) {
     this.problem = problem;

@@ -74,7 +74,6 @@ export function readVaryingResistivity(
   variables: readonly Variable[],
 ): Formula | null {
   const key = "resistivity";
-  const program = physics.has(key) ? physics.program(key, variables) : null;
-  const varies = (["place", "time", "state"] as const).some((what) => program?.dependsOn(what));
+  const varies = physics.has(key) && !physics.program(key, variables).isConstant;
   return varies ? physics.formula(key, variables) : null;
 }

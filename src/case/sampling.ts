@@ -15,6 +15,13 @@ export function samplePosition(grid: Grid, axis: number, cell: number, index: nu
   return grid.coordinate(axis, cell, grid.basis.nodes[index]) + inward * nudge;
 }
 
+/** The same for all nodes along an axis, which then rise strictly. */
+export function samplePositions(grid: Grid, axis: number): Float64Array {
+  return Float64Array.from({ length: grid.axes[axis].cells * grid.order }, (_, i) =>
+    samplePosition(grid, axis, Math.floor(i / grid.order), i % grid.order),
+  );
+}
+
 /** Calls `visit` for each node of the rows, in grid order. Each call overwrites the position. */
 export function forEachNode(
   grid: Grid,

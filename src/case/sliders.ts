@@ -24,8 +24,7 @@ export function readSliders(root: Section, define: Section, scope: Scope): Slide
     scope.used.add(name);
     const formula = define.program(name, VARIABLES);
     // An override may have made it vary, and then there is no one value to drag.
-    const varies = (["place", "time", "state"] as const).some((what) => formula.dependsOn(what));
-    return used.has(name) && !varies
+    return used.has(name) && formula.isConstant
       ? [{ name, value: formula.evaluate([], NaN)[0], low, high }]
       : [];
   });

@@ -4,11 +4,11 @@ import { PARTIAL, fileSource } from "../host/files.ts";
 import { DamagedCheckpointError, openCheckpoint } from "../output/checkpoint.ts";
 import type { Checkpoint } from "../output/checkpoint.ts";
 import { inputError } from "../scheme/errors.ts";
+import { warn } from "./terminal.ts";
 
 /** A folder's newest whole checkpoint from no later than a time, or null if it has none at all. */
 export async function findCheckpoint(
   folder: string,
-  warn: (text: string) => void,
   latest = Infinity,
 ): Promise<Checkpoint | null> {
   // One that another program kept from its final name is as good as any, if it is whole.

@@ -13,13 +13,14 @@ export async function hostShare(openEngine: () => Promise<Engine>): Promise<numb
   const began = performance.now();
   try {
     await new Job({
-      ...{
-        problem: parseCase(builtInText("gem"), "gem"),
-        folder,
-        checkpoint: null,
-        replaces: false,
-      },
-      ...{ openEngine, choices: { emptyStages: true }, maxRestarts: 0, began },
+      problem: parseCase(builtInText("gem"), "gem"),
+      folder,
+      checkpoint: null,
+      replaces: false,
+      openEngine,
+      choices: { emptyStages: true },
+      maxRestarts: 0,
+      began,
       stop: new AbortController().signal,
     }).execute();
     return (performance.now() - began) / 1000;

@@ -2,6 +2,7 @@ import { describeCells } from "../case/case.ts";
 import type { Case } from "../case/case.ts";
 import { differOnlyInOutputs } from "../case/compare.ts";
 import type { Engine, SolverChoices } from "../host/engine.ts";
+import { preloadDrawing } from "../host/picture-file.ts";
 import type { Checkpoint } from "../output/checkpoint.ts";
 import { warningsAfter } from "../run/advice.ts";
 import { adapted } from "../run/branch.ts";
@@ -78,7 +79,7 @@ export class Job {
           );
         }
         // Until the run has started, the folder's checkpoints may be those of a run that it replaces.
-        if (this.run) checkpoint = (await folder.newestCheckpoint(warn)) ?? this.plan.checkpoint;
+        if (this.run) checkpoint = (await folder.newestCheckpoint()) ?? this.plan.checkpoint;
         const from = checkpoint
           ? `the checkpoint at t = ${short(checkpoint.clock.t, 6)}`
           : "the initial data";
@@ -111,9 +112,9 @@ export class Job {
     this.run = run;
     await folder.rewindTo(run);
     await folder.writeSummary(this.summary(run, { status: "running" }));
+    preloadDrawing();
     await run.advance({ signal: stop });
-    // The picture is drawn while the last snapshot is written.
-    if (run.finished) await folder.writeEnding(run);
+    if (run.finished) await outputs.writeEnding(run);
     await outputs.write(run, ["checkpoint"]);
     await outputs.finish();
     await folder.completeHistory(run);

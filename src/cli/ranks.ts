@@ -6,6 +6,7 @@ import type { Backend } from "../scheme/solver.ts";
 import type { Arguments, Outcome } from "./command.ts";
 import { reportError } from "./errors.ts";
 import { chromeOptions } from "./shared-flags.ts";
+import { STOP_SIGNALS } from "./stop.ts";
 import { note, print } from "./terminal.ts";
 
 /** Does `work` on rank 0, with all ranks as its engine, then ends the process. */
@@ -17,8 +18,7 @@ export async function onRanks(
   let exitCode = 0;
   if (world.mpi.rank > 0) {
     // Rank 0 answers signals for all, and needs the others for its checkpoint.
-    for (const signal of ["SIGINT", "SIGTERM", "SIGHUP", "SIGUSR2"])
-      process.on(signal, () => undefined);
+    for (const signal of STOP_SIGNALS) process.on(signal, () => undefined);
     await serveLeader(world);
   } else {
     const leader = new Leader(world);

@@ -1,16 +1,6 @@
 import { existsSync, mkdirSync, readFileSync, readdirSync, rmdirSync } from "node:fs";
-import { appendFile, rm } from "node:fs/promises";
 import { basename, dirname, join, resolve } from "node:path";
-import {
-  FileHeldError,
-  PARTIAL,
-  hasCode,
-  isHeld,
-  patiently,
-  syncFolderOf,
-  writeAtomically,
-  writeError,
-} from "../host/files.ts";
+import { PARTIAL, hasCode, syncFolderOf, writeAtomically } from "../host/files.ts";
 import { renderPicture } from "../host/picture-file.ts";
 import { checkpointBytes, checkpointName } from "../output/checkpoint.ts";
 import type { Checkpoint } from "../output/checkpoint.ts";
@@ -23,11 +13,12 @@ import type { SnapshotWriter } from "../host/threads/writer.ts";
 import { XpointError, inputError, messageOf } from "../scheme/errors.ts";
 import { columnsOf } from "../scheme/history-row.ts";
 import type { HistoryRow } from "../scheme/history-row.ts";
+import type { Arguments } from "./command.ts";
 import { drawnPictures } from "./drawn-pictures.ts";
 import { findCheckpoint } from "./find-checkpoint.ts";
+import { FolderFiles } from "./folder-files.ts";
 import { lockFolder } from "./lock.ts";
 import type { Summary } from "./summary.ts";
-import { warn } from "./terminal.ts";
 
 const SERIES = "snapshots.vtkhdf.series";
 const HISTORY = "history.csv";
@@ -59,16 +50,16 @@ export class RunFolder {
   readonly path: string;
   /** The checkpoint to keep beside the next one. */
   private lastGood: string | null = null;
+  private readonly files: FolderFiles;
   private readonly unlock: () => void;
   private created: boolean;
   private released = false;
   private columns: string[] = [];
-  /** The files that another program held when they were last written. */
-  private readonly held = new Set<string>();
 
   /** A folder that holds a run is taken only if `mayHoldRun`. */
   constructor(path: string, mayHoldRun: boolean) {
     this.path = path;
+    this.files = new FolderFiles(path);
     try {
       this.created = mkdirSync(path, { recursive: true }) !== undefined;
       this.unlock = lockFolder(path);
@@ -79,17 +70,19 @@ export class RunFolder {
             `Could not use ${path} as the run's folder: ${whyNoFolder(path, error)}. Choose another with --out.`,
           );
     }
-    const held = readdirSync(path).find(isRunFile);
-    if (held && !mayHoldRun) {
+    const found = readdirSync(path).find(isRunFile);
+    if (found && !mayHoldRun) {
       this.unlock();
       throw inputError(
-        `${path} already holds a run (${held}). Go on with it by "xpoint resume", choose another --out, or replace it with --force.`,
+        `${path} already holds a run (${found}). Go on with it by "xpoint resume", choose another --out, or replace it with --force.`,
       );
     }
   }
 
-  /** runs/<name>, or the first of runs/<name>-2 and so on that is free. */
-  static fresh(name: string): RunFolder {
+  /** The folder that --out names, or else runs/<name>, or the first free one of runs/<name>-2 and so on. */
+  static forNewRun(args: Arguments, name: string): RunFolder {
+    const out = args.text("out");
+    if (out !== undefined) return new RunFolder(out, args.has("force"));
     for (let count = 1; ; count++) {
       const path = join("runs", count === 1 ? name : `${name}-${count}`);
       try {
@@ -119,8 +112,8 @@ export class RunFolder {
   }
 
   /** The newest checkpoint that is whole, or null if the folder has none at all. */
-  async newestCheckpoint(complain: (text: string) => void): Promise<Checkpoint | null> {
-    const checkpoint = await findCheckpoint(this.path, complain);
+  async newestCheckpoint(): Promise<Checkpoint | null> {
+    const checkpoint = await findCheckpoint(this.path);
     this.lastGood = checkpoint && basename(checkpoint.name);
     return checkpoint;
   }
@@ -137,7 +130,7 @@ export class RunFolder {
   /** Removes an earlier run's files. Its case stays until the new one is written over it. */
   async clear(): Promise<void> {
     const isPicture = drawnPictures(this.path);
-    await this.remove(
+    await this.files.remove(
       (name) => (isRunFile(basename(name, PARTIAL)) || isPicture(name)) && name !== "case.toml",
     );
   }
@@ -150,36 +143,32 @@ export class RunFolder {
       name.endsWith(PARTIAL) && isRunFile(basename(name, PARTIAL)) && name !== this.lastGood;
     await writeAtomically(this.file("case.toml"), problem.toml);
     await this.writeHistory(clock.history);
-    await this.remove(
+    await this.files.remove(
       (name) => ENDING_FILES.includes(name) || name === SERIES || isLater(name) || isPartial(name),
     );
     if (clock.snapshotTimes.length > 0) await this.writeSeries(clock.snapshotTimes);
   }
 
   async appendHistory({ clock: { history } }: Run): Promise<void> {
-    const path = this.file(HISTORY);
-    // While the file is held, each row would wait in vain.
-    if (this.held.has(HISTORY) && !(await succeeds(appendFile(path, "")))) return;
+    const { files, columns } = this;
+    if (files.wasHeld(HISTORY)) {
+      if (await files.append(HISTORY, "")) await this.writeHistory(history);
+      return;
+    }
     // A row with a new column needs a new header.
-    if (
-      this.held.has(HISTORY) ||
-      columnsOf(history.slice(-1)).some((name) => !this.columns.includes(name))
-    )
-      return this.writeHistory(history);
-    const text = historyLine(history[history.length - 1], this.columns);
-    await patiently(() => appendFile(path, text)).catch((error: unknown) =>
-      isHeld(error) ? this.writeHistory(history) : Promise.reject(writeError(path, error)),
-    );
+    const fits = columnsOf(history.slice(-1)).every((name) => columns.includes(name));
+    if (!fits || !(await files.append(HISTORY, historyLine(history[history.length - 1], columns))))
+      await this.writeHistory(history);
   }
 
   /** A history that was held gets the rows that it has missed. */
   async completeHistory({ clock }: Run): Promise<void> {
-    if (this.held.has(HISTORY)) await this.writeHistory(clock.history);
+    if (this.files.wasHeld(HISTORY)) await this.writeHistory(clock.history);
   }
 
   async writeSnapshot(state: RunState, writer: SnapshotWriter): Promise<void> {
     const times = state.clock.snapshotTimes;
-    await this.write(snapshotName(times.length - 1), (partial) =>
+    await this.files.write(snapshotName(times.length - 1), (partial) =>
       writer.write(resolve(partial), state),
     );
     await this.writeSeries(times);
@@ -189,10 +178,10 @@ export class RunFolder {
   async writeCheckpoint(run: RunState): Promise<void> {
     const newest = checkpointName(run.clock.step);
     if (newest === this.lastGood) return;
-    await this.write(newest, checkpointBytes(run));
-    if (this.held.has(newest)) return;
+    await this.files.write(newest, checkpointBytes(run));
+    if (this.files.wasHeld(newest)) return;
     await syncFolderOf(this.file(newest));
-    await this.remove(
+    await this.files.remove(
       (name) =>
         CHECKPOINT.test(basename(name, PARTIAL)) && name !== newest && name !== this.lastGood,
       true,
@@ -201,59 +190,35 @@ export class RunFolder {
   }
 
   /** The picture, and in 1D the profile, of the state as it stands. */
-  async writeEnding(run: Run): Promise<void> {
-    if (run.grid.dimensions === 1) await this.write("profile.csv", profileCsv(run));
-    await this.write(
+  async writeEnding(run: RunState): Promise<void> {
+    if (run.problem.axes.length === 1) await this.files.write("profile.csv", profileCsv(run));
+    await this.files.write(
       PICTURE,
       await renderPicture(await fieldsPicture(liveFields(run), usualFields(run.problem))),
     );
   }
 
   writeSummary(summary: Summary): Promise<void> {
-    return this.write("summary.json", `${JSON.stringify(summary, null, 2)}\n`);
+    return this.files.write("summary.json", `${JSON.stringify(summary, null, 2)}\n`);
   }
 
   writeOrigin(origin: Origin): Promise<void> {
-    return this.write(ORIGIN, `${JSON.stringify({ format: 1, ...origin }, null, 2)}\n`);
+    return this.files.write(ORIGIN, `${JSON.stringify({ format: 1, ...origin }, null, 2)}\n`);
   }
 
   private writeHistory(rows: readonly HistoryRow[]): Promise<void> {
     this.columns = columnsOf(rows);
-    return this.write(HISTORY, historyCsv(rows));
+    return this.files.write(HISTORY, historyCsv(rows));
   }
 
   /** A run resumed into a new folder lacks its earlier snapshots. */
   private writeSeries(times: readonly number[]): Promise<void> {
     const files = times.map((time, index) => ({ name: snapshotName(index), time }));
-    return this.write(SERIES, seriesJson(files.filter(({ name }) => existsSync(this.file(name)))));
+    return this.files.write(
+      SERIES,
+      seriesJson(files.filter(({ name }) => existsSync(this.file(name)))),
+    );
   }
-
-  /** A held file is no reason to end a run. */
-  private async write(name: string, content: Parameters<typeof writeAtomically>[1]): Promise<void> {
-    try {
-      await writeAtomically(this.file(name), content);
-      this.held.delete(name);
-    } catch (error) {
-      if (!(error instanceof FileHeldError)) throw error;
-      if (!this.held.has(name)) warn(`${error.message} The run goes on.`);
-      this.held.add(name);
-    }
-  }
-
-  private async remove(chosen: (name: string) => boolean, mayStay = false): Promise<void> {
-    for (const name of readdirSync(this.path).filter(chosen))
-      await patiently(() => rm(this.file(name), { force: true })).catch((error: unknown) => {
-        if (!isHeld(error) || !mayStay) throw writeError(this.file(name), error);
-        warn(`Another program holds ${this.file(name)}, so it stays for now.`);
-      });
-  }
-}
-
-function succeeds(work: Promise<unknown>): Promise<boolean> {
-  return work.then(
-    () => true,
-    () => false,
-  );
 }
 
 /** Node's recursive mkdir can report ENOENT where the cause is a parent that takes no new folder. */

@@ -1,5 +1,6 @@
 import { SnapshotWriter } from "../host/threads/writer.ts";
 import { heldState } from "../run/run-state.ts";
+import type { RunState } from "../run/run-state.ts";
 import type { Run } from "../run/run.ts";
 import type { OutputKind } from "../run/timeline.ts";
 import type { RunFolder } from "./run-folder.ts";
@@ -10,6 +11,7 @@ export class RunOutputs {
   lastCheckpoint = performance.now();
   private readonly folder: RunFolder;
   private readonly snapshots = new SnapshotWriter();
+  private held: RunState | null = null;
   private writing: Promise<void> = Promise.resolve();
   private failure: { error: unknown } | null = null;
 
@@ -20,7 +22,7 @@ export class RunOutputs {
   /** There is one copy, so this first waits for the last outputs. Without a copy, also for these. */
   async write(run: Run, due: readonly OutputKind[]): Promise<void> {
     await this.finish();
-    const held = await heldState(run);
+    const held = (this.held = await heldState(run));
     if (due.includes("checkpoint")) this.lastCheckpoint = performance.now();
     const write = async (): Promise<void> => {
       if (due.includes("snapshot")) await this.folder.writeSnapshot(held ?? run, this.snapshots);
@@ -29,6 +31,11 @@ export class RunOutputs {
     };
     this.writing = write().catch((error: unknown) => void (this.failure = { error }));
     if (!held) await this.finish();
+  }
+
+  /** The picture. It is drawn from the copy for the last snapshot, while that is written. */
+  writeEnding(run: Run): Promise<void> {
+    return this.folder.writeEnding(this.held?.clock.step === run.clock.step ? this.held : run);
   }
 
   /** Throws what has gone wrong in the background. */

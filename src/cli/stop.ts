@@ -4,6 +4,8 @@ import { EXIT_CODES } from "./command.ts";
 import type { Arguments } from "./command.ts";
 import { note } from "./terminal.ts";
 
+export const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP", "SIGUSR2"];
+
 /** Aborts on a signal, and at --wall-time. A second Ctrl-C ends the process. */
 export function stopSignal(args: Arguments): AbortSignal {
   const controller = new AbortController();
@@ -13,7 +15,7 @@ export function stopSignal(args: Arguments): AbortSignal {
     setTimeout(() => controller.abort("wall-time"), Math.max(left, 0)).unref();
   }
   let firstSignal = Infinity;
-  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP", "SIGUSR2"]) {
+  for (const signal of STOP_SIGNALS) {
     process.on(signal, () => {
       // npm passes a terminal's Ctrl-C on, so one key press can arrive twice.
       if (signal === "SIGINT" && performance.now() - firstSignal > 500)

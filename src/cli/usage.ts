@@ -16,7 +16,7 @@ function flagsOf(command: Command): Map<string, Flag> {
 
 export function overview(): string {
   return [
-    "xpoint: two-fluid relativistic plasma on any GPU, through WebGPU",
+    "xpoint: two-fluid relativistic plasma through WebGPU",
     table(
       [...COMMANDS].map(([name, { argument = "", summary }]) => [
         `  xpoint ${name} ${argument}`,

@@ -2,8 +2,9 @@ import { builtInText } from "../case/built-in.ts";
 import { gridOf } from "../case/case.ts";
 import { parseCase } from "../case/parse.ts";
 import { CpuSolver } from "../cpu/cpu-solver.ts";
+import { describeAdapter } from "../gpu/device.ts";
 import { GpuSolver } from "../gpu/gpu-solver.ts";
-import { SCHEDULES } from "../gpu/kernels.ts";
+import { SCHEDULES, schedulesFor } from "../gpu/kernels.ts";
 import type { Schedule } from "../gpu/kernels.ts";
 import { FIELD, NODE_SIZE, SPECIES_SIZE } from "../physics/layout.ts";
 import type { Nodes } from "../physics/layout.ts";
@@ -37,8 +38,10 @@ export function blockDifferences(reference: Nodes, other: Nodes): number[] {
   return difference.map((value, block) => (value === 0 ? 0 : value / scale[block]));
 }
 
-/** Runs a smooth 2D case and a 1D shock tube with implicit sources on every schedule, against the CPU reference. */
+/** Runs a smooth 2D case and a 1D shock tube with implicit sources on each schedule, against the CPU reference. */
 export async function checkDevice(device: GPUDevice): Promise<DeviceCheck[]> {
+  // A software adapter is also where the kernels for real GPUs get tested.
+  const schedules = describeAdapter(device).software ? SCHEDULES : schedulesFor(false);
   const checks: DeviceCheck[] = [];
   for (const [name, cells, limiter, sources] of [
     ["gem", [13, 9], "none", "explicit"],
@@ -59,7 +62,7 @@ export async function checkDevice(device: GPUDevice): Promise<DeviceCheck[]> {
       }
     };
     const reference = await finalState(new CpuSolver(problem));
-    for (const schedule of SCHEDULES) {
+    for (const schedule of schedules) {
       const check = { case: name, schedule, steps: STEPS };
       try {
         const state = await finalState(await GpuSolver.create(device, problem, { schedule }));

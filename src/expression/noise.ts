@@ -2,12 +2,13 @@
 // apart. It depends on the domain and not on the grid, and has a mean of 0 and an rms of 1 exactly.
 import { inputError } from "../scheme/errors.ts";
 import type { Axis } from "../scheme/grid.ts";
+import { Recent } from "../scheme/memo.ts";
 import type { Operation } from "./functions.ts";
 
 const DEGREE = 5;
 const MAX_POINTS = 2 ** 22;
 const KEPT_LATTICES = 8;
-const lattices = new Map<string, Float64Array>();
+const lattices = new Recent<Float64Array>(KEPT_LATTICES);
 
 /** An operation on the three coordinates. */
 export function noiseOperation(
@@ -83,12 +84,9 @@ function fillSplines(weights: Float64Array, share: number, derivative: number): 
 }
 
 function latticeOf(seed: number, counts: readonly number[]): Float64Array {
-  const key = `${seed} ${counts.join()}`;
-  const lattice =
-    lattices.get(key) ?? normalised(counts, (i) => scramble(scramble(seed) ^ scramble(i + 1)));
-  lattices.set(key, lattice);
-  if (lattices.size > KEPT_LATTICES) lattices.delete([...lattices.keys()][0]);
-  return lattice;
+  return lattices.get(`${seed} ${counts.join()}`, () =>
+    normalised(counts, (i) => scramble(scramble(seed) ^ scramble(i + 1))),
+  );
 }
 
 /** The finaliser of Appleby's MurmurHash3, in integers, so that every machine draws alike. */

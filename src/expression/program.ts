@@ -27,6 +27,10 @@ export class Program {
     this.tape = new Tape(graph, outputs, inputs);
   }
 
+  get isConstant(): boolean {
+    return this.dependence === 0;
+  }
+
   dependsOn(what: keyof typeof DEPENDS): boolean {
     return (this.dependence & DEPENDS[what]) !== 0;
   }

@@ -4,7 +4,7 @@ import type { Nodes, Plasma } from "../physics/layout.ts";
 import { primitive } from "../physics/state.ts";
 import { MAXWELL_FIELDS } from "../scheme/fields.ts";
 
-export const FLUID_VARIABLE_NAMES = ["rho", "ux", "uy", "uz", "p", "lorentz"] as const;
+const FLUID_VARIABLE_NAMES = ["rho", "ux", "uy", "uz", "p", "lorentz"] as const;
 
 export const STATE_VARIABLES: readonly string[] = [
   ...SPECIES_NAMES.flatMap((species) => FLUID_VARIABLE_NAMES.map((name) => `${name}_${species}`)),

@@ -1,6 +1,7 @@
 import { DeviceMonitor } from "./device.ts";
 import { bindingNumber } from "./kernel.ts";
 import type { Resources, Kernel } from "./kernel.ts";
+import { StagingPool } from "./staging.ts";
 
 /** Mirrors Params in shaders/kernels/bindings.wgsl. */
 export interface Params {
@@ -56,6 +57,7 @@ export const NO_STAGE: StageParams = {
 export class Commands {
   readonly device: GPUDevice;
   private readonly monitor: DeviceMonitor;
+  private readonly staging: StagingPool;
   private readonly params: GPUBuffer;
   private readonly words = new Uint32Array(BUFFER_BYTES / 4);
   private readonly floats = new Float32Array(this.words.buffer);
@@ -73,6 +75,7 @@ export class Commands {
     this.paramsBytes = PARAMS_BYTES + 16 * Math.ceil(timeCount / 4);
     this.device = device;
     this.monitor = DeviceMonitor.of(device);
+    this.staging = new StagingPool(device);
     this.params = device.createBuffer({
       size: this.words.byteLength,
       usage: GPUBufferUsage.UNIFORM | GPUBufferUsage.COPY_DST,
@@ -137,21 +140,26 @@ export class Commands {
   }
 
   /** Submits at once, and resolves to the spans' bytes, one after another. */
-  async read(spans: readonly Span[]): Promise<ArrayBuffer> {
+  read(spans: readonly Span[]): Promise<ArrayBuffer> {
+    return this.readWith(spans, (bytes) => bytes.slice(0));
+  }
+
+  /** Like `read`, but with no copy: the bytes last only until `convert` returns. */
+  async readWith<T>(spans: readonly Span[], convert: (bytes: ArrayBuffer) => T): Promise<T> {
     const size = spans.reduce((sum, span) => sum + span.size, 0);
-    const staging = this.device.createBuffer({
-      size,
-      usage: GPUBufferUsage.MAP_READ | GPUBufferUsage.COPY_DST,
-    });
+    const staging = this.staging.take(size);
     spans.reduce((offset, span) => {
       this.copy(span, staging, offset);
       return offset + span.size;
     }, 0);
     try {
-      await Promise.all([this.submit(), this.monitor.wait(staging.mapAsync(GPUMapMode.READ))]);
-      return staging.getMappedRange().slice(0);
+      await Promise.all([
+        this.submit(),
+        this.monitor.wait(staging.mapAsync(GPUMapMode.READ, 0, size)),
+      ]);
+      return convert(staging.getMappedRange(0, size));
     } finally {
-      staging.destroy();
+      this.staging.giveBack(staging);
     }
   }
 
@@ -179,6 +187,7 @@ export class Commands {
 
   dispose(): void {
     this.params.destroy();
+    this.staging.destroy();
   }
 
   private track(action: () => unknown): void {

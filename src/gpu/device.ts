@@ -1,4 +1,5 @@
 import { DeviceLostError, XpointError, messageOf } from "../scheme/errors.ts";
+import { oncePer } from "../scheme/memo.ts";
 
 export interface AdapterDescription {
   readonly name: string;
@@ -30,6 +31,10 @@ export async function requestDevice(
   );
 }
 
+export function isSoftware(adapterName: string): boolean {
+  return /swiftshader|llvmpipe|lavapipe|basic render|warp/i.test(adapterName);
+}
+
 export function describeAdapter(device: GPUDevice): AdapterDescription {
   const { vendor, architecture, description, isFallbackAdapter } = device.adapterInfo;
   const name =
@@ -37,11 +42,9 @@ export function describeAdapter(device: GPUDevice): AdapterDescription {
     "unnamed adapter";
   return {
     name,
-    software: isFallbackAdapter || /swiftshader|llvmpipe|lavapipe|basic render|warp/i.test(name),
+    software: isFallbackAdapter || isSoftware(name),
   };
 }
-
-const monitors = new WeakMap<GPUDevice, DeviceMonitor>();
 
 /** Turns a device's loss, and each of its errors, into an exception for whoever waits on it. */
 export class DeviceMonitor {
@@ -49,11 +52,7 @@ export class DeviceMonitor {
   private readonly waiting = new Set<(error: Error) => void>();
   private lost: DeviceLostError | null = null;
 
-  static of(device: GPUDevice): DeviceMonitor {
-    const monitor = monitors.get(device) ?? new DeviceMonitor(device);
-    monitors.set(device, monitor);
-    return monitor;
-  }
+  static readonly of = oncePer((device: GPUDevice): DeviceMonitor => new DeviceMonitor(device));
 
   private constructor(device: GPUDevice) {
     this.device = device;

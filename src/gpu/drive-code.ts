@@ -3,12 +3,11 @@ import { Drives, faultNumber } from "../case/drives.ts";
 import type { Drive } from "../case/drives.ts";
 import { FixedData } from "../case/fixed.ts";
 import { COLUMNS } from "../scheme/fields.ts";
+import { oncePer } from "../scheme/memo.ts";
 import { ExpressionCode } from "./expression-code.ts";
 import { HostTerms } from "./host-terms.ts";
 import type { Readers } from "./host-terms.ts";
 import { Units } from "./units.ts";
-
-const known = new WeakMap<Case, DriveCode>();
 
 /** A case's drives as WGSL functions, which shaders/kernels/drives.wgsl calls. */
 export class DriveCode {
@@ -19,10 +18,7 @@ export class DriveCode {
   private readonly problem: Case;
   private readonly drives: Drives;
 
-  static of(problem: Case): DriveCode {
-    if (!known.has(problem)) known.set(problem, new DriveCode(problem));
-    return known.get(problem) as DriveCode;
-  }
+  static readonly of = oncePer((problem: Case): DriveCode => new DriveCode(problem));
 
   private constructor(problem: Case) {
     const { split } = (this.drives = Drives.of(problem));

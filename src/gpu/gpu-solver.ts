@@ -11,14 +11,21 @@ import type { Band, Probe, Solver, SolverInfo, Step, Totals } from "../scheme/so
 import { allocateHeld, allocateImpulses, allocateSlabs } from "./allocation.ts";
 import type { GpuOptions } from "./allocation.ts";
 import { Commands, NO_STAGE } from "./commands.ts";
-import type { StageParams } from "./commands.ts";
+import type { Span, StageParams } from "./commands.ts";
 import { describeAdapter } from "./device.ts";
 import { DriveCode } from "./drive-code.ts";
 import { writeFixedData } from "./fixed-data.ts";
 import { Halo } from "./halo.ts";
 import { HistoryFolds } from "./history-folds.ts";
+import { compileKernel } from "./kernel.ts";
 import type { Resources } from "./kernel.ts";
-import { compileKernels, compileStage, scheduleFor, withOtherSchedules } from "./kernels.ts";
+import {
+  compileKernels,
+  compileStage,
+  scheduleFor,
+  stageSpecs,
+  withOtherSchedules,
+} from "./kernels.ts";
 import type { Kernels, Schedule, StageKernels } from "./kernels.ts";
 import { Mirrors } from "./mirrors.ts";
 import { Pacer } from "./pacer.ts";
@@ -60,11 +67,12 @@ export class GpuSolver implements Solver {
     const schedule = scheduleFor(describeAdapter(device).software, options);
     const slabs = await allocateSlabs(device, problem, options);
     try {
+      // A browser compiles few kernels at a time, so the slowest starts first. The stage's are
+      // finished while the host evaluates the initial data, and `prepare` sees any error.
+      const [stage, general] = stageSpecs(problem, schedule, problem.sources === "implicit");
+      compileKernel(device, stage).catch(() => undefined);
       const kernels = compileKernels(device, problem, slabs[0].rows.count < gridOf(problem).rows);
-      // The driver compiles this while the host evaluates the initial data. `prepare` sees any error.
-      compileStage(device, problem, schedule, problem.sources === "implicit").catch(
-        () => undefined,
-      );
+      if (general) compileKernel(device, general).catch(() => undefined);
       return new GpuSolver(device, problem, schedule, await kernels, slabs, options);
     } catch (error) {
       for (const slab of slabs) slab.destroy();
@@ -118,8 +126,7 @@ export class GpuSolver implements Solver {
     this.emptyStages = emptyStages;
 
     this.pacer = new Pacer(commands);
-    const wraps = grid.axes[grid.dimensions - 1].boundary[0] === "periodic";
-    this.halo = new Halo(commands, kernels.faces, slabs, wraps, partition);
+    this.halo = new Halo(commands, kernels.faces, slabs, grid.rowsWrap, partition);
     const inner = partition
       ? { first: partition.rows.first + 1, count: partition.rows.count - 2 }
       : grid.allRows;
@@ -172,26 +179,26 @@ export class GpuSolver implements Solver {
     });
   }
 
-  async read({ first, count }: Rows, held = false): Promise<Band> {
+  read({ first, count }: Rows, held = false): Promise<Band> {
+    const { commands, units } = this.resident;
     const parts = this.slabsOf({ first, count });
-    const bytes = await this.enqueue(() =>
-      this.resident.commands.read([
-        ...parts.map(([slab, rows]) =>
-          slab.span(held ? slab.held[0] : slab.registers[this.current], rows),
-        ),
-        ...parts.map(([slab, rows]) =>
-          slab.span(held ? slab.held[1] : slab.buffers.activity, rows),
-        ),
-      ]),
-    );
-    const planes = new Float32Array(bytes, 0, count * this.grid.rowNodes * NODE_SIZE);
-    const Numbers = this.info.storage === "f32" ? Float32Array : Float64Array;
-    return {
-      first,
-      count,
-      nodes: fromPlanes(this.grid, planes, this.resident.units.node, new Numbers(planes.length)),
-      activity: new Float32Array(bytes.slice(planes.byteLength)),
+    const spansOf = (bufferOf: (slab: Slab) => GPUBuffer): Span[] =>
+      parts.map(([slab, rows]) => slab.span(bufferOf(slab), rows));
+    const toBand = (bytes: ArrayBuffer): Band => {
+      const planes = new Float32Array(bytes, 0, count * this.grid.rowNodes * NODE_SIZE);
+      const Numbers = this.info.storage === "f32" ? Float32Array : Float64Array;
+      const nodes = fromPlanes(this.grid, planes, units.node, new Numbers(planes.length));
+      return { first, count, nodes, activity: new Float32Array(bytes.slice(planes.byteLength)) };
     };
+    return this.enqueue(() =>
+      commands.readWith(
+        [
+          ...spansOf((slab) => (held ? slab.held[0] : slab.registers[this.current])),
+          ...spansOf((slab) => (held ? slab.held[1] : slab.buffers.activity)),
+        ],
+        toBand,
+      ),
+    );
   }
 
   async prepare(implicit: boolean): Promise<void> {

@@ -1,4 +1,5 @@
 import { XpointError } from "../scheme/errors.ts";
+import { Recent, oncePer } from "../scheme/memo.ts";
 import { DeviceMonitor } from "./device.ts";
 
 const READ = { buffer: { type: "read-only-storage" } } as const;
@@ -45,7 +46,7 @@ export interface Kernel extends KernelSpec {
 }
 
 const CACHED_KERNELS = 64;
-const caches = new WeakMap<GPUDevice, Map<string, Promise<Kernel>>>();
+const cacheOf = oncePer<GPUDevice, Recent<Promise<Kernel>>>(() => new Recent(CACHED_KERNELS));
 
 export function bindingNumber(name: BindingName): number {
   return Object.keys(BINDINGS).indexOf(name) + 1;
@@ -53,13 +54,7 @@ export function bindingNumber(name: BindingName): number {
 
 /** Compiles a kernel, or reuses the one that this device has compiled from the same source. */
 export function compileKernel(device: GPUDevice, spec: KernelSpec): Promise<Kernel> {
-  const cache = caches.get(device) ?? new Map<string, Promise<Kernel>>();
-  caches.set(device, cache);
-  const kernel = cache.get(spec.code) ?? build(device, spec);
-  cache.delete(spec.code);
-  cache.set(spec.code, kernel);
-  if (cache.size > CACHED_KERNELS) cache.delete([...cache.keys()][0]);
-  return kernel;
+  return cacheOf(device).get(spec.code, () => build(device, spec));
 }
 
 /** A shader module. A compile error comes with its line of the expanded source. */

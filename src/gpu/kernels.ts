@@ -32,6 +32,11 @@ import type { TemplateValues } from "./template.ts";
 export const SCHEDULES = ["tile-128", "tile-64", "element-64", "element-16"] as const;
 export type Schedule = (typeof SCHEDULES)[number];
 
+/** Those made for a kind of adapter. A real driver takes long to compile the others. */
+export function schedulesFor(software: boolean): Schedule[] {
+  return SCHEDULES.filter((name) => name.startsWith(software ? "element" : "tile"));
+}
+
 /** The one that is asked for, or else one of the kind that suits the adapter. None is timed. */
 export function scheduleFor(
   software: boolean,
@@ -41,7 +46,7 @@ export function scheduleFor(
   const earlier = SCHEDULES.find(
     (name) => name === wishes.earlierSchedule && (software || name.startsWith("tile")),
   );
-  return wishes.schedule ?? earlier ?? (software ? "element-64" : "tile-128");
+  return wishes.schedule ?? earlier ?? schedulesFor(software)[0];
 }
 
 /** Adds the remedy to a driver's refusal of a stage's kernel. */

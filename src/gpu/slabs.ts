@@ -207,10 +207,9 @@ export class Slab {
 
 /** A slab that holds all of a periodic grid wraps onto itself, and needs no halo. */
 function outerRows(grid: Grid, { first, count }: Rows): [number, number] {
-  const periodic = grid.axes[grid.dimensions - 1].boundary[0] === "periodic";
-  if (periodic && count === grid.rows) return [count, 1];
+  if (grid.rowsWrap && count === grid.rows) return [count, 1];
   return [
-    periodic || first > 0 ? 0 : NO_ROW,
-    periodic || first + count < grid.rows ? count + 1 : NO_ROW,
+    grid.rowsWrap || first > 0 ? 0 : NO_ROW,
+    grid.rowsWrap || first + count < grid.rows ? count + 1 : NO_ROW,
   ];
 }

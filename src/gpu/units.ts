@@ -5,14 +5,13 @@ import { ELECTRIC, FIELD, MAGNETIC, MASS, NODE_SIZE, PRESSURE, TAU } from "../ph
 import { squaredNorm } from "../physics/layout.ts";
 import type { Nodes, Plasma, Species } from "../physics/layout.ts";
 import { inputError } from "../scheme/errors.ts";
+import { oncePer } from "../scheme/memo.ts";
 
 /** The shaders square these values, and f32 would flush a smaller square to zero unseen. */
 const SMALLEST = 1e-15;
 const LARGEST = 1e15;
 /** The density unit moves in steps of 2³², so it is 1 for ordinary cases, whose state f32 then holds. */
 const DENSITY_STEP = 32;
-
-const known = new WeakMap<Case, Units>();
 
 /**
  * The units in which the device works, so that f32 sees numbers near 1 whatever the case's own are.
@@ -30,10 +29,7 @@ export class Units {
   /** The case's constants, in these units. */
   readonly plasma: Plasma;
 
-  static of(problem: Case): Units {
-    if (!known.has(problem)) known.set(problem, new Units(problem));
-    return known.get(problem) as Units;
-  }
+  static readonly of = oncePer((problem: Case): Units => new Units(problem));
 
   private constructor(problem: Case) {
     const { plasma, axes } = problem;

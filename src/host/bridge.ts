@@ -2,7 +2,9 @@ import { randomUUID } from "node:crypto";
 import { WebSocketServer } from "ws";
 import type { WebSocket } from "ws";
 import { Caller } from "../remote/calls.ts";
+import { joined } from "../remote/codec.ts";
 import type { PageService } from "../remote/page-service.ts";
+import { assembler } from "../remote/pieces.ts";
 import { DeviceLostError, messageOf } from "../scheme/errors.ts";
 import { isForLoopback, serveSite } from "./site.ts";
 
@@ -49,8 +51,11 @@ export async function openBridge(): Promise<Bridge> {
 }
 
 function callerOver(page: WebSocket): Caller<PageService> {
-  const caller = new Caller<PageService>((bytes) => page.send(bytes));
-  page.on("message", (bytes: Buffer) => caller.receive(bytes));
+  const caller = new Caller<PageService>((message) => page.send(joined(message)));
+  page.on(
+    "message",
+    assembler((message) => caller.receive(message)),
+  );
   page.on("error", (error) =>
     caller.close(new DeviceLostError(`The link to Chrome broke: ${messageOf(error)}.`)),
   );

@@ -1,7 +1,7 @@
 import { homedir } from "node:os";
 import { join } from "node:path";
 
-/** Where xpoint keeps what it can make again: the unpacked browser and the timed schedules. */
+/** Where xpoint keeps what it can make again: the unpacked browser. */
 export function cacheFolder(): string {
   const { XPOINT_CACHE, XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
   if (XPOINT_CACHE) return XPOINT_CACHE;

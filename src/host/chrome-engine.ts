@@ -39,6 +39,8 @@ type Started = Omit<ChromeEngine, "attempts">;
 
 /** Starts headless Chrome on harness.html, on a hardware adapter if any browser has one. */
 export function chromeEngine(options: ChromeOptions = {}): Promise<ChromeEngine> {
+  // It loads while a browser is found, or unpacked. `launchBrowser` sees any error.
+  import("puppeteer-core").catch(() => undefined);
   const wanted = options.adapter ?? "auto";
   const kinds = (["hardware", "software"] as const).slice(mayHaveGpu() ? 0 : 1);
   return firstEngine(

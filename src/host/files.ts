@@ -26,7 +26,7 @@ export async function writeAtomically(
   try {
     await patiently(() => rename(partial, path));
   } catch (error) {
-    if (isHeld(error)) throw new FileHeldError(path, `Its new contents are whole in ${partial}.`);
+    if (isHeld(error)) throw new FileHeldError(path);
     await rm(partial, { force: true }).catch(() => undefined);
     throw writeError(path, error);
   }
@@ -34,8 +34,11 @@ export async function writeAtomically(
 
 /** Another program has the file, as Excel or a virus scanner may on Windows. */
 export class FileHeldError extends XpointError {
-  constructor(path: string, fate: string) {
-    super("simulation", `Another program holds ${path}, or it is read-only. ${fate}`);
+  constructor(path: string) {
+    super(
+      "simulation",
+      `Another program holds ${path}, or it is read-only. Its new contents are whole in ${path}${PARTIAL}.`,
+    );
   }
 }
 

@@ -19,6 +19,11 @@ async function skia(): Promise<typeof Skia> {
   return library;
 }
 
+/** Loads the library while there is something else to wait for. The first picture sees any error. */
+export function preloadDrawing(): void {
+  skia().catch(() => undefined);
+}
+
 function drawOn({ createCanvas }: typeof Skia, context: unknown, panel: Panel): void {
   const blank = (width: number, height: number): Pen =>
     createCanvas(width, height).getContext("2d") as unknown as Pen;

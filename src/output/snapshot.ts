@@ -1,7 +1,7 @@
 import type h5wasm from "h5wasm";
 import type { Dataset, Group } from "h5wasm";
 import { gridOf } from "../case/case.ts";
-import { samplePosition } from "../case/sampling.ts";
+import { samplePositions } from "../case/sampling.ts";
 import { fieldBands } from "../run/field-bands.ts";
 import { IMAGE_LAYERS, imagePoints } from "../run/needs.ts";
 import type { RunState } from "../run/run-state.ts";
@@ -116,12 +116,10 @@ export async function writeSnapshot(
 /** The axes as dimension scales, with their weights and the time. Returns the names of those two. */
 function writeCoordinates(root: Group, grid: Grid, t: number): string[] {
   root.create_dataset({ name: "t", data: t, dtype: "<d" });
-  const weights = grid.axes.map(({ cells }, axis) => {
+  const weights = grid.axes.map((_, axis) => {
     const name = AXIS_NAMES[axis];
     // Face nodes lie a few ulp inside their cells, so that the coordinate rises and can be searched.
-    const data = Float64Array.from({ length: cells * grid.order }, (_, i) =>
-      samplePosition(grid, axis, Math.floor(i / grid.order), i % grid.order),
-    );
+    const data = samplePositions(grid, axis);
     root.create_dataset({ name, data }).make_scale(name);
     root
       .create_dataset({ name: `weight_${name}`, data: grid.nodeWeights(axis) })

@@ -1,6 +1,7 @@
 // The f64 solver in a worker, for a browser that has no WebGPU.
 import { CpuSolver } from "../cpu/cpu-solver.ts";
 import { answer } from "../remote/calls.ts";
+import { joined } from "../remote/codec.ts";
 import { solverService } from "../remote/remote-solver.ts";
 
 const service = solverService((problem, { memoryLimit }) =>
@@ -8,5 +9,6 @@ const service = solverService((problem, { memoryLimit }) =>
 );
 addEventListener(
   "message",
-  ({ data }: MessageEvent<Uint8Array>) => void answer(service, data, (reply) => postMessage(reply)),
+  ({ data }: MessageEvent<Uint8Array>) =>
+    void answer(service, data, (reply) => postMessage(joined(reply))),
 );

@@ -2,6 +2,7 @@ import type { Case } from "../case/case.ts";
 import type { GpuOptions } from "../gpu/allocation.ts";
 import { GpuSolver } from "../gpu/gpu-solver.ts";
 import { Caller } from "../remote/calls.ts";
+import { joined } from "../remote/codec.ts";
 import { remoteSolver } from "../remote/remote-solver.ts";
 import type { SolverService } from "../remote/remote-solver.ts";
 import { XpointError } from "../scheme/errors.ts";
@@ -26,7 +27,7 @@ export async function pageSolver(
 
 function startWorker(): Caller<SolverService> {
   const thread = new Worker(new URL("cpu-worker.js", import.meta.url), { type: "module" });
-  const caller = new Caller<SolverService>((bytes) => thread.postMessage(bytes));
+  const caller = new Caller<SolverService>((message) => thread.postMessage(joined(message)));
   thread.onmessage = ({ data }: MessageEvent<Uint8Array>): void => caller.receive(data);
   thread.onerror = (): void =>
     caller.close(

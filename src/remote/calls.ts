@@ -1,7 +1,8 @@
 import { DeviceLostError, XpointError, messageOf } from "../scheme/errors.ts";
 import { decode, encode } from "./codec.ts";
+import type { Parts } from "./codec.ts";
 
-export type Send = (bytes: Uint8Array<ArrayBuffer>) => void;
+export type Send = (message: Parts) => void;
 
 /** The shape of what one process offers another. */
 export type Service<T> = { [Name in keyof T]: (...args: never[]) => Promise<unknown> };

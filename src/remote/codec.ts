@@ -5,24 +5,40 @@ type ArrayType = keyof typeof ARRAY_TYPES;
 
 const align = (bytes: number): number => 8 * Math.ceil(bytes / 8);
 
-export function encode(message: unknown): Uint8Array<ArrayBuffer> {
-  const arrays: [offset: number, array: Float32Array | Float64Array][] = [];
+/** A message's bytes, in order. Its arrays are not copied, so use them at once. */
+export type Parts = readonly Uint8Array[];
+
+export function encode(message: unknown): Parts {
+  const arrays: Uint8Array[] = [];
   let size = 0;
   const json = JSON.stringify(message, (_, value: unknown) => {
     if (typeof value === "number" && !Number.isFinite(value)) return { $number: String(value) };
     if (!(value instanceof Float32Array || value instanceof Float64Array)) return value;
+    const { buffer, byteOffset, byteLength, length } = value;
     const offset = size;
-    arrays.push([offset, value]);
-    size += align(value.byteLength);
-    return { $array: value[Symbol.toStringTag], offset, length: value.length };
+    arrays.push(new Uint8Array(buffer, byteOffset, byteLength));
+    if (align(byteLength) > byteLength) arrays.push(new Uint8Array(align(byteLength) - byteLength));
+    size += align(byteLength);
+    return { $array: value[Symbol.toStringTag], offset, length };
   });
   const text = new TextEncoder().encode(json);
-  const start = align(4 + text.length);
-  const bytes = new Uint8Array(start + size);
-  new DataView(bytes.buffer).setUint32(0, text.length, true);
-  bytes.set(text, 4);
-  for (const [offset, array] of arrays)
-    bytes.set(new Uint8Array(array.buffer, array.byteOffset, array.byteLength), start + offset);
+  const head = new Uint8Array(align(4 + text.length));
+  new DataView(head.buffer).setUint32(0, text.length, true);
+  head.set(text, 4);
+  return [head, ...arrays];
+}
+
+export function lengthOf(parts: Parts): number {
+  return parts.reduce((sum, { length }) => sum + length, 0);
+}
+
+export function joined(parts: Parts): Uint8Array<ArrayBuffer> {
+  const bytes = new Uint8Array(lengthOf(parts));
+  let at = 0;
+  for (const part of parts) {
+    bytes.set(part, at);
+    at += part.length;
+  }
   return bytes;
 }
 

@@ -1,6 +1,11 @@
+import { gridOf } from "../case/case.ts";
 import type { Case } from "../case/case.ts";
-import type { Solver } from "../scheme/solver.ts";
+import type { Rows } from "../scheme/grid.ts";
+import type { Band, Solver } from "../scheme/solver.ts";
 import type { Clock } from "./clock.ts";
+
+/** Up to this size the host keeps what it has read, for the other outputs of the same time. */
+const MOST_NODES_KEPT = 400_000;
 
 /** What an output is written from. A `Run` is one. */
 export interface RunState<Known extends keyof Clock = keyof Clock> {
@@ -16,9 +21,16 @@ export async function heldState({
   clock,
 }: RunState & { solver: Solver }): Promise<RunState | null> {
   if (!(await solver.hold())) return null;
+  const kept = new Map<string, Promise<Band>>();
+  const read = (rows: Rows): Promise<Band> => {
+    const key = `${rows.first} ${rows.count}`;
+    const band = kept.get(key) ?? solver.read(rows, true);
+    if (gridOf(problem).nodeCount <= MOST_NODES_KEPT) kept.set(key, band);
+    return band;
+  };
   return {
     problem,
-    solver: { info: solver.info, read: (rows) => solver.read(rows, true) },
+    solver: { info: solver.info, read },
     clock: {
       ...clock,
       snapshotTimes: [...clock.snapshotTimes],

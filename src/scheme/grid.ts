@@ -72,6 +72,11 @@ export class Grid {
     return this.axes.reduce((product, { low, high }) => product * (high - low), 1);
   }
 
+  /** Whether the last row adjoins the first. */
+  get rowsWrap(): boolean {
+    return this.axes[this.dimensions - 1].boundary[0] === "periodic";
+  }
+
   get isRefined(): boolean {
     return this.axes.some(({ faces }) => faces !== undefined);
   }

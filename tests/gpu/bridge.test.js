@@ -3,7 +3,8 @@ import { expect, onTestFinished, test } from "vitest";
 import { WebSocket } from "ws";
 import { openBridge } from "../../src/host/bridge.ts";
 import { usualPlaces } from "../../src/host/chrome.ts";
-import { decode, encode } from "../../src/remote/codec.ts";
+import { decode, encode, joined } from "../../src/remote/codec.ts";
+import { assembler, piecesOf } from "../../src/remote/pieces.ts";
 
 async function bridgeForTest() {
   const bridge = await openBridge();
@@ -44,9 +45,21 @@ test("messages carry arrays as bytes, and numbers that JSON cannot", () => {
     nodes: Float64Array.from({ length: 1000 }, (_, i) => Math.sqrt(i)),
     more: [Float32Array.of(1, 2, 3).subarray(1), NaN, -Infinity, "π"],
   };
-  const bytes = encode(message);
+  const bytes = joined(encode(message));
   expect(bytes.length).toBeLessThan(8300);
   expect(decode(Buffer.concat([Buffer.alloc(3), bytes]).subarray(3))).toEqual(message);
+});
+
+test("messages of any size arrive whole from their pieces", () => {
+  const messages = [0, 3, 65_525, 65_536, 200_001].map((length) => ({
+    odd: Float32Array.from({ length }, (_, i) => i),
+    last: Float64Array.of(length),
+  }));
+  const arrived = [];
+  const take = assembler((bytes) => arrived.push(decode(bytes)));
+  for (const message of messages) for (const piece of piecesOf(encode(message))) take(piece);
+  const digest = ({ odd, last }) => [Buffer.from(odd.slice().buffer).toString("hex"), last[0]];
+  expect(arrived.map(digest)).toEqual(messages.map(digest));
 });
 
 test("Chrome is looked for where each system installs it", () => {

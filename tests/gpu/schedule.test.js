@@ -1,6 +1,6 @@
 // Which schedule a device gets, and how work is cut into submits.
 import { expect, onTestFinished, test, vi } from "vitest";
-import { scheduleFor } from "../../src/gpu/kernels.ts";
+import { scheduleFor, schedulesFor } from "../../src/gpu/kernels.ts";
 import { Pacer } from "../../src/gpu/pacer.ts";
 import { chromeEngine } from "../../src/host/chrome-engine.ts";
 import { builtIn } from "../../validation/problems.ts";
@@ -14,6 +14,9 @@ test.each([
 ])("software: %s, with %j, takes %s", (software, wishes, schedule) =>
   expect(scheduleFor(software, wishes)).toBe(schedule),
 );
+
+test("a real GPU is offered only the tile schedules", () =>
+  expect(schedulesFor(false)).toEqual(["tile-128", "tile-64"]));
 
 test("a driver that refuses a kernel is quoted, with the remedy, also by the device check", async () => {
   const engine = await chromeEngine();

@@ -45,6 +45,7 @@ test.each([
       process.kill(-server.child.pid);
     }
 
+    // This program was written against the first release, and stays as it is.
     copyFileSync(join(ROOT, "tests", "fixtures", "consumer.mts"), join(cwd, "consumer.mts"));
     const tsc = join(ROOT, "node_modules", "typescript", "bin", "tsc");
     await run(

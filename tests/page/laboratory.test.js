@@ -147,6 +147,31 @@ test("an edit survives a wrong file, a reload and another case, and can be downl
   expect(read(await download("Case", /\.toml$/))).toBe(mine);
 });
 
+test("the links that the first release made open with their settings", async () => {
+  const [builtIn, edited] = readFileSync(
+    join(ROOT, "tests", "fixtures", "format-1-links.txt"),
+    "utf8",
+  ).split("\n");
+  const values = (...ids) => Promise.all(ids.map((id) => text(id)));
+  await visit(builtIn);
+  await reaches("paused");
+  expect(await text("title")).toMatch(/Orszag/);
+  expect(await values("cells", "order", "limiter", "end", "schedule", "field")).toEqual(
+    "6x4 2 none 0.1 element-64 jz".split(" "),
+  );
+  expect(await page.$$eval("#log, #lines", (boxes) => boxes.map((box) => box.checked))).toEqual([
+    true,
+    false,
+  ]);
+  await visit(edited);
+  await reaches("paused");
+  expect(await values("title", "cells", "order")).toEqual([
+    "My π & 100% superluminal wave",
+    "12",
+    "2",
+  ]);
+});
+
 test("a link cannot start a run that would exhaust memory", async () => {
   await visit("#case=gem&cells=4096x2048");
   await says("memory", /GiB/);

@@ -68,7 +68,8 @@ test("a rename is tried again, and a checkpoint that cannot be renamed is kept a
   disk.times = Infinity;
   await folder.writeCheckpoint(run);
   expect(disk.said).toHaveLength(1);
-  expect((await folder.newestCheckpoint(expect.unreachable)).clock.t).toBe(0.2);
+  expect((await folder.newestCheckpoint()).clock.t).toBe(0.2);
+  expect(disk.said).toHaveLength(1);
   await folder.rewindTo(run);
   expect(readdirSync(folder.path).filter((name) => name.includes(".xpc"))).toHaveLength(2);
 });

@@ -1,9 +1,6 @@
-import { cpSync } from "node:fs";
-import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { parseHistory } from "../../src/output/csv.ts";
-import { ROOT, commandLine, scratch } from "../support/cli.js";
-import { distance } from "../support/states.js";
+import { commandLine, scratch } from "../support/cli.js";
 import { TUBE } from "../support/tube.js";
 
 const cwd = scratch();
@@ -46,34 +43,6 @@ test.each(["cpu", "gpu"])(
     expect(results(`${backend}-auto-parts`)).toEqual(results(`${backend}-auto`));
   },
 );
-
-test("the stored files of format 1 open, and their wave goes on to the paper's accuracy", async () => {
-  cpSync(join(ROOT, "tests", "fixtures", "format-1"), join(cwd, "old"), { recursive: true });
-  expect((await succeed("plot old --field by")).files).toHaveLength(1);
-  const { errors } = await succeed("resume old --backend cpu --t-end 1/sqrt(2)");
-  expect(errors.by.l1_nodal / 3.024582e-3).toBeGreaterThan(0.5);
-  expect(errors.by.l1_nodal / 3.024582e-3).toBeLessThan(1.02);
-  expect(parseHistory(read("old", "history.csv")).get("t")).toHaveLength(5);
-});
-
-test("a checkpoint of format 1 goes on with the scheme that it began with, and gains an audit", async () => {
-  cpSync(join(ROOT, "tests", "fixtures", "format-1-tube"), join(cwd, "tube"), { recursive: true });
-  const afresh = `run ${join("tube", "case.toml")} --backend cpu`;
-  await succeed("resume tube --t-end 0.07");
-  await succeed("resume tube --t-end 0.08");
-  await succeed(afresh, "--out paper");
-  await succeed(
-    afresh,
-    "--set physics.gauss_law=carry --set scheme.field_heating=true --out cured",
-  );
-  const by = (folder) => parseHistory(read(folder, "profile.csv")).get("by");
-  expect(read("tube", "case.toml")).toMatch(/field_heating = false[^]*gauss_law = "clean"/);
-  expect(distance(by("tube"), by("paper"))).toBeLessThan(1e-12);
-  expect(distance(by("tube"), by("cured"))).toBeGreaterThan(1e-3);
-  const errors = parseHistory(read("tube", "history.csv")).get("energy_error");
-  expect(errors.slice(0, 7)).toEqual([...Array(6).fill(NaN), 0]);
-  expect(errors.at(-1)).toBeLessThan(0);
-});
 
 test("a GPU run in units far from 1 resumes to the bit", async () => {
   const dense = `${TUBE} --set define.density=1e-50 --set define.pressure=x<0?1e-50:1e-51 --set field.bx=0 --set field.by=1e-25 --set define.r=1e26`;

@@ -2,7 +2,7 @@ import { benchmarkCpu } from "../../../bench/benchmark.ts";
 import type { BenchRow, BenchSetting } from "../../../bench/benchmark.ts";
 import { benchTable } from "../../../bench/report.ts";
 import { parseCells } from "../../case/document.ts";
-import { SCHEDULES } from "../../gpu/kernels.ts";
+import { SCHEDULES, schedulesFor } from "../../gpu/kernels.ts";
 import { chromeEngine } from "../../host/chrome-engine.ts";
 import { hostMemory } from "../../host/engine.ts";
 import { LIMITERS } from "../../scheme/limiters.ts";
@@ -100,10 +100,8 @@ function usualSettings(software: boolean): BenchSetting[] {
     ...LIMITERS.slice(1).map((limiter) => ({ ...base, limiter })),
     { ...base, implicit: true },
     { ...base, antenna: true },
-    ...SCHEDULES.map((schedule) => ({
-      ...base,
-      schedule,
-      cells: software ? [64, 32] : base.cells,
-    })),
+    ...schedulesFor(software)
+      .slice(1)
+      .map((schedule) => ({ ...base, schedule })),
   ];
 }

@@ -52,7 +52,7 @@ async function resumeFolder(args: Arguments, open: OpenEngine): Promise<Outcome>
   const { target } = args;
   const folder = new RunFolder(target, true);
   try {
-    const newest = await folder.newestCheckpoint(warn);
+    const newest = await folder.newestCheckpoint();
     if (!newest) return await carryOut(args, folder, open, () => startAgain(args, folder));
     const recorded = await recordedCase(target, newest);
     const problem = withSettings(args, recorded, newest.name);
@@ -63,7 +63,7 @@ async function resumeFolder(args: Arguments, open: OpenEngine): Promise<Outcome>
       );
     // Going back in place would drop what the run wrote later, so that is a branch too.
     const checkpoint =
-      problem.end >= newest.clock.t ? newest : await findCheckpoint(target, warn, problem.end);
+      problem.end >= newest.clock.t ? newest : await findCheckpoint(target, problem.end);
     return await branch(
       args,
       open,
@@ -123,7 +123,7 @@ function branch(
     step,
     changes: Object.fromEntries(changes),
   };
-  const folder = out === undefined ? RunFolder.fresh(name) : new RunFolder(out, args.has("force"));
+  const folder = RunFolder.forNewRun(args, name);
   note(`The run goes on in ${folder.path}, and leaves ${dirname(checkpoint.name)} as it is.`);
   return carryOut(args, folder, open, () => Promise.resolve({ ...start, origin, replaces: true }));
 }
@@ -158,9 +158,5 @@ function startAt(args: Arguments, checkpoint: Checkpoint, problem: Case): Start 
       ? `Resuming ${checkpoint.name} at t = ${short(t, 6)}.`
       : `The run has reached its end, t = ${t}. Give a later --t-end to go on.`,
   );
-  return {
-    problem,
-    backend,
-    checkpoint,
-  };
+  return { problem, backend, checkpoint };
 }

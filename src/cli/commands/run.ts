@@ -1,8 +1,6 @@
-import type { Engine } from "../../host/engine.ts";
 import { XpointError, inputError } from "../../scheme/errors.ts";
 import { BACKENDS } from "../../scheme/solver.ts";
-import type { Backend } from "../../scheme/solver.ts";
-import type { Arguments, Command } from "../command.ts";
+import type { Command } from "../command.ts";
 import { JOB_FLAGS, carryOut, withEngines } from "../launch.ts";
 import type { OpenEngine } from "../launch.ts";
 import { preflight } from "../preflight.ts";
@@ -26,38 +24,26 @@ export const run: Command = {
   run: (args) =>
     withEngines(args, async (open) => {
       const { problem, name } = await loadCase(args);
-      const out = args.text("out");
-      const { backend, started } = await chooseBackend(args, open);
-      try {
-        for (const warning of preflight(problem, backend, out ?? "runs")) warn(warning);
-        const folder =
-          out === undefined ? RunFolder.fresh(name) : new RunFolder(out, args.has("force"));
-        return await carryOut(
-          args,
-          folder,
-          async (...wanted) => started.pop() ?? open(...wanted),
-          () => Promise.resolve({ problem, backend, checkpoint: null, replaces: true }),
-        );
-      } finally {
-        await started.pop()?.close();
-      }
+      const wanted = args.choice("backend", [...BACKENDS, "auto"] as const);
+      if (wanted === "auto" && args.has("mpi"))
+        throw inputError("With --mpi, all ranks need one back end. Choose --backend gpu or cpu.");
+      const backend = wanted === "cpu" ? "cpu" : "gpu";
+      for (const warning of preflight(problem, backend, args.text("out") ?? "runs")) warn(warning);
+      return carryOut(
+        args,
+        RunFolder.forNewRun(args, name),
+        wanted === "auto" ? orTheCpu(open) : open,
+        () => Promise.resolve({ problem, backend, checkpoint: null, replaces: true }),
+      );
     }),
 };
 
-/** "auto" starts the browser to see whether it works, and hands that one to the run. */
-async function chooseBackend(
-  args: Arguments,
-  open: OpenEngine,
-): Promise<{ backend: Backend; started: Engine[] }> {
-  const wanted = args.choice("backend", [...BACKENDS, "auto"] as const) ?? "gpu";
-  if (wanted !== "auto") return { backend: wanted, started: [] };
-  if (args.has("mpi"))
-    throw inputError("With --mpi, all ranks need one back end. Choose --backend gpu or cpu.");
-  try {
-    return { backend: "gpu", started: [await open("gpu", false)] };
-  } catch (error) {
-    if (!(error instanceof XpointError && error.kind === "device")) throw error;
-    warn(`${error.message}\nThis run goes on with the CPU back end.`);
-    return { backend: "cpu", started: [] };
-  }
+/** A run that has begun on one back end stays on it. */
+function orTheCpu(open: OpenEngine): OpenEngine {
+  return (backend, afresh) =>
+    open(backend, afresh).catch((error: unknown) => {
+      if (afresh || !(error instanceof XpointError && error.kind === "device")) throw error;
+      warn(`${error.message}\nThis run goes on with the CPU back end.`);
+      return open("cpu", false);
+    });
 }

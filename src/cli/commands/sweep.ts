@@ -104,7 +104,7 @@ async function runOne(
   const warnings = preflight(problem, backend, path);
   const folder = new RunFolder(path, true);
   try {
-    const checkpoint = args.has("force") ? null : await folder.newestCheckpoint(warn);
+    const checkpoint = args.has("force") ? null : await folder.newestCheckpoint();
     if (
       checkpoint &&
       !(differOnlyInOutputs(checkpoint.problem, problem) && checkpoint.clock.t <= problem.end)

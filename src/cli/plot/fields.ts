@@ -159,7 +159,11 @@ function plan(
     log && "log",
   ];
   const options = {
-    ...{ lines, cuts, window, spectrum, density },
+    lines,
+    cuts,
+    window,
+    spectrum,
+    density,
     log: log || args.has("range") ? log : undefined,
     range: valueRange(args, log || spectrum),
     colours: args.choice("colours", COLOUR_MAPS),

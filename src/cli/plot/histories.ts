@@ -152,7 +152,7 @@ function settingAsNumber(problem: Case, key: string): number {
   if (text === undefined)
     throw inputError(`The case has no key ${quote(key)}.${suggest(key, [...settings.keys()])}`);
   const program = compileFormulas(problem, [{ text, origin: key }]);
-  if ((["place", "time", "state"] as const).some((what) => program.dependsOn(what)))
+  if (!program.isConstant)
     throw inputError(`--against needs a constant, and ${key} is ${quote(text)}.`);
   return program.evaluate([], NaN)[0];
 }

@@ -1,5 +1,5 @@
 import { dirname, join } from "node:path";
-import { describeAdapter, requestDevice } from "../../gpu/device.ts";
+import { describeAdapter, isSoftware, requestDevice } from "../../gpu/device.ts";
 import { XpointError, messageOf } from "../../scheme/errors.ts";
 import type { ChromeOptions } from "../chrome-engine.ts";
 import { embeddedBrowser } from "../embedded-browser.ts";
@@ -25,11 +25,7 @@ export async function dawnDevice(localRank: number, options: ChromeOptions): Pro
   Object.assign(globalThis, dawn.globals);
   const wanted = options.adapter ?? "auto";
   const hardware =
-    wanted === "software"
-      ? []
-      : (await adapterNames(dawn)).filter(
-          (name) => !/swiftshader|llvmpipe|basic render/i.test(name),
-        );
+    wanted === "software" ? [] : (await adapterNames(dawn)).filter((name) => !isSoftware(name));
   if (hardware.length === 0 && wanted !== "hardware") await offerSoftwareDriver();
   const name = hardware.at(localRank % hardware.length);
   const gpu = dawn.create(name ? [`adapter=${name}`] : []);

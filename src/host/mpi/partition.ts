@@ -21,9 +21,8 @@ export function rowsByRank(grid: Grid, ranks: number): Rows[] {
 export function rankPartition(world: World, grid: Grid): Partition | undefined {
   const { rank, size } = world.mpi;
   if (size === 1) return undefined;
-  const periodic = grid.axes[grid.dimensions - 1].boundary[0] === "periodic";
   const neighbours = [rank - 1, rank + 1].map((other) =>
-    periodic || (other >= 0 && other < size) ? (other + size) % size : null,
+    grid.rowsWrap || (other >= 0 && other < size) ? (other + size) % size : null,
   );
   const tags = [TAGS.toLow, TAGS.toHigh];
   let arrival: Promise<(Nodes | null)[]>;

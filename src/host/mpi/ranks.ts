@@ -5,6 +5,7 @@ import { describeAdapter } from "../../gpu/device.ts";
 import type { Schedule } from "../../gpu/kernels.ts";
 import { GpuSolver } from "../../gpu/gpu-solver.ts";
 import { Caller, answer } from "../../remote/calls.ts";
+import { joined } from "../../remote/codec.ts";
 import { joinSolvers } from "../../remote/joined-solver.ts";
 import { remoteSolver, solverService } from "../../remote/remote-solver.ts";
 import type { SolverService } from "../../remote/remote-solver.ts";
@@ -54,7 +55,7 @@ function rankService(world: World): RankService {
 export async function serveLeader(world: World): Promise<void> {
   const service = rankService(world);
   for (let message = await world.receive(0); message.length > 0; message = await world.receive(0)) {
-    void answer(service, message, (reply) => void world.send(0, reply));
+    void answer(service, message, (reply) => void world.send(0, joined(reply)));
   }
   await world.send(0, new Uint8Array(0));
 }
@@ -71,9 +72,11 @@ export class Leader {
     // Rank 0's own calls wait a turn, so that the others' are on their way before it computes.
     const own = rankService(world);
     this.ranks = Array.from({ length: world.mpi.size }, (_, rank) => {
-      const caller: Caller<RankService> = new Caller((message) => {
+      const caller: Caller<RankService> = new Caller((parts) => {
+        const message = joined(parts);
         if (rank > 0) void world.send(rank, message);
-        else setImmediate(() => void answer(own, message, (reply) => caller.receive(reply)));
+        else
+          setImmediate(() => void answer(own, message, (reply) => caller.receive(joined(reply))));
       });
       if (rank > 0) this.listeners.push(this.listen(rank, caller));
       return { call: (name, ...args) => this.watch(rank, caller.call(name, ...args)) };

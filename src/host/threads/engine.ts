@@ -30,10 +30,9 @@ export function threadedEngine(wanted?: number): Engine {
       if (count === 1) return cpuEngine().createSolver(problem);
       const bytes = cpuBytes(grid, grid.rows, problem.sources === "implicit");
       if (bytes > hostMemory()) throw notEnoughMemory(grid, bytes, hostMemory());
-      const periodic = grid.axes[grid.dimensions - 1].boundary[0] === "periodic";
       // Channel i joins part i to the part below it.
       const channels = Array.from({ length: count }, (_, i) =>
-        i > 0 || periodic ? new MessageChannel() : null,
+        i > 0 || grid.rowsWrap ? new MessageChannel() : null,
       );
       const shares = splitRows(grid.allRows, count);
       const threads = shares.map((rows, i) =>

@@ -3,6 +3,7 @@ import { Worker } from "node:worker_threads";
 import type { MessagePort } from "node:worker_threads";
 import { Caller, answer } from "../../remote/calls.ts";
 import type { Send, Service } from "../../remote/calls.ts";
+import { joined } from "../../remote/codec.ts";
 import { XpointError, messageOf } from "../../scheme/errors.ts";
 import type { Rows } from "../../scheme/grid.ts";
 import type { Sides } from "../../scheme/solver.ts";
@@ -47,5 +48,8 @@ export function serveOver<T extends Service<T>>(port: MessagePort, service: T): 
 }
 
 function senderTo(port: Worker | MessagePort): Send {
-  return (bytes) => port.postMessage(bytes, [bytes.buffer]);
+  return (message) => {
+    const bytes = joined(message);
+    port.postMessage(bytes, [bytes.buffer]);
+  };
 }

@@ -58,6 +58,7 @@ export class Setup {
     addOptions("schedule", SCHEDULES);
     select("schedule").addEventListener("change", () => this.refresh());
     button("cases").addEventListener("click", () => this.showGallery());
+    button("cases").disabled = false;
     for (const name of CONTROL_NAMES)
       control(name).addEventListener("change", () =>
         this.edit((text) => withChoices(text, { [name]: control(name).value })),

@@ -18,6 +18,7 @@ import { inputError } from "../../scheme/errors.ts";
 import { hasFormula } from "../../scheme/fields.ts";
 import type { FieldName } from "../../scheme/fields.ts";
 import { lagrangeBasis } from "../../scheme/lobatto.ts";
+import { Recent } from "../../scheme/memo.ts";
 import { planeOf } from "./still.ts";
 import type { Table, Tabulator } from "./still.ts";
 
@@ -36,7 +37,10 @@ export class FieldTables implements Tabulator {
   private readonly solver: GpuSolver;
   private readonly commands: Commands;
   private readonly buffers: Record<"table" | "extremes" | "slice", GPUBuffer>;
-  private readonly fillers = new Map<string, Promise<Filler>>();
+  private readonly fillers = new Recent<Promise<Filler>>(
+    KEPT_KERNELS,
+    (made) => void made.then((filler) => filler.destroy()).catch(() => undefined),
+  );
 
   constructor(run: () => Run, solver: GpuSolver) {
     const { problem, grid } = run();
@@ -97,28 +101,15 @@ export class FieldTables implements Tabulator {
   }
 
   destroy(): void {
-    for (const key of this.fillers.keys()) this.forget(key);
+    this.fillers.clear();
     for (const buffer of Object.values(this.buffers)) buffer.destroy();
     this.commands.dispose();
   }
 
   private fillerFor(name: FieldName, slice: Slice | null): Promise<Filler> {
-    const key = `${name} ${slice?.axis}`;
-    const filler =
-      this.fillers.get(key) ??
-      (name === "flux_function" ? this.fluxFiller() : this.fieldFiller(name, slice));
-    this.fillers.delete(key);
-    this.fillers.set(key, filler);
-    if (this.fillers.size > KEPT_KERNELS) this.forget([...this.fillers.keys()][0]);
-    return filler;
-  }
-
-  private forget(key: string): void {
-    this.fillers.get(key)?.then(
-      (filler) => filler.destroy(),
-      () => undefined,
+    return this.fillers.get(`${name} ${slice?.axis}`, () =>
+      name === "flux_function" ? this.fluxFiller() : this.fieldFiller(name, slice),
     );
-    this.fillers.delete(key);
   }
 
   private async fieldFiller(name: FieldName, slice: Slice | null): Promise<Filler> {

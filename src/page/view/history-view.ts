@@ -21,6 +21,23 @@ export interface Curves {
   readonly rows: readonly HistoryRow[];
 }
 
+function emptyCard(card: number): HTMLElement {
+  const name = `chart ${card + 1}`;
+  const column = element("select", { id: `column-${card}`, ariaLabel: `Column of ${name}` });
+  const log = element("input", {
+    id: `column-log-${card}`,
+    type: "checkbox",
+    ariaLabel: `Log scale of ${name}`,
+  });
+  return element(
+    "section",
+    { className: "card" },
+    element("div", { className: "group" }, column, element("label", {}, log, " log")),
+    element("div", { id: `plot-${card}`, className: "chart", role: "img", ariaLabel: "Chart" }),
+    element("p", { id: `note-${card}`, className: "note" }),
+  );
+}
+
 /** Three charts of any columns, with the curves of earlier runs until those are cleared. */
 export class HistoryView {
   private current: Curves | null = null;
@@ -30,6 +47,7 @@ export class HistoryView {
   private shownRows = 0;
 
   constructor() {
+    part("runs").before(...CARDS.map(emptyCard));
     for (const card of CARDS)
       for (const id of [`column-${card}`, `column-log-${card}`])
         part(id).addEventListener("change", () => this.rebuild());

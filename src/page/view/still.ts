@@ -1,7 +1,7 @@
 // What is on the screen at one time: a few fields on the nodes of a line or a plane.
 import { gridOf } from "../../case/case.ts";
 import type { Case } from "../../case/case.ts";
-import { samplePosition } from "../../case/sampling.ts";
+import { samplePositions } from "../../case/sampling.ts";
 import { Resampler } from "../../output/resample.ts";
 import { mapAxes } from "../../output/slice.ts";
 import type { Slice } from "../../output/slice.ts";
@@ -55,12 +55,8 @@ export function planeOf(
 export function hostTabulator(state: () => TimedState): Tabulator {
   const onSlice = (name: FieldName, values: Float64Array, slice: Slice): Float64Array => {
     const grid = gridOf(state().problem);
-    const nodes = (axis: number): number[] =>
-      Array.from(grid.nodeCoordinates(axis), (_, i) =>
-        samplePosition(grid, axis, Math.floor(i / grid.order), i % grid.order),
-      );
     const points = grid.axes.map((_, axis) =>
-      axis === slice.axis ? [slice.position] : nodes(axis),
+      axis === slice.axis ? [slice.position] : [...samplePositions(grid, axis)],
     );
     return new Resampler(grid, points).sample(name, grid.allRows, values).values;
   };
