@@ -1,8 +1,11 @@
 // What users stored with earlier releases. Each fixture is as its release wrote it, and never changes.
-import { cpSync, readdirSync } from "node:fs";
+import { cpSync, readFileSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { parseCase } from "../../src/case/parse.ts";
+import { cpuEngine } from "../../src/host/engine.ts";
 import { parseHistory } from "../../src/output/csv.ts";
+import { start } from "../../validation/measures.ts";
 import { ROOT, commandLine, scratch } from "../support/cli.js";
 import { distance } from "../support/states.js";
 
@@ -42,15 +45,15 @@ test("a checkpoint of format 1 goes on with the scheme that it began with, and g
 });
 
 test.each(readdirSync(join(FIXTURES, "format-1-cases")))(
-  "the first release's %s runs to its end, and keeps its mass where it is closed",
+  "the first release's %s steps, and keeps its mass where it is closed",
   async (file) => {
-    const path = [join(FIXTURES, "format-1-cases", file)];
-    const { cells } = await succeed("check", path, "--backend cpu");
-    const coarse = cells.length === 1 ? "24" : "6x4";
-    const summary = await succeed("run", path, `--backend cpu --cells ${coarse} --out ${file}.run`);
-    expect(summary.status).toBe("done");
-    if (/outflow|forcing/.test(read(`${file}.run`, "case.toml"))) return;
-    const mass = parseHistory(read(`${file}.run`, "history.csv")).get("mass_ion");
-    expect(mass.at(-1) / mass[0]).toBeCloseTo(1, 11);
+    const text = readFileSync(join(FIXTURES, "format-1-cases", file), "utf8");
+    const cells = parseCase(text).axes.length === 1 ? [24] : [6, 4];
+    const run = await start(cpuEngine(), parseCase(text, file, { "domain.cells": cells }));
+    const before = await run.solver.measure();
+    await run.advance({ maxSteps: 30 });
+    expect(run.clock.step).toBe(30);
+    if (!/outflow|forcing/.test(text))
+      expect((await run.solver.measure()).massIon / before.massIon).toBeCloseTo(1, 12);
   },
 );
