@@ -1,5 +1,6 @@
 import { build } from "esbuild";
 import { defineConfig } from "vitest/config";
+import { BaseSequencer } from "vitest/node";
 
 const filesAsText = {
   name: "files-as-text",
@@ -26,6 +27,14 @@ const solverInOnePiece = {
   },
 };
 
+// The unit tests are short, so they go last and keep both workers busy to the end.
+class UnitTestsLast extends BaseSequencer {
+  async sort(files) {
+    const isUnit = ({ moduleId }) => Number(moduleId.includes("/tests/unit/"));
+    return (await super.sort(files)).sort((a, b) => isUnit(a) - isUnit(b));
+  }
+}
+
 const project = (name, folders) => ({
   extends: true,
   test: { name, include: folders.map((folder) => `tests/${folder}/*.test.js`) },
@@ -37,6 +46,7 @@ export default defineConfig({
     testTimeout: 180_000,
     hookTimeout: 180_000,
     maxWorkers: 2,
+    sequence: { sequencer: UnitTestsLast },
     setupFiles: ["tests/support/seed.js"],
     projects: [
       project("main", ["unit", "gpu", "cli"]),
