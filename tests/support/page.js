@@ -1,5 +1,5 @@
 // The page in real Chrome, and what a person does there. A test file that imports this gets its own.
-import { readdirSync } from "node:fs";
+import { readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { createCanvas, loadImage } from "@napi-rs/canvas";
 import { afterAll, afterEach, beforeAll, expect } from "vitest";
@@ -106,7 +106,8 @@ export async function fill(id, value) {
 export async function download(name, pattern) {
   const find = () => readdirSync(join(cwd, "downloads")).find((file) => pattern.test(file));
   await press(name);
-  await until(find);
+  // Chrome first reserves the name with an empty file, then renames the whole one over it.
+  await until(() => find() && statSync(join(cwd, "downloads", find())).size > 0);
   return join("downloads", find());
 }
 
