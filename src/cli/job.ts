@@ -115,8 +115,8 @@ export class Job {
     preloadDrawing();
     await run.advance({ signal: stop });
     if (run.finished) await outputs.writeEnding(run);
-    await outputs.write(run, ["checkpoint"]);
     await outputs.finish();
+    if (!folder.hasCheckpointOf(run)) await folder.writeCheckpoint(run);
     await folder.completeHistory(run);
     for (const warning of warningsAfter(run).values()) warn(warning);
     if (!run.finished) return this.summary(run, { status: stop.reason as Summary["status"] });
@@ -165,6 +165,8 @@ export class Job {
   private warnOfSoftware(run: Run, secondsLeft: number): void {
     const measured = run.finished || (run.effort.seconds > 2 && secondsLeft >= 0);
     if (this.warnedOfSoftware || !run.solver.info.softwareAdapter || !measured) return;
+    // The forecast counts on stages that do work.
+    if (this.plan.choices.emptyStages) return;
     this.warnedOfSoftware = true;
     const seconds = Math.max(1, (performance.now() - this.plan.began) / 1000 + (secondsLeft || 0));
     warn(

@@ -21,11 +21,12 @@ export async function heldState({
   clock,
 }: RunState & { solver: Solver }): Promise<RunState | null> {
   if (!(await solver.hold())) return null;
+  const keeps = gridOf(problem).nodeCount <= MOST_NODES_KEPT;
   const kept = new Map<string, Promise<Band>>();
   const read = (rows: Rows): Promise<Band> => {
     const key = `${rows.first} ${rows.count}`;
     const band = kept.get(key) ?? solver.read(rows, true);
-    if (gridOf(problem).nodeCount <= MOST_NODES_KEPT) kept.set(key, band);
+    if (keeps) kept.set(key, band);
     return band;
   };
   return {
