@@ -4,7 +4,7 @@ import { parseCase } from "../case/parse.ts";
 import { CpuSolver } from "../cpu/cpu-solver.ts";
 import { describeAdapter } from "../gpu/device.ts";
 import { GpuSolver } from "../gpu/gpu-solver.ts";
-import { SCHEDULES, schedulesFor } from "../gpu/kernels.ts";
+import { usableSchedules } from "../gpu/kernels.ts";
 import type { Schedule } from "../gpu/kernels.ts";
 import { FIELD, NODE_SIZE, SPECIES_SIZE } from "../physics/layout.ts";
 import type { Nodes } from "../physics/layout.ts";
@@ -40,8 +40,7 @@ export function blockDifferences(reference: Nodes, other: Nodes): number[] {
 
 /** Runs a smooth 2D case and a 1D shock tube with implicit sources on each schedule, against the CPU reference. */
 export async function checkDevice(device: GPUDevice): Promise<DeviceCheck[]> {
-  // A software adapter is also where the kernels for real GPUs get tested.
-  const schedules = describeAdapter(device).software ? SCHEDULES : schedulesFor(false);
+  const schedules = usableSchedules(describeAdapter(device).software);
   const checks: DeviceCheck[] = [];
   for (const [name, cells, limiter, sources] of [
     ["gem", [13, 9], "none", "explicit"],

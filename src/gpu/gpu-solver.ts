@@ -17,15 +17,8 @@ import { DriveCode } from "./drive-code.ts";
 import { writeFixedData } from "./fixed-data.ts";
 import { Halo } from "./halo.ts";
 import { HistoryFolds } from "./history-folds.ts";
-import { compileKernel } from "./kernel.ts";
 import type { Resources } from "./kernel.ts";
-import {
-  compileKernels,
-  compileStage,
-  scheduleFor,
-  stageSpecs,
-  withOtherSchedules,
-} from "./kernels.ts";
+import { compileKernels, compileStage, scheduleFor, withOtherSchedules } from "./kernels.ts";
 import type { Kernels, Schedule, StageKernels } from "./kernels.ts";
 import { Mirrors } from "./mirrors.ts";
 import { Pacer } from "./pacer.ts";
@@ -67,13 +60,9 @@ export class GpuSolver implements Solver {
     const schedule = scheduleFor(describeAdapter(device).software, options);
     const slabs = await allocateSlabs(device, problem, options);
     try {
-      // A browser compiles few kernels at a time, so the slowest starts first. The stage's are
-      // finished while the host evaluates the initial data, and `prepare` sees any error.
-      const [stage, general] = stageSpecs(problem, schedule, problem.sources === "implicit");
-      compileKernel(device, stage).catch(() => undefined);
-      const kernels = compileKernels(device, problem, slabs[0].rows.count < gridOf(problem).rows);
-      if (general) compileKernel(device, general).catch(() => undefined);
-      return new GpuSolver(device, problem, schedule, await kernels, slabs, options);
+      const hasHalo = slabs[0].rows.count < gridOf(problem).rows;
+      const kernels = await compileKernels(device, problem, schedule, hasHalo);
+      return new GpuSolver(device, problem, schedule, kernels, slabs, options);
     } catch (error) {
       for (const slab of slabs) slab.destroy();
       throw error;

@@ -32,9 +32,14 @@ import type { TemplateValues } from "./template.ts";
 export const SCHEDULES = ["tile-128", "tile-64", "element-64", "element-16"] as const;
 export type Schedule = (typeof SCHEDULES)[number];
 
-/** Those made for a kind of adapter. A real driver takes long to compile the others. */
+/** Those made for a kind of adapter. */
 export function schedulesFor(software: boolean): Schedule[] {
   return SCHEDULES.filter((name) => name.startsWith(software ? "element" : "tile"));
+}
+
+/** A software adapter also runs those for real GPUs. A real driver takes minutes over `element`. */
+export function usableSchedules(software: boolean): readonly Schedule[] {
+  return software ? SCHEDULES : schedulesFor(false);
 }
 
 /** The one that is asked for, or else one of the kind that suits the adapter. None is timed. */
@@ -42,10 +47,8 @@ export function scheduleFor(
   software: boolean,
   wishes: { schedule?: Schedule; earlierSchedule?: string | null },
 ): Schedule {
-  // Schedules round differently, so a run keeps its own. But a driver takes minutes over `element`.
-  const earlier = SCHEDULES.find(
-    (name) => name === wishes.earlierSchedule && (software || name.startsWith("tile")),
-  );
+  // Schedules round differently, so a run keeps its own.
+  const earlier = usableSchedules(software).find((name) => name === wishes.earlierSchedule);
   return wishes.schedule ?? earlier ?? schedulesFor(software)[0];
 }
 
@@ -107,11 +110,25 @@ export async function compileStage(
   return { stage, general };
 }
 
-export async function compileKernels(
+/**
+ * Also starts on the first stage's kernels, which finish while the host evaluates the initial data.
+ * `compileStage` then finds them, or their error.
+ */
+export function compileKernels(
   device: GPUDevice,
   problem: Case,
+  schedule: Schedule,
   hasHalo: boolean,
 ): Promise<Kernels> {
+  const [stage, general] = stageSpecs(problem, schedule, problem.sources === "implicit");
+  // A browser compiles few kernels at a time, so the slowest starts first.
+  compileKernel(device, stage).catch(() => undefined);
+  const kernels = compileShared(device, problem, hasHalo);
+  if (general) compileKernel(device, general).catch(() => undefined);
+  return kernels;
+}
+
+async function compileShared(device: GPUDevice, problem: Case, hasHalo: boolean): Promise<Kernels> {
   const fixed = fixedBindings(problem);
   const { elementNodes, order } = gridOf(problem);
   const specs = {

@@ -1,6 +1,6 @@
 // Which schedule a device gets, and how work is cut into submits.
 import { expect, onTestFinished, test, vi } from "vitest";
-import { scheduleFor, schedulesFor } from "../../src/gpu/kernels.ts";
+import { scheduleFor } from "../../src/gpu/kernels.ts";
 import { Pacer } from "../../src/gpu/pacer.ts";
 import { chromeEngine } from "../../src/host/chrome-engine.ts";
 import { builtIn } from "../../validation/problems.ts";
@@ -15,8 +15,23 @@ test.each([
   expect(scheduleFor(software, wishes)).toBe(schedule),
 );
 
-test("a real GPU is offered only the tile schedules", () =>
-  expect(schedulesFor(false)).toEqual(["tile-128", "tile-64"]));
+test("on a real GPU the device check compiles only the tile schedules", async () => {
+  const engine = await chromeEngine();
+  onTestFinished(() => engine.close());
+  const [tab] = await engine.browser.pages();
+  await tab.evaluate(() => {
+    const card = { vendor: "amd", architecture: "rdna-2", device: "", description: "" };
+    Object.defineProperty(GPUDevice.prototype, "adapterInfo", { value: card });
+    globalThis.asked = [];
+    GPUDevice.prototype.createComputePipelineAsync = ({ label }) => {
+      globalThis.asked.push(label);
+      return Promise.reject(new Error("not compiled"));
+    };
+  });
+  await engine.page.call("checkDevice");
+  const stages = (await tab.evaluate(() => globalThis.asked)).filter((name) => /-\d+$/.test(name));
+  expect(new Set(stages)).toEqual(new Set(["tile-128", "tile-64"]));
+});
 
 test("a driver that refuses a kernel is quoted, with the remedy, also by the device check", async () => {
   const engine = await chromeEngine();
