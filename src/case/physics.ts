@@ -63,7 +63,7 @@ export function readBackground(physics: Section, variables: readonly Variable[])
   const key = "background_charge";
   if (!physics.has(key)) return null;
   const formula = physics.formula(key, variables);
-  if (physics.program(key, variables).dependsOn("time"))
+  if (physics.program(key, variables).variesInTime)
     physics.fail(key, "cannot depend on t, because these charges carry no current.");
   return formula;
 }

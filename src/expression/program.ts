@@ -31,8 +31,8 @@ export class Program {
     return this.dependence === 0;
   }
 
-  dependsOn(what: keyof typeof DEPENDS): boolean {
-    return (this.dependence & DEPENDS[what]) !== 0;
+  get variesInTime(): boolean {
+    return (this.dependence & DEPENDS.time) !== 0;
   }
 
   /** Each formula's value. `state` has the STATE_VARIABLES. The next call overwrites the array. */
