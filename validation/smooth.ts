@@ -70,17 +70,22 @@ export async function tables(lab: Lab): Promise<void> {
   );
 }
 
-/** Each column's order of convergence from one grid to another that is twice as fine. */
-async function measuredOrders(
-  lab: Lab,
+/** From one grid to another that is twice as fine: the order of some columns' summed L1 errors. */
+export async function measuredOrders(
+  engine: Engine,
   cells: number,
   problemOf: (cells: number) => Case,
-): Promise<(column: string) => number> {
-  const [coarse, fine] = [
-    await errorsOf(lab.engines.cpu, problemOf(cells)),
-    await errorsOf(lab.engines.cpu, problemOf(2 * cells)),
+): Promise<(...columns: string[]) => number> {
+  const grids = [
+    await errorsOf(engine, problemOf(cells)),
+    await errorsOf(engine, problemOf(2 * cells)),
   ];
-  return (column) => Math.log2(coarse[column].l1 / fine[column].l1);
+  return (...columns) => {
+    const [coarse, fine] = grids.map((errors) =>
+      columns.reduce((sum, name) => sum + errors[name].l1, 0),
+    );
+    return Math.log2(coarse / fine);
+  };
 }
 
 export async function orders(lab: Lab): Promise<void> {
@@ -88,8 +93,10 @@ export async function orders(lab: Lab): Promise<void> {
   for (const order of ORDERS) {
     const judge = (what: string, measured: number, most = order + 0.5): void =>
       lab.expect(`${what}, order ${order}`, measured, order - 0.2, most);
-    const atRest = await measuredOrders(lab, 16, (cells) => obliqueWave(cells, order));
-    const drifting = await measuredOrders(lab, 16, (cells) => obliqueWave(cells, order, 0.9));
+    const atRest = await measuredOrders(lab.engines.cpu, 16, (cells) => obliqueWave(cells, order));
+    const drifting = await measuredOrders(lab.engines.cpu, 16, (cells) =>
+      obliqueWave(cells, order, 0.9),
+    );
     for (const [column] of obliqueWave(1, order).exact) {
       judge(`oblique wave in a drifting plasma, ${column}`, drifting(column), order + 1);
       // At rest the fluid's waves stand still, and lose an order. See docs/validation.md.
@@ -100,7 +107,7 @@ export async function orders(lab: Lab): Promise<void> {
       ["forced-wave", "rho_ion", 64],
       ["circular-wave", "by", 32],
     ] as const) {
-      const limited = await measuredOrders(lab, coarse, (cells) =>
+      const limited = await measuredOrders(lab.engines.cpu, coarse, (cells) =>
         builtIn(name, [cells], order, subcell),
       );
       judge(`${name} with subcell`, limited(column));

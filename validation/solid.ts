@@ -15,7 +15,7 @@ import type { Lab } from "./lab.ts";
 import { asymmetry, departureUnder, field, finish, relativeError, start } from "./measures.ts";
 import { builtIn } from "./problems.ts";
 import { GEM_FLUX } from "./references.ts";
-import { errorsOf } from "./smooth.ts";
+import { measuredOrders } from "./smooth.ts";
 import { noiseGrowth, randomUniform } from "./uniform.ts";
 
 const ALONG = [1, 2, 2];
@@ -166,28 +166,26 @@ export async function blastAsymmetry(run: Run): Promise<number> {
   );
 }
 
-/** Of all six components of B and E. One alone scatters by ±0.5, since few phases fall on the nodes. */
-async function orderOfField(
-  engine: Engine,
-  problemOf: (cells: number) => Case,
-  cells: number,
-): Promise<number> {
-  const error = async (count: number): Promise<number> =>
-    Object.values(await errorsOf(engine, problemOf(count))).reduce((sum, { l1 }) => sum + l1, 0);
-  return Math.log2((await error(cells)) / (await error(2 * cells)));
-}
-
 export async function threeDimensions(lab: Lab): Promise<void> {
   const { cpu, gpu } = lab.engines;
   for (const refined of [false, true]) {
-    const name = `wave along (1, 2, 2), ${refined ? "refined" : "uniform"}, order`;
-    const measure = (order: number, coarse: number, drift = 0): Promise<number> =>
-      orderOfField(cpu, (cells) => diagonalWave(cells, order, refined, 0.7, drift), coarse);
-    lab.expect(`${name} 2`, await measure(2, 20), 1.8, 2.5);
-    lab.expect(`${name} 3`, await measure(3, 10), 2.8, 3.5);
-    // At rest the fluid's slower convergence reaches the field: see docs/validation.md.
-    lab.expect(`${name} 4`, await measure(4, 6), 3.7, 4.5);
-    lab.expect(`${name} 4, drifting`, await measure(4, 5, 0.9), 3.8, 4.5);
+    for (const [order, coarse, drift] of [
+      [2, 20, 0],
+      [3, 10, 0],
+      [4, 10, 0],
+      [4, 5, 0.9],
+    ]) {
+      const orderOf = await measuredOrders(cpu, coarse, (cells) =>
+        diagonalWave(cells, order, refined, 0.7, drift),
+      );
+      lab.expect(
+        `wave along (1, 2, 2), ${refined ? "refined" : "uniform"}, drift ${drift}, order ${order}`,
+        // One component alone scatters by ±0.5, since few phases fall on the nodes.
+        orderOf("bx", "by", "bz", "ex", "ey", "ez"),
+        order - 0.2,
+        order + 0.5,
+      );
+    }
   }
   lab.expect("GEM in each plane against 2D, 100 steps", await planeDifference(cpu, 100), 0, 1e-12);
   lab.expect(

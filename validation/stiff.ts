@@ -1,6 +1,5 @@
 // Implicit sources, from the skin depth to the MHD limit.
 import type { Case } from "../src/case/case.ts";
-import type { Engine } from "../src/host/engine.ts";
 import { figure } from "../src/plot/figure.ts";
 import { linePanel } from "../src/plot/line-plot.ts";
 import { exactErrors } from "../src/run/exact.ts";
@@ -13,7 +12,7 @@ import { energyDrift, finish, relativeError } from "./measures.ts";
 import { builtIn } from "./problems.ts";
 import { STIFF_TRIAL, WALL_SHOCKS } from "./references.ts";
 import { recordEnd } from "./shocks-2d.ts";
-import { errorsOf } from "./smooth.ts";
+import { measuredOrders } from "./smooth.ts";
 import { hydrogenAlfven, obliqueAlfven, randomStiff } from "./stiff-problems.ts";
 import { countStopped, isPhysical, plateauError } from "./tubes.ts";
 import { noiseGrowth, randomUniform } from "./uniform.ts";
@@ -61,29 +60,14 @@ export async function stiffTable(lab: Lab): Promise<void> {
   }
 }
 
-/** The order of By's convergence, from a grid to one that is twice as fine. */
-export async function orderOfBy(
-  engine: Engine,
-  problemOf: (cells: number) => Case,
-  cells: number,
-): Promise<number> {
-  const coarse = (await errorsOf(engine, problemOf(cells))).by.l1;
-  return Math.log2(coarse / (await errorsOf(engine, problemOf(2 * cells))).by.l1);
-}
-
 export async function alfven(lab: Lab): Promise<void> {
-  lab.expect(
-    "oblique Alfvén wave, order",
-    await orderOfBy(lab.engines.cpu, obliqueAlfven, 5),
-    2,
-    4,
-  );
-  lab.expect(
-    "Alfvén wave in hydrogen, order",
-    await orderOfBy(lab.engines.cpu, hydrogenAlfven, 32),
-    2,
-    4,
-  );
+  for (const [name, cells, problemOf] of [
+    ["oblique Alfvén wave", 5, obliqueAlfven],
+    ["Alfvén wave in hydrogen", 32, hydrogenAlfven],
+  ] as const) {
+    const orderOf = await measuredOrders(lab.engines.cpu, cells, problemOf);
+    lab.expect(`${name}, order`, orderOf("by"), 2, 4);
+  }
   const problems = [1, 3, 10, 30, 100, 300, 1e3, 3e3, 1e4, 1e5, 1e6, 1e7].map((r) =>
     builtIn("alfven-wave", [32], 3, { "define.r": r }),
   );

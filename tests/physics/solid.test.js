@@ -11,7 +11,7 @@ import {
   planeDifference,
   sphericalBlast,
 } from "../../validation/solid.ts";
-import { orderOfBy } from "../../validation/stiff.ts";
+import { measuredOrders } from "../../validation/smooth.ts";
 import { noiseGrowth, randomUniform } from "../../validation/uniform.ts";
 
 const cpu = cpuEngine();
@@ -20,7 +20,7 @@ test.each([false, true])(
   "the wave along (1, 2, 2) converges at order 3, refined: %s",
   async (refined) => {
     expect(
-      await orderOfBy(cpu, (cells) => diagonalWave(cells, 3, refined, 0.2), 6),
+      (await measuredOrders(cpu, 6, (cells) => diagonalWave(cells, 3, refined, 0.2)))("by"),
     ).toBeGreaterThan(2.7);
   },
 );

@@ -14,7 +14,7 @@ import { builtIn, randomRiemann } from "../../validation/problems.ts";
 import { STIFF_TRIAL } from "../../validation/references.ts";
 import { errorsOf } from "../../validation/smooth.ts";
 import { hydrogenAlfven, randomStiff } from "../../validation/stiff-problems.ts";
-import { orderOfBy } from "../../validation/stiff.ts";
+import { measuredOrders } from "../../validation/smooth.ts";
 import { stored } from "../../validation/stored.ts";
 import { isPhysical } from "../../validation/tubes.ts";
 import {
@@ -94,7 +94,7 @@ test.each([1e5, 1e7])("the Alfvén wave at r = %d has the f64 trial's error", as
 });
 
 test("it converges with a mass ratio of 1836, and is exact at a small or negative r too", async () => {
-  expect(await orderOfBy(cpu, hydrogenAlfven, 12)).toBeGreaterThan(2);
+  expect((await measuredOrders(cpu, 12, hydrogenAlfven))("by")).toBeGreaterThan(2);
   for (const r of [3, -30]) {
     const { by } = await errorsOf(cpu, builtIn("alfven-wave", [12], 4, { "define.r": r }));
     expect(by.max / Math.abs(r / 60)).toBeLessThan(1e-3);
