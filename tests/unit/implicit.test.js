@@ -12,9 +12,8 @@ import { finish, start } from "../../validation/measures.ts";
 import { RESOLVED, adiabatError, keptAmplitude } from "../../validation/oscillations.ts";
 import { builtIn, randomRiemann } from "../../validation/problems.ts";
 import { STIFF_TRIAL } from "../../validation/references.ts";
-import { errorsOf } from "../../validation/smooth.ts";
+import { errorsOf, measuredOrders } from "../../validation/smooth.ts";
 import { hydrogenAlfven, randomStiff } from "../../validation/stiff-problems.ts";
-import { measuredOrders } from "../../validation/smooth.ts";
 import { stored } from "../../validation/stored.ts";
 import { isPhysical } from "../../validation/tubes.ts";
 import {
