@@ -62,6 +62,22 @@ fn recoveredMean(element: u32) -> Node {
   return Node(stored.u, recoverPressure(stored.u, stored.p).p);
 }
 
+// The rise between the element's mean and a face's, in the direction of the axis.
+fn faceStep(cell: Cell, mean: Conserved, axis: u32, side: u32) -> Conserved {
+  var rise = Conserved();
+  var line = 0u;
+  loop {
+    let n = faceNode(line, axis, side);
+    let weight = (2.0 / WEIGHTS[0]) * MEAN_WEIGHTS[n] * select(-1.0, 1.0, side == 1u);
+    rise = plus(rise, times(weight, minus(loadOutput(addressOf(cell) + n).u, mean)));
+    continuing {
+      line++;
+      break if line * ORDER == nodeCount();
+    }
+  }
+  return rise;
+}
+
 // How far each block moves towards the linear one. Its loops keep few values alive at a time.
 fn limitedShares(cell: Cell, mean: Node, w: Primitive) -> vec3f {
   var cut = vec3f(0.0);
@@ -70,27 +86,19 @@ fn limitedShares(cell: Cell, mean: Node, w: Primitive) -> vec3f {
   let below = toWaves(w, axis, minus(mean.u, meanBeyond(cell, axis, 0u)));
   let above = toWaves(w, axis, minus(meanBeyond(cell, axis, 1u), mean.u));
   let tolerance = toleranceAlong(cell, mean, axis);
-  var face = Conserved();
-  var item = 0u;
+  var side = 0u;
   loop {
-    let side = item / LINES;
-    let n = faceNode(item % LINES, axis, side);
-    let weight = (2.0 / WEIGHTS[0]) * MEAN_WEIGHTS[n] * select(-1.0, 1.0, side == 1u);
-    face = plus(face, times(weight, minus(loadOutput(addressOf(cell) + n).u, mean.u)));
-    if (item % LINES == LINES - 1u) {
-      var waves = toWaves(w, axis, face);
-      var cuts: array<vec4f, PLANES>;
-      #unroll k in 0..PLANES
-      cuts[k] = cutBy(minmod(waves[k], below[k], above[k], tolerance[k]), waves[k]);
-      waves[k] = abs(waves[k]);
-      #endunroll
-      cut = max(cut, blockMaxima(cuts));
-      size = max(size, blockMaxima(waves));
-      face = Conserved();
-    }
+    var waves = toWaves(w, axis, faceStep(cell, mean.u, axis, side));
+    var cuts: array<vec4f, PLANES>;
+    #unroll k in 0..PLANES
+    cuts[k] = cutBy(minmod(waves[k], below[k], above[k], tolerance[k]), waves[k]);
+    waves[k] = abs(waves[k]);
+    #endunroll
+    cut = max(cut, blockMaxima(cuts));
+    size = max(size, blockMaxima(waves));
     continuing {
-      item++;
-      break if item == 2u * LINES;
+      side++;
+      break if side * NODES == 2u * nodeCount();
     }
   }
   #endunroll

@@ -81,6 +81,15 @@ fn isFiniteEach(a: Each) -> vec2<bool> {
   return (bitcast<vec2u>(a) & vec2u(0x7f800000u)) != vec2u(0x7f800000u);
 }
 
+// min and max with no regard for NaN, which costs a software adapter four times as much.
+fn lesser(a: vec4f, b: vec4f) -> vec4f {
+  return select(a, b, b < a);
+}
+
+fn greater(a: vec4f, b: vec4f) -> vec4f {
+  return select(a, b, b > a);
+}
+
 // Adds `value` to component `axis`.
 fn addAlong(a: EachVector, axis: u32, value: Each) -> EachVector {
   return EachVector(

@@ -10,7 +10,7 @@ export interface GpuOptions {
   readonly schedule?: Schedule;
   /** That of the checkpoint from which the run goes on. */
   readonly earlierSchedule?: string | null;
-  /** For the benchmark of the host: stages are dispatched, but over no elements. */
+  /** For the benchmark of the host: stages are dispatched, but do nothing. */
   readonly emptyStages?: boolean;
   readonly partition?: Partition;
   /** Splits the state into at least this many slabs. */
@@ -35,11 +35,12 @@ export async function allocateSlabs(
   const bytes = plan.reduce((sum, rows) => sum + gpuBytes(problem, rows.count), 0);
   const limit = describeAdapter(device).software ? (options.memoryLimit ?? Infinity) : Infinity;
   if (bytes > limit) throw notEnoughMemory(grid, bytes, limit);
+  const mostRows = Math.max(...plan.map((rows) => rows.count));
   const slabs: Slab[] = [];
   try {
     for (const rows of plan) {
       await DeviceMonitor.of(device).checked(
-        () => slabs.push(new Slab(device, problem, rows)),
+        () => slabs.push(new Slab(device, problem, rows, mostRows)),
         () => notEnoughMemory(grid, bytes, null),
       );
     }

@@ -14,6 +14,7 @@ export interface Params {
   readonly scale: readonly number[];
   readonly columns: number;
   readonly tvbTolerance: readonly number[];
+  readonly overTexels: number;
 }
 
 /** The part of Params that a Runge-Kutta stage sets. */
@@ -22,7 +23,6 @@ export interface StageParams {
   readonly toStart: number;
   readonly toSecond: number;
   readonly slope: number;
-  readonly overTexels: number;
   readonly ledgerWeight: number;
   readonly stage: number;
   readonly dt: number;
@@ -46,7 +46,6 @@ export const NO_STAGE: StageParams = {
   toStart: 0,
   toSecond: 0,
   slope: 0,
-  overTexels: 0,
   ledgerWeight: 0,
   stage: 0,
   dt: 0,
@@ -95,14 +94,14 @@ export class Commands {
     const offset = this.usedBytes;
     this.usedBytes += stride;
     const { first, count, rowElements, rows, outerRows, elementOffset } = params;
-    const { toStart, toSecond, slope, dt, overTexels, ledgerWeight } = stage;
+    const { toStart, toSecond, slope, dt, ledgerWeight } = stage;
     const at = offset / 4;
     this.words.set([first, count, rowElements, rows, ...outerRows, elementOffset, stage.step], at);
     this.floats.set(params.scale, at + 8);
     this.words[at + 11] = params.columns;
     this.floats.set(params.tvbTolerance, at + 12);
     this.words[at + 15] = stage.stage;
-    this.floats.set([toStart, toSecond, slope, dt, overTexels, ledgerWeight], at + 16);
+    this.floats.set([toStart, toSecond, slope, dt, params.overTexels, ledgerWeight], at + 16);
     this.floats.set(stage.times, at + PARAMS_BYTES / 4);
 
     const pass = (this.pass ??= this.outsidePass().beginComputePass());
@@ -113,8 +112,8 @@ export class Commands {
       return;
     }
     const groups = Math.ceil(count / kernel.elementsPerGroup);
-    const folds = Math.max(Math.ceil(groups / MAX_GROUPS), 1);
-    pass.dispatchWorkgroups(Math.max(Math.ceil(groups / folds), 1), folds);
+    const folds = Math.ceil(groups / MAX_GROUPS);
+    pass.dispatchWorkgroups(Math.ceil(groups / folds), folds);
   }
 
   copy(from: Span, to: GPUBuffer, offset: number): void {

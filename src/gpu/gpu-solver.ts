@@ -18,7 +18,14 @@ import { writeFixedData } from "./fixed-data.ts";
 import { Halo } from "./halo.ts";
 import { HistoryFolds } from "./history-folds.ts";
 import type { Resources } from "./kernel.ts";
-import { compileKernels, compileStage, scheduleFor, withOtherSchedules } from "./kernels.ts";
+import {
+  compileKernels,
+  compileStage,
+  emptied,
+  readsMirrors,
+  scheduleFor,
+  withOtherSchedules,
+} from "./kernels.ts";
 import type { Kernels, Schedule, StageKernels } from "./kernels.ts";
 import { Mirrors } from "./mirrors.ts";
 import { Pacer } from "./pacer.ts";
@@ -46,7 +53,6 @@ export class GpuSolver implements Solver {
   /** Each slab's rows that need no halo from another rank, and those that do. */
   private readonly parts: Record<"early" | "late", (readonly [Slab, Rows])[]>;
   private readonly pacer: Pacer;
-  private readonly mirrors: Mirrors | null;
   private readonly drives: DriveCode;
   private readonly folds: Promise<HistoryFolds[]>;
   private readonly queue = new TaskQueue();
@@ -83,12 +89,12 @@ export class GpuSolver implements Solver {
     const usage = GPUBufferUsage.STORAGE | GPUBufferUsage.COPY_SRC | GPUBufferUsage.COPY_DST;
     const { name, software } = describeAdapter(device);
     const largest = Math.max(...slabs.map((slab) => slab.registers[0].size));
-    this.mirrors = schedule.startsWith("element")
+    const mirrors = readsMirrors(schedule)
       ? new Mirrors(device, slabs[0].registers.length - 1, largest)
       : null;
     const stateBytes = slabs.reduce(
       (sum, slab) => sum + gpuBytes(problem, slab.rows.count),
-      this.mirrors?.bytes ?? 0,
+      mirrors?.bytes ?? 0,
     );
     const units = Units.of(problem);
     this.info = {
@@ -99,12 +105,13 @@ export class GpuSolver implements Solver {
       schedule,
       slabs: slabs.length,
       stateBytes,
-      mirrorBytes: this.mirrors?.bytes ?? 0,
+      mirrorBytes: mirrors?.bytes ?? 0,
     };
     this.resident = {
       commands,
       kernels,
       slabs,
+      mirrors,
       status: device.createBuffer({ size: STATUS_BYTES, usage }),
       grid,
       units,
@@ -197,7 +204,6 @@ export class GpuSolver implements Solver {
   /** Resolves when the last of the work is queued, and all but that is done. */
   advance(steps: readonly Step[]): Promise<void> {
     return this.queue.run(async () => {
-      const overTexels = 1 / (this.mirrors?.texels ?? 1);
       const { length, density, energy } = this.resident.units;
       for (const { t, dt, implicit = false } of steps) {
         const kernels = await this.kernelsFor(implicit);
@@ -214,7 +220,6 @@ export class GpuSolver implements Solver {
             toStart: start,
             toSecond: second,
             slope: (slope * dt) / length,
-            overTexels,
             times: this.drives.timeValues(t + time * dt, t + reaches * dt),
             ledgerWeight: ((share * dt) / length) * (density / energy),
           });
@@ -250,7 +255,7 @@ export class GpuSolver implements Solver {
     return this.queue.run(async () => {
       for (const group of await this.folds.catch(() => [])) group.destroy();
       for (const slab of this.resident.slabs) slab.destroy();
-      this.mirrors?.destroy();
+      this.resident.mirrors?.destroy();
       this.resident.status.destroy();
       this.resident.commands.dispose();
     });
@@ -274,7 +279,10 @@ export class GpuSolver implements Solver {
       ).catch((error: unknown) => {
         throw withOtherSchedules(error, this.schedule);
       });
-      this.stageKernels.set(implicit, kernels);
+      this.stageKernels.set(
+        implicit,
+        this.emptyStages ? await emptied(commands.device, kernels) : kernels,
+      );
       await this.pacer.calibrate();
     }
     return this.stageKernels.get(implicit) as StageKernels;
@@ -321,7 +329,7 @@ export class GpuSolver implements Solver {
     registers: StageRegisters,
     stage: StageParams,
   ): Promise<void> {
-    const { commands, status } = this.resident;
+    const { commands, mirrors, status } = this.resident;
     for (const [slab, rows] of parts) {
       const [input, start, second, output] = [
         registers.input,
@@ -329,14 +337,9 @@ export class GpuSolver implements Solver {
         registers.second,
         registers.output,
       ].map((register) => slab.registers[register]);
-      const mirrored = this.mirrors?.reflect(
-        this.emptyStages ? null : commands,
-        input,
-        start,
-        second,
-      );
+      const mirrored = mirrors?.reflect(this.emptyStages ? null : commands, input, start, second);
       const buffers = { ...slab.buffers, status, input, start, second, output, ...mirrored };
-      const params = slab.paramsFor(this.emptyStages ? { ...rows, count: 0 } : rows);
+      const params = slab.paramsFor(rows);
       if (kernels.general) commands.clear(slab.worklistHeader);
       commands.dispatch(kernels.stage, buffers, params, stage);
       if (kernels.general)

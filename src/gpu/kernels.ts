@@ -15,6 +15,7 @@ import solve from "../../shaders/kernels/solve.wgsl";
 import terms from "../../shaders/kernels/terms.wgsl";
 import tile from "../../shaders/kernels/tile.wgsl";
 import tvb from "../../shaders/kernels/tvb.wgsl";
+import visit from "../../shaders/kernels/visit.wgsl";
 import worklist from "../../shaders/kernels/worklist.wgsl";
 import { gridOf, timeOrder } from "../case/case.ts";
 import type { Case } from "../case/case.ts";
@@ -32,12 +33,16 @@ import type { TemplateValues } from "./template.ts";
 export const SCHEDULES = ["tile-128", "tile-64", "element-64", "element-16"] as const;
 export type Schedule = (typeof SCHEDULES)[number];
 
+export function readsMirrors(schedule: Schedule): boolean {
+  return schedule.startsWith("element");
+}
+
 /** Those made for a kind of adapter. */
 export function schedulesFor(software: boolean): Schedule[] {
   return SCHEDULES.filter((name) => name.startsWith(software ? "element" : "tile"));
 }
 
-/** A software adapter also runs those for real GPUs. A real driver takes minutes over `element`. */
+/** A software adapter also runs those for real GPUs. A real driver is slow to compile `element`. */
 export function usableSchedules(software: boolean): readonly Schedule[] {
   return software ? SCHEDULES : schedulesFor(false);
 }
@@ -110,6 +115,19 @@ export async function compileStage(
   return { stage, general };
 }
 
+/** For the benchmark of the host: kernels that are bound and dispatched alike, and do nothing. */
+export async function emptied(
+  device: GPUDevice,
+  { stage, general }: StageKernels,
+): Promise<StageKernels> {
+  const code = `// ${stage.bindings.join()}\n@compute @workgroup_size(1) fn main() {}`;
+  const { name, bindings } = stage;
+  return {
+    stage: await compileKernel(device, { name, code, bindings, elementsPerGroup: 2 ** 32 }),
+    general,
+  };
+}
+
 /**
  * Also starts on the first stage's kernels, which finish while the host evaluates the initial data.
  * `compileStage` then finds them, or their error.
@@ -123,12 +141,17 @@ export function compileKernels(
   const [stage, general] = stageSpecs(problem, schedule, problem.sources === "implicit");
   // A browser compiles few kernels at a time, so the slowest starts first.
   compileKernel(device, stage).catch(() => undefined);
-  const kernels = compileShared(device, problem, hasHalo);
+  const kernels = compileShared(device, problem, schedule, hasHalo);
   if (general) compileKernel(device, general).catch(() => undefined);
   return kernels;
 }
 
-async function compileShared(device: GPUDevice, problem: Case, hasHalo: boolean): Promise<Kernels> {
+async function compileShared(
+  device: GPUDevice,
+  problem: Case,
+  schedule: Schedule,
+  hasHalo: boolean,
+): Promise<Kernels> {
   const fixed = fixedBindings(problem);
   const { elementNodes, order } = gridOf(problem);
   const specs = {
@@ -144,8 +167,7 @@ async function compileShared(device: GPUDevice, problem: Case, hasHalo: boolean)
           elementNodes / order,
         )
       : null,
-    probe: independent(problem, "probe", [probe], ["input", "status", ...fixed]),
-    measure: independent(problem, "measure", [measure], ["input", "output", ...fixed]),
+    ...readerSpecs(problem, readsMirrors(schedule)),
     fold: independent(problem, "fold", [fold], ["input", "output"], 1, { FOLD }),
   };
   const compiled = Object.entries(specs).map(async ([name, spec]) => [
@@ -154,6 +176,18 @@ async function compileShared(device: GPUDevice, problem: Case, hasHalo: boolean)
   ]);
   const faces = hasHalo ? await compileFaces(device, problem) : [];
   return { ...Object.fromEntries(await Promise.all(compiled)), faces } as Kernels;
+}
+
+export function readerSpecs(
+  problem: Case,
+  MIRRORED: boolean,
+): Record<"probe" | "measure", KernelSpec> {
+  const input: BindingName[] = MIRRORED ? ["inputMirror", "nearest"] : ["input"];
+  const reader = (name: string, file: string, result: BindingName): KernelSpec =>
+    independent(problem, name, [visit, file], [...input, result, ...fixedBindings(problem)], 1, {
+      MIRRORED,
+    });
+  return { probe: reader("probe", probe, "status"), measure: reader("measure", measure, "output") };
 }
 
 export function limiterSpecs(problem: Case): Record<"means" | "findRough" | "tvb", KernelSpec> {

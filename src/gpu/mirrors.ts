@@ -5,6 +5,11 @@ export const MIRROR_WIDTH = 4096;
 const TEXEL_BYTES = 16;
 const LINE_BYTES = MIRROR_WIDTH * TEXEL_BYTES;
 
+/** Of a mirror that holds a register of so many bytes. */
+export function mirrorTexels(bytes: number): number {
+  return Math.ceil(bytes / LINE_BYTES) * MIRROR_WIDTH;
+}
+
 interface Mirror {
   readonly texture: GPUTexture;
   readonly view: GPUTextureView;
@@ -17,16 +22,13 @@ interface Mirror {
  * element schedule is faster with the copy than without.
  */
 export class Mirrors {
-  /** In one mirror, and in all. */
-  readonly texels: number;
   readonly bytes: number;
   private readonly nearest: GPUSampler;
   private readonly mirrors: Mirror[];
 
   /** One set serves every slab in turn. `bytes` is the largest register's size. */
   constructor(device: GPUDevice, count: number, bytes: number) {
-    const lines = Math.ceil(bytes / LINE_BYTES);
-    this.texels = lines * MIRROR_WIDTH;
+    const lines = mirrorTexels(bytes) / MIRROR_WIDTH;
     this.bytes = count * lines * LINE_BYTES;
     this.nearest = device.createSampler();
     this.mirrors = Array.from({ length: count }, () => {
@@ -43,12 +45,7 @@ export class Mirrors {
    * The input is always copied. The others were inputs earlier in the step, and may still be held.
    * An empty stage gives no `commands`, and nothing is copied.
    */
-  reflect(
-    commands: Commands | null,
-    input: GPUBuffer,
-    start: GPUBuffer,
-    second: GPUBuffer,
-  ): Resources {
+  reflect(commands: Commands | null, input: GPUBuffer, start = input, second = input): Resources {
     const needed = [input, start, second];
     for (const mirror of this.mirrors) if (mirror.holds === input) mirror.holds = null;
     const [inputMirror, startMirror, secondMirror] = needed.map((buffer) => {

@@ -4,8 +4,10 @@ import { registerCount } from "../scheme/runge-kutta.ts";
 import { INTEGRALS, noTotals } from "../scheme/solver.ts";
 import type { Probe, Supply, Totals } from "../scheme/solver.ts";
 import type { Commands, StageParams } from "./commands.ts";
+import type { Resources } from "./kernel.ts";
 import { FOLD } from "./kernels.ts";
 import type { Kernels } from "./kernels.ts";
+import type { Mirrors } from "./mirrors.ts";
 import { LEDGER_STEPS } from "./shader-source.ts";
 import type { Slab } from "./slabs.ts";
 import type { Units } from "./units.ts";
@@ -22,9 +24,15 @@ export interface DeviceState {
   readonly commands: Commands;
   readonly kernels: Kernels;
   readonly slabs: readonly Slab[];
+  readonly mirrors: Mirrors | null;
   readonly status: GPUBuffer;
   readonly grid: Grid;
   readonly units: Units;
+}
+
+function toRead({ commands, mirrors }: DeviceState, slab: Slab, register: number): Resources {
+  const input = slab.registers[register];
+  return { ...slab.buffers, input, ...mirrors?.reflect(commands, input) };
 }
 
 /** `times` holds the start of each step since the last probe. With no `stage`, it finds no rates. */
@@ -39,7 +47,7 @@ export async function probeState(
     if (stage)
       commands.dispatch(
         kernels.probe,
-        { ...slab.buffers, input: slab.registers[register], status },
+        { ...toRead(device, slab, register), status },
         slab.paramsFor(),
         stage,
       );
@@ -90,12 +98,16 @@ function readLedger({ grid, units }: DeviceState, words: Uint32Array, steps: num
 export async function measureState(device: DeviceState, register: number): Promise<Totals> {
   const { commands, kernels, slabs, grid, units } = device;
   const spans = slabs.map((slab) => {
-    const [input, elements, runs] = [0, 1, 2].map(
+    const [elements, runs] = [1, 2].map(
       (k) => slab.registers[(register + k) % registerCount(grid.order)],
     );
     const params = slab.paramsFor();
     const count = Math.ceil(params.count / FOLD);
-    commands.dispatch(kernels.measure, { ...slab.buffers, input, output: elements }, params);
+    commands.dispatch(
+      kernels.measure,
+      { ...toRead(device, slab, register), output: elements },
+      params,
+    );
     commands.dispatch(kernels.fold, { input: elements, output: runs }, { ...params, count });
     return { buffer: runs, offset: 0, size: 4 * FLOATS_A_RUN * count };
   });

@@ -29,7 +29,7 @@ import { GROWTH_WEIGHT } from "../scheme/source-step.ts";
 import { fastestSpeed } from "../scheme/time-step.ts";
 import { DriveCode } from "./drive-code.ts";
 import { MIRROR_WIDTH } from "./mirrors.ts";
-import { expand } from "./template.ts";
+import { expand, withoutUnusedFunctions } from "./template.ts";
 import type { TemplateValues } from "./template.ts";
 import { Units } from "./units.ts";
 
@@ -56,7 +56,7 @@ export function shaderSource(
 ): string {
   const values = { ...templateValues(problem), ...extra };
   const integers = Object.entries(values).filter(([, value]) => typeof value === "number");
-  return [
+  const whole = [
     ...integers.map(([name, value]) => `const ${name} = ${String(value)}u;`),
     ...Object.entries(floatConstants(problem)).map(([name, text]) => `const ${name} = ${text};`),
     ...[...PHYSICS, bindings, grid, functions, drives, ...files].map((file) =>
@@ -69,6 +69,7 @@ export function shaderSource(
     accessors("Output", "output", "planeStride()", "write"),
     accessors("Mean", "means", "1u", "write"),
   ].join("\n");
+  return withoutUnusedFunctions(whole);
 }
 
 /** load<name> and store<name> for an array whose planes lie `stride` apart. */
@@ -90,7 +91,6 @@ function accessors(
 
 function templateValues(problem: Case): TemplateValues {
   const { order, dimensions, elementNodes, isRefined } = gridOf(problem);
-  const layerAxes = Math.min(dimensions, 2);
   const faces = (kind: Boundary): number =>
     problem.axes
       .flatMap((axis) => axis.boundary)
@@ -115,10 +115,9 @@ function templateValues(problem: Case): TemplateValues {
     DIMENSIONS: dimensions,
     NODES: elementNodes,
     LINES: elementNodes / order,
-    LAYERED: dimensions > 2,
-    LAYER_AXES: layerAxes,
-    LAYER_NODES: order ** layerAxes,
-    LAYER_LINES: order ** (layerAxes - 1),
+    HAS_Y: dimensions > 1,
+    HAS_Z: dimensions > 2,
+    LAYER_ROWS: dimensions > 1 ? order : 1,
     REFINED: isRefined,
     ROUNDS: Math.floor(order / 2),
     BLEND_MODES: BLEND.watchedModes(order),

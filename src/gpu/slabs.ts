@@ -8,6 +8,7 @@ import { tvbTolerance } from "../scheme/limiters.ts";
 import { formatBytes } from "../scheme/memory.ts";
 import { registerCount } from "../scheme/runge-kutta.ts";
 import type { Commands, Params, Span } from "./commands.ts";
+import { mirrorTexels } from "./mirrors.ts";
 import { IMPULSE_PLANES, PLANES } from "./shader-source.ts";
 import { Units } from "./units.ts";
 
@@ -100,7 +101,8 @@ export class Slab {
   private readonly grid: Grid;
   private readonly params: Omit<Params, "first" | "count">;
 
-  constructor(device: GPUDevice, problem: Case, rows: Rows) {
+  /** `mostRows` is the largest slab's count, for which the mirrors are made. */
+  constructor(device: GPUDevice, problem: Case, rows: Rows, mostRows: number) {
     const grid = gridOf(problem);
     const sizes = bufferSizes(problem, rows.count);
     const create = (label: keyof typeof sizes, more = 0): GPUBuffer =>
@@ -129,6 +131,7 @@ export class Slab {
       elementOffset: ((rows.first - 1) * grid.rowElements) >>> 0,
       scale: grid.axes.map((_, axis) => (2 * Units.of(problem).length) / grid.meanWidth(axis)),
       columns: grid.axes[0].cells,
+      overTexels: 1 / mirrorTexels(bufferSizes(problem, mostRows).register),
       tvbTolerance: grid.axes.map((axis, i) =>
         tvbTolerance(axis, grid.meanWidth(i), problem.tvbConstant),
       ),

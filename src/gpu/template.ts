@@ -47,3 +47,26 @@ function lookUp(values: TemplateValues, name: string): string | number | boolean
   if (!Object.hasOwn(values, name)) throw new Error(`A shader template has no value for ${name}.`);
   return values[name];
 }
+
+/** A browser takes longer to check the functions that no entry point reaches than to compile a small kernel. */
+export function withoutUnusedFunctions(source: string): string {
+  const parts = declarations(source.replace(/\/\/.*/g, ""));
+  // An entry point starts with its attributes, and so has no name here.
+  const nameOf = (text: string): string | undefined => /^\s*fn (\w+)/.exec(text)?.[1];
+  const functions = new Map(parts.map((text) => [nameOf(text), text]));
+  const used = new Set(parts.filter((text) => !nameOf(text)));
+  for (const text of used) {
+    for (const [, name] of text.matchAll(/(\w+)\s*\(/g)) used.add(functions.get(name) ?? text);
+  }
+  return parts.filter((text) => used.has(text)).join("");
+}
+
+function declarations(source: string): string[] {
+  const ends = [0];
+  let depth = 0;
+  for (const { 0: mark, index } of source.matchAll(/[{};]/g)) {
+    depth += Number(mark === "{") - Number(mark === "}");
+    if (depth === 0) ends.push(index + 1);
+  }
+  return ends.map((end, i) => source.slice(end, ends[i + 1]));
+}
