@@ -95,6 +95,11 @@ export function compileFormulas(problem: Case, formulas: readonly Formula[]): Pr
   return new Program(formulas, problem, VARIABLES);
 }
 
+/** Whether any expression of the case is evaluated while it runs. */
+export function isDriven({ forcing, inflow, sponge, resistivity }: Case): boolean {
+  return forcing.length > 0 || [inflow, sponge, resistivity].some((drive) => drive !== null);
+}
+
 export function hasFriction(problem: Case): boolean {
   return problem.resistivity !== null || problem.plasma.resistivity > 0;
 }

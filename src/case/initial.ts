@@ -99,8 +99,15 @@ export class InitialState {
     });
   }
 
-  band(rows: Rows): Band {
-    const nodes = new Float64Array(rows.count * this.grid.rowNodes * NODE_SIZE);
+  /** Each band takes the memory of the one before. */
+  *bands(rows: Rows): Generator<Band> {
+    const bands = this.grid.bands(rows);
+    const rowSize = this.grid.rowNodes * NODE_SIZE;
+    const memory = new Float64Array(Math.ceil(rows.count / bands.length) * rowSize);
+    for (const band of bands) yield this.band(band, memory.subarray(0, band.count * rowSize));
+  }
+
+  band(rows: Rows, nodes = new Float64Array(rows.count * this.grid.rowNodes * NODE_SIZE)): Band {
     forEachNode(this.grid, rows, (node, position) =>
       this.writeNode(position, nodes, node * NODE_SIZE),
     );

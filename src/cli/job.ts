@@ -116,7 +116,7 @@ export class Job {
     await run.advance({ signal: stop });
     if (run.finished) await outputs.writeEnding(run);
     await outputs.finish();
-    if (!folder.hasCheckpointOf(run)) await folder.writeCheckpoint(run);
+    await folder.writeCheckpoint(run);
     await folder.completeHistory(run);
     for (const warning of warningsAfter(run).values()) warn(warning);
     if (!run.finished) return this.summary(run, { status: stop.reason as Summary["status"] });

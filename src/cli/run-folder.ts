@@ -174,14 +174,10 @@ export class RunFolder {
     await this.writeSeries(times);
   }
 
-  hasCheckpointOf({ clock }: RunState): boolean {
-    return checkpointName(clock.step) === this.lastGood;
-  }
-
   /** Keeps the new checkpoint and the last good one before it. */
   async writeCheckpoint(run: RunState): Promise<void> {
-    if (this.hasCheckpointOf(run)) return;
     const newest = checkpointName(run.clock.step);
+    if (newest === this.lastGood) return;
     await this.files.write(newest, checkpointBytes(run));
     if (this.files.wasHeld(newest)) return;
     await syncFolderOf(this.file(newest));

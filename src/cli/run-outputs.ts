@@ -1,6 +1,6 @@
 import { SnapshotWriter } from "../host/threads/writer.ts";
 import { heldState } from "../run/run-state.ts";
-import type { RunState } from "../run/run-state.ts";
+import type { HeldState } from "../run/run-state.ts";
 import type { Run } from "../run/run.ts";
 import type { OutputKind } from "../run/timeline.ts";
 import type { RunFolder } from "./run-folder.ts";
@@ -11,7 +11,7 @@ export class RunOutputs {
   lastCheckpoint = performance.now();
   private readonly folder: RunFolder;
   private readonly snapshots = new SnapshotWriter();
-  private held: RunState | null = null;
+  private held: HeldState | null = null;
   private writing: Promise<void> = Promise.resolve();
   private failure: { error: unknown } | null = null;
 
@@ -22,6 +22,7 @@ export class RunOutputs {
   /** There is one copy, so this first waits for the last outputs. Without a copy, also for these. */
   async write(run: Run, due: readonly OutputKind[]): Promise<void> {
     await this.finish();
+    this.held?.release();
     const held = (this.held = await heldState(run));
     if (due.includes("checkpoint")) this.lastCheckpoint = performance.now();
     const write = async (): Promise<void> => {

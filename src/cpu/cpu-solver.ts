@@ -101,7 +101,7 @@ export class CpuSolver implements Solver {
   async initialise(): Promise<void> {
     const { grid, rows } = this.mesh;
     const initial = new InitialState(this.problem, grid);
-    for (const band of grid.bands(rows)) await this.write(initial.band(band));
+    for (const band of initial.bands(rows)) await this.write(band);
   }
 
   write(band: Band): Promise<void> {

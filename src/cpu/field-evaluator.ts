@@ -23,6 +23,8 @@ export class FieldEvaluator {
   /** Each needed term's values on the chunk in hand, in an order fit for evaluation. */
   private readonly columns: Map<number, Float64Array>;
   private readonly variables: [index: number, column: Float64Array][];
+  /** With a row to spare, since bands differ by that much. */
+  private results: Float64Array[] = [];
 
   static of(problem: Case, names: readonly FieldName[]): FieldEvaluator {
     return new FieldEvaluator(problem, fieldTerms(problem, names));
@@ -46,11 +48,13 @@ export class FieldEvaluator {
       .filter(([index]) => index >= 0);
   }
 
-  /** Each output at each node. `nodes` starts with the grid's element number `first`. */
+  /** Each output at each node, until the next call. `nodes` starts with the grid's element number `first`. */
   evaluate(nodes: Nodes, first: number, t: number): Float64Array[] {
     const { split, grid } = this;
     const count = nodes.length / NODE_SIZE;
-    const results = split.outputs.map(() => new Float64Array(count));
+    if (!(this.results[0]?.length >= count))
+      this.results = split.outputs.map(() => new Float64Array(count + grid.rowNodes));
+    const results = this.results.map((values) => values.subarray(0, count));
     split.atTime(t).forEach((value, i) => this.column(split.timeTerms[i]).fill(value));
     for (let from = 0; from < count; from += this.chunkElements * grid.elementNodes) {
       const size = Math.min(this.chunkElements * grid.elementNodes, count - from);

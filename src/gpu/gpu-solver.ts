@@ -2,6 +2,7 @@ import { gridOf, timeOrder } from "../case/case.ts";
 import type { Case } from "../case/case.ts";
 import { InitialState } from "../case/initial.ts";
 import { NODE_SIZE } from "../physics/layout.ts";
+import { borrow, giveBack } from "../scheme/buffer-pool.ts";
 import { overlap } from "../scheme/grid.ts";
 import type { Grid, Rows } from "../scheme/grid.ts";
 import { assignRegisters, rungeKuttaStages } from "../scheme/runge-kutta.ts";
@@ -139,7 +140,7 @@ export class GpuSolver implements Solver {
   async initialise(): Promise<void> {
     const initial = new InitialState(this.problem, this.grid);
     for (const slab of this.resident.slabs) {
-      for (const rows of this.grid.bands(slab.rows)) await this.write(initial.band(rows));
+      for (const band of initial.bands(slab.rows)) await this.write(band);
     }
   }
 
@@ -147,7 +148,8 @@ export class GpuSolver implements Solver {
     return this.queue.run(async () => {
       const { commands, units } = this.resident;
       units.checkFits(band.nodes);
-      const planes = toPlanes(this.grid, band.nodes, units.node);
+      const planes = new Float32Array(borrow(4 * band.nodes.length), 0, band.nodes.length);
+      toPlanes(this.grid, band.nodes, units.node, planes);
       for (const [slab, rows] of this.slabsOf(band)) {
         const put = (buffer: GPUBuffer, values: Float32Array): void => {
           const perRow = values.length / band.count;
@@ -161,6 +163,7 @@ export class GpuSolver implements Solver {
         put(slab.registers[this.current], planes);
         put(slab.buffers.activity, band.activity);
       }
+      giveBack(planes.buffer);
       // Waiting frees the upload's staging memory before the next band arrives.
       await commands.submit();
     });
@@ -183,7 +186,13 @@ export class GpuSolver implements Solver {
     const toBand = (bytes: ArrayBuffer): Band => {
       const planes = new Float32Array(bytes, 0, count * this.grid.rowNodes * NODE_SIZE);
       const Numbers = this.info.storage === "f32" ? Float32Array : Float64Array;
-      const nodes = fromPlanes(this.grid, planes, units.node, new Numbers(planes.length));
+      const memory = borrow(planes.length * Numbers.BYTES_PER_ELEMENT);
+      const nodes = fromPlanes(
+        this.grid,
+        planes,
+        units.node,
+        new Numbers(memory, 0, planes.length),
+      );
       return { first, count, nodes, activity: new Float32Array(bytes.slice(planes.byteLength)) };
     };
     return this.enqueue(() =>

@@ -4,8 +4,12 @@ import type { Nodes } from "../physics/layout.ts";
 import type { Grid } from "../scheme/grid.ts";
 
 /** `units` has the device's unit for each of a node's numbers. */
-export function toPlanes(grid: Grid, nodes: Nodes, units: Float64Array): Float32Array {
-  const planes = new Float32Array(nodes.length);
+export function toPlanes(
+  grid: Grid,
+  nodes: Nodes,
+  units: Float64Array,
+  planes: Float32Array,
+): void {
   const { rowNodes } = grid;
   const factors = units.map((unit) => 1 / unit);
   for (let row = 0, at = 0; row < nodes.length; row += rowNodes * NODE_SIZE) {
@@ -14,7 +18,6 @@ export function toPlanes(grid: Grid, nodes: Nodes, units: Float64Array): Float32
         planes[row + (k & ~3) * rowNodes + 4 * node + (k & 3)] = nodes[at++] * factors[k];
     }
   }
-  return planes;
 }
 
 export function fromPlanes(

@@ -25,7 +25,7 @@ import { inputError } from "../scheme/errors.ts";
 import type { Boundary } from "../scheme/grid.ts";
 import { BLEND } from "../scheme/limiters.ts";
 import { IMPLICIT_CORRECTION, SAFE_STEPS } from "../scheme/runge-kutta.ts";
-import { GROWTH_WEIGHT } from "../scheme/source-step.ts";
+import { GROWTH_WEIGHT, PROBE_EVERY } from "../scheme/source-step.ts";
 import { fastestSpeed } from "../scheme/time-step.ts";
 import { DriveCode } from "./drive-code.ts";
 import { MIRROR_WIDTH } from "./mirrors.ts";
@@ -43,7 +43,7 @@ export const PLANES = 5;
 /** The same, of an implicit step's earlier sources. */
 export const IMPULSE_PLANES = 3;
 /** Steps whose supplies of energy the status buffer keeps apart. Later ones share their entries. */
-export const LEDGER_STEPS = 64;
+export const LEDGER_STEPS = PROBE_EVERY.calm;
 
 /**
  * A whole shader: the case's constants, the physics, the bindings, then the given files. Only

@@ -52,10 +52,10 @@ export async function openBridge(): Promise<Bridge> {
 
 function callerOver(page: WebSocket): Caller<PageService> {
   const caller = new Caller<PageService>((message) => page.send(joined(message)));
-  page.on(
-    "message",
-    assembler((message) => caller.receive(message)),
-  );
+  const take = assembler((message) => caller.receive(message));
+  // This spares a copy of each piece that Chrome has cut into frames.
+  page.binaryType = "fragments";
+  page.on("message", (frames) => (frames as Buffer[]).forEach(take));
   page.on("error", (error) =>
     caller.close(new DeviceLostError(`The link to Chrome broke: ${messageOf(error)}.`)),
   );

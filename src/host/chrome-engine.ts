@@ -67,6 +67,8 @@ async function start(
   const connect = async (): Promise<Started> => {
     const tab = (await browser.pages()).at(0) ?? (await browser.newPage());
     await tab.goto(bridge.url);
+    if (!(await tab.evaluate("'WebSocketStream' in self")))
+      throw new Error("it is too old, and must be updated");
     const page = await bridge.connected;
     return {
       adapter: await page.call("openDevice", defaultLimits),

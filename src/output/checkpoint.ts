@@ -1,4 +1,3 @@
-import CRC32 from "crc-32";
 import { gridOf } from "../case/case.ts";
 import type { Case } from "../case/case.ts";
 import type { Overrides } from "../case/document.ts";
@@ -12,6 +11,7 @@ import { readBands } from "../scheme/solver.ts";
 import type { Solver } from "../scheme/solver.ts";
 import { CHECKPOINT_FORMAT, readHeader } from "./checkpoint-header.ts";
 import type { Header } from "./checkpoint-header.ts";
+import { crc32 } from "./checksum.ts";
 
 // Little-endian: "XPOINTCK", the format and the header's length as u32, the header as
 // JSON, every node's 20 numbers in grid order, then the CRC-32 of all that.
@@ -67,7 +67,7 @@ export async function* checkpointBytes({
   );
   let checksum = 0;
   const counted = (bytes: Uint8Array): Uint8Array => {
-    checksum = CRC32.buf(bytes, checksum);
+    checksum = crc32(bytes, checksum);
     return bytes;
   };
   yield counted(new TextEncoder().encode(MAGIC));
@@ -89,9 +89,9 @@ export async function openCheckpoint(source: ByteSource): Promise<Checkpoint> {
   }
   let checksum = 0;
   for (let at = 0; at < size - 4; at += CHUNK_BYTES) {
-    checksum = CRC32.buf(await source.read(at, Math.min(CHUNK_BYTES, size - 4 - at)), checksum);
+    checksum = crc32(await source.read(at, Math.min(CHUNK_BYTES, size - 4 - at)), checksum);
   }
-  if (new Int32Array((await source.read(size - 4, 4)).buffer)[0] !== checksum) {
+  if (new Uint32Array((await source.read(size - 4, 4)).buffer)[0] !== checksum) {
     throw new DamagedCheckpointError(
       name,
       "its checksum does not match, so it was cut short or changed",

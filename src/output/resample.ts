@@ -30,6 +30,7 @@ export class Resampler {
   private readonly strides: number[];
   /** By axis: the nodes' values that are left once the later axes have been interpolated. */
   private readonly partial: Float64Array[];
+  private values = new Float64Array(0);
 
   /** `points` has ascending coordinates for each axis. */
   constructor(grid: Grid, points: readonly (readonly number[])[]) {
@@ -43,7 +44,7 @@ export class Resampler {
 
   /**
    * The values at the lattice's points that lie in the rows, x fastest. A line is all points with
-   * one coordinate along the last axis.
+   * one coordinate along the last axis. The next call overwrites the values.
    */
   sample(
     name: FieldName,
@@ -57,7 +58,9 @@ export class Resampler {
       .filter(({ cell }) => cell >= rows.first && cell < rows.first + rows.count)
       .map((location) => ({ ...location, cell: location.cell - rows.first }));
     const lattice = this.locations.with(-1, inRows);
-    const values = new Float64Array(lattice.reduce((product, { length }) => product * length, 1));
+    const count = lattice.reduce((product, { length }) => product * length, 1);
+    if (this.values.length < count) this.values = new Float64Array(count);
+    const values = this.values.subarray(0, count);
     const point: Location[] = [];
     let at = 0;
     const descend = (axis: number, nodes: Nodes): void => {

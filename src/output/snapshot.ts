@@ -2,6 +2,7 @@ import type h5wasm from "h5wasm";
 import type { Dataset, Group } from "h5wasm";
 import { gridOf } from "../case/case.ts";
 import { samplePositions } from "../case/sampling.ts";
+import type { Nodes } from "../physics/layout.ts";
 import { fieldBands } from "../run/field-bands.ts";
 import { IMAGE_LAYERS, imagePoints } from "../run/needs.ts";
 import type { RunState } from "../run/run-state.ts";
@@ -85,15 +86,21 @@ export async function writeSnapshot(
     );
 
     const resampler = new Resampler(grid, points);
+    let memory = new Exact(0);
+    const stored = (values: Float64Array): Nodes => {
+      if (memory.length < values.length) memory = new Exact(values.length);
+      memory.set(values);
+      return memory.subarray(0, values.length);
+    };
     for await (const band of fieldBands(run, fields)) {
       const lines = linesOf(grid, band);
       fields.forEach((name, i) => {
         const table = band.fields.get(name) as Float64Array;
         // What is never written reads as 0, and takes no room.
         if (table.every((value) => value === 0)) return;
-        exact[i].write_slice(lines, new Exact(table));
+        exact[i].write_slice(lines, stored(table));
         const { firstLine, lines: count, values: sampled } = resampler.sample(name, band, table);
-        const values = new Exact(sampled);
+        const values = stored(sampled);
         for (const layer of count > 0 ? layers : [])
           even[i].write_slice(
             [...layer.map((k): [number, number] => [k, k + 1]), [firstLine, firstLine + count]],

@@ -3,7 +3,7 @@ const secret = /^#bridge=(.+)$/.exec(location.hash)?.[1];
 if (secret) {
   // Nobody sees the page then, and painting it would take from a software adapter.
   document.body.replaceChildren();
-  (await import("./bridge.ts")).connectBridge(secret);
+  void (await import("./bridge.ts")).connectBridge(secret);
 } else {
   // uPlot fails to load under a POSIX locale, whose name is no language tag.
   if (navigator.language.includes("@"))

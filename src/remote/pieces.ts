@@ -1,9 +1,10 @@
-// How a message travels from the page to Node. Chrome sends small WebSocket frames twice as fast
-// as large ones, so it goes in pieces. The first starts with the length of the whole, as an f64.
+// How a message travels from the page to Node. Chrome sends WebSocket messages under 64 KiB
+// fastest, so it goes in pieces. The first starts with the length of the whole, as an f64.
+import { borrow } from "../scheme/buffer-pool.ts";
 import { joined, lengthOf } from "./codec.ts";
 import type { Parts } from "./codec.ts";
 
-const PIECE_BYTES = 1 << 18;
+const PIECE_BYTES = 65_000;
 
 export function* piecesOf(message: Parts): Generator<Uint8Array> {
   const length = lengthOf(message);
@@ -13,18 +14,22 @@ export function* piecesOf(message: Parts): Generator<Uint8Array> {
   }
 }
 
-/** Returns what takes each piece, and calls `receive` with each whole message. */
-export function assembler(receive: (message: Uint8Array) => void): (piece: Uint8Array) => void {
-  let message: Uint8Array | null = null;
-  let filled = 0;
-  return (piece) => {
-    const bytes = message ? piece : piece.subarray(8);
-    message ??= new Uint8Array(new DataView(piece.buffer, piece.byteOffset).getFloat64(0, true));
-    message.set(bytes, filled);
-    filled += bytes.length;
-    if (filled < message.length) return;
-    const whole = message;
-    [message, filled] = [null, 0];
-    receive(whole);
+/** Returns what takes the bytes, however they are cut, and calls `receive` with each whole message. */
+export function assembler(receive: (message: Uint8Array) => void): (bytes: Uint8Array) => void {
+  const length = new Uint8Array(8);
+  let [target, filled] = [length, 0];
+  return (bytes) => {
+    for (let at = 0; at < bytes.length;) {
+      const part = bytes.subarray(at, at + target.length - filled);
+      target.set(part, filled);
+      at += part.length;
+      filled += part.length;
+      if (filled < target.length) return;
+      const whole = target;
+      const [size] = new Float64Array(length.buffer);
+      target = whole === length ? new Uint8Array(borrow(size), 0, size) : length;
+      filled = 0;
+      if (whole !== length) receive(whole);
+    }
   };
 }

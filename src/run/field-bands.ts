@@ -19,7 +19,7 @@ export interface TimedState {
   readonly clock: { readonly t: number };
 }
 
-/** Reads fields from the bottom of the grid up, a band at a time, so that memory stays small. */
+/** Reads fields from the bottom of the grid up. Each band takes the memory of the one before. */
 export async function* fieldBands(
   { problem, solver, clock: { t } }: TimedState,
   names: readonly FieldName[],
@@ -35,21 +35,24 @@ export async function* fieldBands(
     const table = (name: FieldName): Float64Array => tables.get(name) as Float64Array;
     if (flux) tables.set("flux_function", flux.next(first, table("bx"), table("by")));
     if (names.includes("limiter")) {
-      const atNodes = new Float64Array(count * grid.rowNodes).map(
-        (_, node) => activity[Math.floor(node / grid.elementNodes)],
-      );
+      const atNodes = new Float64Array(count * grid.rowNodes);
+      activity.forEach((share, i) => {
+        if (share !== 0) atNodes.fill(share, i * grid.elementNodes, (i + 1) * grid.elementNodes);
+      });
       tables.set("limiter", tabulate(atNodes, places));
     }
     yield { first, count, fields: new Map(names.map((name) => [name, table(name)])) };
   }
 }
 
-/** Turns values in the order of the nodes into a table. */
+/** Turns values in the order of the nodes into a table, in place. */
 function tabulate(values: Float64Array, places: Int32Array): Float64Array {
-  const table = new Float64Array(values.length);
-  for (let row = 0; row < table.length; row += places.length)
-    for (let node = 0; node < places.length; node++) table[row + places[node]] = values[row + node];
-  return table;
+  const table = new Float64Array(places.length);
+  for (let row = 0; row < values.length; row += places.length) {
+    for (let node = 0; node < places.length; node++) table[places[node]] = values[row + node];
+    values.set(table, row);
+  }
+  return values;
 }
 
 /** Where each node of a row, in grid order, is in that row's part of a table. */

@@ -1,7 +1,8 @@
 import { ELECTRIC, MAGNETIC, NODE_SIZE } from "../physics/layout.ts";
+import type { Nodes } from "../physics/layout.ts";
 import type { Grid } from "../scheme/grid.ts";
 import { readBands } from "../scheme/solver.ts";
-import type { Solver } from "../scheme/solver.ts";
+import type { Band, Solver } from "../scheme/solver.ts";
 
 /**
  * The flux ½∫|By(x, y)|dx / b0, and its rate of change by Faraday's law, ∂By/∂t = ∂Ez/∂x − ∂Ex/∂z.
@@ -17,42 +18,67 @@ export async function reconnection(
     grid.dimensions === 2
       ? await Promise.all(sides.map(({ cell }) => solver.read({ first: cell, count: 1 })))
       : readBands(solver, grid);
-  let [flux, rate] = [0, 0];
-  for await (const { first, count, nodes } of bands) {
-    for (let i = 0; i < count * grid.rowElements; i++) {
-      const element = first * grid.rowElements + i;
-      const side = sides.find(({ cell }) => cell === grid.cellIndex(element, 1));
-      if (!side) continue;
-      const onPlane = (node: number, variable: number): number =>
-        side.weights.reduce(
-          (sum, share, j) =>
-            sum +
-            share *
-              nodes[(i * grid.elementNodes + node + j * grid.nodeStride(1)) * NODE_SIZE + variable],
-          0,
-        );
-      const slope = (node: number, variable: number, axis: number): number => {
-        if (axis >= grid.dimensions) return 0;
-        const own = grid.nodeIndex(node, axis);
-        const terms = grid.basis.derivative[own].map(
-          (d, j) => d * onPlane(node + (j - own) * grid.nodeStride(axis), variable),
-        );
-        return (2 * terms.reduce((a, b) => a + b)) / grid.elementWidth(element, axis);
-      };
-      const area =
-        (2 * grid.elementVolume(element)) / (grid.width(1, side.cell) * grid.basis.weights[0]);
-      for (const node of grid.lineStarts[1]) {
-        const by = area * grid.meanWeights[node] * onPlane(node, MAGNETIC + 1);
-        flux += Math.abs(by);
-        rate +=
-          Math.sign(by) *
-          area *
-          grid.meanWeights[node] *
-          (slope(node, ELECTRIC + 2, 0) - slope(node, ELECTRIC, 2));
-      }
-    }
+  const sums = { flux: 0, rate: 0 };
+  for await (const band of bands) {
+    for (const side of sides) addCrossings(grid, band, side, sums);
   }
   const depth = grid.dimensions === 2 ? 1 : grid.axes[2].high - grid.axes[2].low;
   const divisor = 2 * sides.length * depth * b0;
-  return { flux: flux / divisor, rate: rate / divisor };
+  return { flux: sums.flux / divisor, rate: sums.rate / divisor };
+}
+
+/** Adds the integrals over those of a band's elements that lie in one layer of cells along y. */
+function addCrossings(
+  grid: Grid,
+  { first, count, nodes }: Band,
+  side: { cell: number; weights: number[] },
+  sums: { flux: number; rate: number },
+): void {
+  const [by, ex, ez] = [0, 1, 2].map(() => new Float64Array(grid.elementNodes));
+  for (let i = 0; i < count * grid.rowElements; i++) {
+    const element = first * grid.rowElements + i;
+    if (grid.cellIndex(element, 1) !== side.cell) continue;
+    const origin = i * grid.elementNodes * NODE_SIZE;
+    interpolate(grid, side.weights, nodes, origin + MAGNETIC + 1, by);
+    interpolate(grid, side.weights, nodes, origin + ELECTRIC, ex);
+    interpolate(grid, side.weights, nodes, origin + ELECTRIC + 2, ez);
+    const area =
+      (2 * grid.elementVolume(element)) / (grid.width(1, side.cell) * grid.basis.weights[0]);
+    for (const node of grid.lineStarts[1]) {
+      const weight = area * grid.meanWeights[node];
+      const change = slope(grid, element, ez, node, 0) - slope(grid, element, ex, node, 2);
+      sums.flux += Math.abs(weight * by[node]);
+      sums.rate += Math.sign(by[node]) * weight * change;
+    }
+  }
+}
+
+/** One variable of an element on the plane, by the first node of each line along y. */
+function interpolate(
+  grid: Grid,
+  weights: number[],
+  nodes: Nodes,
+  origin: number,
+  onPlane: Float64Array,
+): void {
+  for (const node of grid.lineStarts[1]) {
+    onPlane[node] = 0;
+    for (let j = 0; j < grid.order; j++)
+      onPlane[node] += weights[j] * nodes[origin + (node + j * grid.nodeStride(1)) * NODE_SIZE];
+  }
+}
+
+function slope(
+  grid: Grid,
+  element: number,
+  values: Float64Array,
+  node: number,
+  axis: number,
+): number {
+  if (axis >= grid.dimensions) return 0;
+  const own = grid.nodeIndex(node, axis);
+  let sum = 0;
+  for (let j = 0; j < grid.order; j++)
+    sum += grid.basis.derivative[own][j] * values[node + (j - own) * grid.nodeStride(axis)];
+  return (2 * sum) / grid.elementWidth(element, axis);
 }

@@ -1,5 +1,6 @@
 import { gridOf } from "../case/case.ts";
 import type { Case } from "../case/case.ts";
+import { giveBack } from "../scheme/buffer-pool.ts";
 import type { Rows } from "../scheme/grid.ts";
 import type { Band, Solver } from "../scheme/solver.ts";
 import type { Clock } from "./clock.ts";
@@ -14,12 +15,17 @@ export interface RunState<Known extends keyof Clock = keyof Clock> {
   readonly clock: Readonly<Pick<Clock, Known>>;
 }
 
+export interface HeldState extends RunState {
+  /** Call when no output needs it any more. */
+  release(): void;
+}
+
 /** A copy that stays as it is while the run goes on, or null where the solver keeps none. */
 export async function heldState({
   problem,
   solver,
   clock,
-}: RunState & { solver: Solver }): Promise<RunState | null> {
+}: RunState & { solver: Solver }): Promise<HeldState | null> {
   if (!(await solver.hold())) return null;
   const keeps = gridOf(problem).nodeCount <= MOST_NODES_KEPT;
   const kept = new Map<string, Promise<Band>>();
@@ -37,6 +43,14 @@ export async function heldState({
       snapshotTimes: [...clock.snapshotTimes],
       history: [...clock.history],
       supplied: { ...clock.supplied },
+    },
+    release() {
+      for (const band of kept.values())
+        band.then(
+          ({ nodes }) => giveBack(nodes.buffer),
+          () => undefined,
+        );
+      kept.clear();
     },
   };
 }

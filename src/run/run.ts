@@ -1,4 +1,4 @@
-import { gridOf, stepLimits, timeOrder } from "../case/case.ts";
+import { gridOf, isDriven, stepLimits, timeOrder } from "../case/case.ts";
 import type { Case } from "../case/case.ts";
 import type { XpointError } from "../scheme/errors.ts";
 import type { Grid } from "../scheme/grid.ts";
@@ -8,6 +8,7 @@ import type { Probe, Solver, Step } from "../scheme/solver.ts";
 import {
   NO_RATES,
   PROBE_EVERY,
+  areCalm,
   choosesImplicit,
   longestStep,
   sourceStep,
@@ -198,7 +199,7 @@ export class Run {
     const fitting = (steps.length * BATCH_MILLISECONDS) / (performance.now() - begun + 1);
     this.batchSize = Math.max(
       1,
-      Math.floor(Math.min(fitting, 2 * this.batchSize, PROBE_EVERY.far)),
+      Math.floor(Math.min(fitting, 2 * this.batchSize, PROBE_EVERY.calm)),
     );
     clock.t = t;
     clock.step += steps.length;
@@ -210,6 +211,7 @@ export class Run {
   private async rotateProbe(): Promise<void> {
     const { clock, limits } = this;
     await this.collectProbe();
+    const before = clock.rates;
     clock.rates = clock.nextRates;
     const choose = (): boolean => choosesImplicit(limits, clock.rates, clock.implicit);
     // A field that is elsewhere now could reach cold gas before a late probe tells of it.
@@ -223,7 +225,9 @@ export class Run {
     // Initial data can raise the rate sharply, so the first steps count as near.
     const near =
       clock.step < PROBE_EVERY.far || sourceStep(limits, clock.rates) < 2 * limits.explicit;
-    const explicitSteps = threatened() ? 1 : PROBE_EVERY[near ? "near" : "far"];
+    // A drive can change the rates at any moment.
+    const calm = !isDriven(this.problem) && areCalm(limits, before, clock.rates);
+    const explicitSteps = threatened() ? 1 : PROBE_EVERY[near ? "near" : calm ? "calm" : "far"];
     clock.nextProbe = clock.step + (clock.implicit ? PROBE_EVERY.far : explicitSteps);
     if (waits) return;
     this.probing = this.solver.probe(this.clock.t);

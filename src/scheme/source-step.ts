@@ -15,8 +15,12 @@ const SAFE_IMPULSE_SHARE = 0.35;
  */
 export const GROWTH_WEIGHT = 2;
 
-/** Steps between probes of the rates: when they are near to setting the step, and otherwise. */
-export const PROBE_EVERY = { near: 4, far: 32 };
+/** Steps between probes of the rates: when they are near to setting the step, far from it, or calm. */
+export const PROBE_EVERY = { near: 4, far: 32, calm: 128 };
+/** Rates that double in `far` steps use up a margin of 2 in that time, and this one in `calm` steps. */
+const CALM_MARGIN = 2 ** (PROBE_EVERY.calm / PROBE_EVERY.far);
+/** The most by which calm rates have grown since the probe before. */
+const CALM_GROWTH = 1.25;
 /**
  * How many explicit steps "auto" takes for one implicit step, before it turns to those and back. An
  * implicit step costs two or three explicit ones, and is less accurate.
@@ -62,6 +66,13 @@ export function sourceStep({ sourceCfl }: StepLimits, rates: SourceRates): numbe
 
 export function longestStep(limits: StepLimits, rates: SourceRates, implicit: boolean): number {
   return implicit ? limits.implicit : Math.min(limits.explicit, sourceStep(limits, rates));
+}
+
+/** Whether the rates are steady, and so far from setting the step that a late probe is safe. */
+export function areCalm(limits: StepLimits, before: SourceRates, now: SourceRates): boolean {
+  const allowed = (rates: SourceRates): number =>
+    Math.min(sourceStep(limits, rates), 1 / (rates.field * rates.fragility));
+  return allowed(now) >= Math.max(CALM_MARGIN * limits.explicit, allowed(before) / CALM_GROWTH);
 }
 
 /** The two thresholds keep a rate near either from making "auto" waver. */
