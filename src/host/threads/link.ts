@@ -47,9 +47,7 @@ export function serveOver<T extends Service<T>>(port: MessagePort, service: T): 
   port.on("message", (bytes: Uint8Array) => void answer(service, bytes, senderTo(port)));
 }
 
+/** It copies. Once a thread has transferred any buffer, V8 checks every array there, which costs the solver a fifth. */
 function senderTo(port: Worker | MessagePort): Send {
-  return (message) => {
-    const bytes = joined(message);
-    port.postMessage(bytes, [bytes.buffer]);
-  };
+  return (message) => port.postMessage(joined(message));
 }

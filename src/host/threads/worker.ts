@@ -19,11 +19,8 @@ function partitionOver(rows: Rows, neighbours: Sides<MessagePort>): Partition {
   return {
     rows,
     send(...edges) {
-      neighbours.forEach((port, side) => {
-        // An edge may be a view of a far larger array, all of which would be sent.
-        const copy = edges[side].slice();
-        port?.postMessage(copy, [copy.buffer]);
-      });
+      // An edge may be a view of a far larger array, all of which would be sent. As in link.ts, none is transferred.
+      neighbours.forEach((port, side) => port?.postMessage(edges[side].slice()));
     },
     receive: async () => [await next(0), await next(1)],
   };
