@@ -30,7 +30,7 @@ fn loadLine(cell: Cell, head: u32, axis: u32) -> Line {
 }
 
 // `head` is the number of the line's first node.
-fn termsAlong(cell: Cell, head: u32, axis: u32, nodes: Line) -> LineTerms {
+fn termsAlong(cell: Cell, neighbours: array<Neighbour, 2>, head: u32, axis: u32, nodes: Line) -> LineTerms {
   let scale = scaleOf(cell, axis);
   var fluids: array<Primitive, ORDER>;
   var rates: array<Conserved, ORDER>;
@@ -46,7 +46,7 @@ fn termsAlong(cell: Cell, head: u32, axis: u32, nodes: Line) -> LineTerms {
   #endunroll
   #unroll side in 0..2
   const i = side * (ORDER - 1u);
-  let other = neighbourOrImage(neighbourOf(cell, axis, side), head + i * nodeStride(axis), axis, side);
+  let other = neighbourOrImage(neighbours[side], head + i * nodeStride(axis), axis, side);
   rates[i] = plus(rates[i], surfaceTerm(scale / WEIGHTS[i], nodes[i], own[i], other, axis, side));
   #endunroll
   return LineTerms(fluids, rates);
@@ -91,9 +91,11 @@ fn main(
   let origin = addressOf(cell);
 
   var ordinary = !LEAVES_ALL;
+  var neighbours: array<array<Neighbour, 2>, DIMENSIONS>;
   #unroll axis in 0..DIMENSIONS
   #unroll side in 0..2
-  ordinary &= neighbourOf(cell, axis, side).exists | !isFace(OPEN_FACES, axis, side);
+  neighbours[axis][side] = neighbourOf(cell, axis, side);
+  ordinary &= neighbours[axis][side].exists | !isFace(OPEN_FACES, axis, side);
   #endunroll
   #endunroll
 #if ${SUBCELL}
@@ -115,7 +117,7 @@ fn main(
     var columnRates: array<array<Conserved, ORDER>, ORDER>;
     #unroll i in 0..ORDER
     columns[i] = loadLine(cell, head + i, 1u);
-    columnRates[i] = termsAlong(cell, head + i, 1u, columns[i]).rates;
+    columnRates[i] = termsAlong(cell, neighbours[1], head + i, 1u, columns[i]).rates;
     #endunroll
 #endif
     var row = 0u;
@@ -128,7 +130,7 @@ fn main(
 #else
       let nodes = loadLine(cell, head, 0u);
 #endif
-      let line = termsAlong(cell, head, 0u, nodes);
+      let line = termsAlong(cell, neighbours[0], head, 0u, nodes);
       #unroll i in 0..ORDER
       let n = head + i;
       let node = nodes[i];

@@ -64,7 +64,9 @@ export class Job {
       const outputs = new RunOutputs(folder);
       let engine: Engine | undefined;
       try {
-        engine = await this.plan.openEngine(this.restarts > 0);
+        const opening = this.plan.openEngine(this.restarts > 0);
+        preloadDrawing();
+        engine = await opening;
         return await this.attempt(engine, outputs, checkpoint);
       } catch (error) {
         await outputs.close();
@@ -112,7 +114,6 @@ export class Job {
     this.run = run;
     await folder.rewindTo(run);
     await folder.writeSummary(this.summary(run, { status: "running" }));
-    preloadDrawing();
     await run.advance({ signal: stop });
     if (run.finished) await outputs.writeEnding(run);
     await outputs.finish();

@@ -63,11 +63,11 @@ async function unpack(archives: string, folder: string): Promise<void> {
     await Promise.all(
       ["chromium", "swiftshader.tar", "al2023.tar"].map(async (name) => {
         const file = join(staging, name);
-        const source = createReadStream(join(archives, `${name}.br`));
+        // Large pieces and queues keep the decoder going while this thread loads modules.
         await pipeline(
-          source,
-          createBrotliDecompress({ chunkSize: 1 << 21 }),
-          createWriteStream(file, { mode: 0o755 }),
+          createReadStream(join(archives, `${name}.br`), { highWaterMark: 1 << 22 }),
+          createBrotliDecompress({ chunkSize: 1 << 23 }),
+          createWriteStream(file, { mode: 0o755, highWaterMark: 1 << 25 }),
         );
         if (!name.endsWith(".tar")) return;
         execFileSync("tar", ["--no-same-owner", "-xf", file, "-C", staging]);
