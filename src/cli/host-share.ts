@@ -20,6 +20,7 @@ export async function hostShare(openEngine: () => Promise<Engine>): Promise<numb
       openEngine,
       choices: { emptyStages: true },
       maxRestarts: 0,
+      warnsOfSoftware: false,
       began,
       stop: new AbortController().signal,
     }).execute();

@@ -35,6 +35,8 @@ export interface JobPlan {
   readonly openEngine: (afresh: boolean) => Promise<Engine>;
   readonly choices: SolverChoices;
   readonly maxRestarts: number;
+  /** Whether a software adapter gets its warning and forecast, as it does by default. */
+  readonly warnsOfSoftware?: boolean;
   /** When its wall time began, by `performance.now()`. */
   readonly began: number;
   /** Its reason is the status to report. */
@@ -46,10 +48,11 @@ export class Job {
   private readonly plan: JobPlan;
   private run: Run | null = null;
   private restarts = 0;
-  private warnedOfSoftware = false;
+  private warnsOfSoftware: boolean;
 
   constructor(plan: JobPlan) {
     this.plan = plan;
+    this.warnsOfSoftware = plan.warnsOfSoftware ?? true;
   }
 
   /** The run as it stood when `execute` threw, if it had started. */
@@ -165,10 +168,8 @@ export class Job {
   /** Waits for a measured pace, so that it can say how long the run will take. */
   private warnOfSoftware(run: Run, secondsLeft: number): void {
     const measured = run.finished || (run.effort.seconds > 2 && secondsLeft >= 0);
-    if (this.warnedOfSoftware || !run.solver.info.softwareAdapter || !measured) return;
-    // The forecast counts on stages that do work.
-    if (this.plan.choices.emptyStages) return;
-    this.warnedOfSoftware = true;
+    if (!this.warnsOfSoftware || !run.solver.info.softwareAdapter || !measured) return;
+    this.warnsOfSoftware = false;
     const seconds = Math.max(1, (performance.now() - this.plan.began) / 1000 + (secondsLeft || 0));
     warn(
       `This is a software adapter, which runs the shaders on the CPU, not on a GPU. Expected run time: about ${duration(seconds)}. ${SOFTWARE_REMEDY}`,

@@ -16,7 +16,7 @@ export async function reconnection(
   const sides = grid.cellsAt(1, y);
   const bands =
     grid.dimensions === 2
-      ? await Promise.all(sides.map(({ cell }) => solver.read({ first: cell, count: 1 })))
+      ? [await solver.read({ first: sides[0].cell, count: sides.length })]
       : readBands(solver, grid);
   const sums = { flux: 0, rate: 0 };
   for await (const band of bands) {

@@ -104,11 +104,12 @@ export async function fill(id, value) {
 }
 
 export async function download(name, pattern) {
-  const find = () => readdirSync(join(cwd, "downloads")).find((file) => pattern.test(file));
   await press(name);
   // Chrome first reserves the name with an empty file, then renames the whole one over it.
-  await until(() => find() && statSync(join(cwd, "downloads", find())).size > 0);
-  return join("downloads", find());
+  const isWhole = (file) => pattern.test(file) && statSync(join(cwd, "downloads", file)).size > 0;
+  let found;
+  await until(() => (found = readdirSync(join(cwd, "downloads")).find(isWhole)));
+  return join("downloads", found);
 }
 
 /** The map's colour on screen, at shares of its width and height. */
