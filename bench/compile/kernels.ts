@@ -4,7 +4,7 @@ import type { Case } from "../../src/case/case.ts";
 import type { Overrides } from "../../src/case/document.ts";
 import { parseCase } from "../../src/case/parse.ts";
 import type { KernelSpec } from "../../src/gpu/kernel.ts";
-import { limiterSpecs, stageSpecs } from "../../src/gpu/kernels.ts";
+import { limiterSpecs, readerSpecs, stageSpecs } from "../../src/gpu/kernels.ts";
 
 export interface Subject {
   readonly name: string;
@@ -38,20 +38,27 @@ const TABLE: readonly (readonly [string, number, Overrides, number, number])[] =
   ["2D tvb change", 4, TVB, 256, 2900],
   ["3D tvb test", 3, { ...SOLID, ...TVB }, 168, 2100],
   ["3D tvb change", 3, { ...SOLID, ...TVB }, 256, 4000],
+  ["2D probe", 4, {}, 256, 1650],
+  ["2D measure", 4, {}, 256, 800],
+  ["3D probe", 3, SOLID, 256, 1300],
+  ["3D measure", 3, SOLID, 128, 650],
 ];
 
 export function subjects(): Subject[] {
   return TABLE.map(([name, order, more, registers, instructions]) => {
     const problem = parseCase(builtInText("gem"), "gem", { ...more, "scheme.order": order });
-    const isStage = problem.limiter !== "tvb";
-    const spec = isStage
-      ? stageSpecs(problem, "tile-128", problem.sources === "implicit")[0]
-      : limiterSpecs(problem)[name.endsWith("test") ? "findRough" : "tvb"];
+    const limiter = limiterSpecs(problem);
+    const others: Partial<Record<string, KernelSpec>> = {
+      ...readerSpecs(problem, false),
+      test: limiter.findRough,
+      change: limiter.tvb,
+    };
+    const other = others[name.split(" ").at(-1) as string];
     return {
       name: `${name}, order ${order}`,
       problem,
-      spec,
-      isStage,
+      spec: other ?? stageSpecs(problem, "tile-128", problem.sources === "implicit")[0],
+      isStage: !other,
       budget: { registers, instructions },
     };
   });

@@ -10,7 +10,7 @@
 const SAFE_MARGIN = 1e-3;
 const SPREAD = SAFE_MARGIN / BOUND_FRACTION;
 
-// Long expressions would take minutes to compile once a node, so then the general kernel does it all.
+// Long expressions are slow to compile for each node of a row, so then the general kernel does it all.
 const LEAVES_ALL = ${LEAVES_ALL};
 
 alias Line = array<Node, ORDER>;

@@ -76,7 +76,7 @@ export function withOtherSchedules(error: unknown, failed: Schedule): unknown {
 export const FOLD = 16;
 /** Of a kernel that takes a list of elements. It is small, since the list may be short. */
 const LISTED_WORKGROUP = 32;
-/** Of the expressions that the element kernel repeats for each node. */
+/** Of the expressions that the element kernel repeats for each node of a row. */
 const MOST_UNROLLED_COST = 250;
 
 /** A stage of one kind, explicit or implicit. */

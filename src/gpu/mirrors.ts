@@ -17,7 +17,7 @@ interface Mirror {
 }
 
 /**
- * Texture copies of the registers that a stage reads. SwiftShader inlines some 300 instructions
+ * Texture copies of the registers that a stage, a probe or the history reads. SwiftShader inlines some 300 instructions
  * for each vec4f that it loads from a buffer, but calls one shared routine to sample a texel, so the
  * element schedule is faster with the copy than without.
  */

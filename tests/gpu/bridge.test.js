@@ -62,6 +62,17 @@ test("messages of any size arrive whole from their pieces", () => {
   expect(arrived.map(digest)).toEqual(messages.map(digest));
 });
 
+test("and also if the pieces are cut or joined anywhere", () => {
+  const messages = [{ a: Float32Array.of(1, 2, 3) }, "second", { b: Float64Array.of(Math.PI) }];
+  const bytes = joined(messages.flatMap((message) => [...piecesOf(encode(message))]));
+  for (const size of [1, 5, 8, 61, bytes.length]) {
+    const arrived = [];
+    const take = assembler((message) => arrived.push(decode(message)));
+    for (let at = 0; at < bytes.length; at += size) take(bytes.subarray(at, at + size));
+    expect(arrived).toEqual(messages);
+  }
+});
+
 test("Chrome is looked for where each system installs it", () => {
   expect(usualPlaces("win32", { PROGRAMFILES: "C:\\Program Files" })[0]).toBe(
     "C:\\Program Files\\Google\\Chrome\\Application\\chrome.exe",

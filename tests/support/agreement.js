@@ -38,11 +38,12 @@ export function busyCase(cells, order, boundary, more) {
 
 async function afterSteps(engine, problem, maxSteps) {
   const run = await start(engine, problem);
+  const { rates } = await run.solver.probe(problem.start);
   await run.advance({ maxSteps });
   const { nodes } = await run.solver.read(run.grid.allRows);
   const row = historyRow(problem, await measureState(problem, run.solver, run.clock.t), run.clock);
   await run.solver.dispose();
-  return { nodes, row };
+  return { nodes, row, rates };
 }
 
 const meanDifference = (a, b) =>
@@ -72,6 +73,8 @@ export async function expectAgreement(chrome, problem, schedules, steps = 100) {
         ? meanDifference(cpu.nodes, gpu.nodes)
         : Math.max(...blockDifferences(cpu.nodes, gpu.nodes));
     expect(difference, schedule).toBeLessThan(1e-4);
+    for (const [name, rate] of Object.entries(cpu.rates))
+      expect(Math.abs(gpu.rates[name] - rate), name).toBeLessThanOrEqual(1e-4 * rate);
     for (const [column, value] of Object.entries(cpu.row)) {
       // These columns are differences, which may be near 0.
       const size = /^(momentum|energy_(error|boundary|forcing))/.test(column)

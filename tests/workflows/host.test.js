@@ -1,10 +1,12 @@
 // Threads, outputs in the background, and what a run is said to need.
 import { statSync } from "node:fs";
 import { join } from "node:path";
+import h5wasm from "h5wasm/node";
 import { expect, test } from "vitest";
 import { parseHistory } from "../../src/output/csv.ts";
 import { formatBytes } from "../../src/scheme/memory.ts";
 import { commandLine, scratch } from "../support/cli.js";
+import { distance } from "../support/states.js";
 
 const cwd = scratch();
 const { xpoint, succeed, read, list, state } = commandLine(cwd);
@@ -47,6 +49,32 @@ test("outputs that are written while the run goes on hold the state of their own
   await succeed(`resume ${join("on", first)} --t-end 0.002 --out middle`);
   expect(state("middle")).toBe(state("stopped"));
   expect(read("on", "history.csv").startsWith(read("stopped", "history.csv"))).toBe(true);
+});
+
+test("on a grid of several bands, whose memory is reused, each output is that of a run with no others", async () => {
+  const run = "run gem --cells 130x115 --t-end 0.06 --set output.history_every=0.02";
+  await succeed(
+    run,
+    "--set output.snapshot_every=0.02 --set output.checkpoint_every=0.02 --out busy",
+  );
+  await succeed(run, "--out quiet");
+  expect(state("busy")).toBe(state("quiet"));
+  const [busy, quiet] = await Promise.all(
+    ["busy", "quiet"].map(async (name) => {
+      await h5wasm.ready;
+      const file = new h5wasm.File(join(cwd, name, list(name, /vtkhdf$/).at(-1)), "r");
+      const tables = ["by", "VTKHDF/PointData/by"].map((path) => file.get(path).value);
+      const [x, y] = ["x", "y"].map((axis) => file.get(axis).value);
+      file.close();
+      return { tables, x, y };
+    }),
+  );
+  busy.tables.forEach((table, i) => expect(distance(table, quiet.tables[i])).toBe(0));
+  // By has barely left its initial value, in any band.
+  const { x, y } = busy;
+  const initial = (at) =>
+    0.025 * Math.sin(x[at % x.length] / 4) * Math.cos(y[Math.floor(at / x.length)] / 4);
+  expect(busy.tables[0].every((by, at) => Math.abs(by - initial(at)) < 1e-4)).toBe(true);
 });
 
 test("check gives the memory that run does, and the disk that it fills", async () => {
