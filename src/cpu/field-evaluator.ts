@@ -23,7 +23,6 @@ export class FieldEvaluator {
   /** Each needed term's values on the chunk in hand, in an order fit for evaluation. */
   private readonly columns: Map<number, Float64Array>;
   private readonly variables: [index: number, column: Float64Array][];
-  /** With a row to spare, since bands differ by that much. */
   private results: Float64Array[] = [];
 
   static of(problem: Case, names: readonly FieldName[]): FieldEvaluator {
@@ -53,7 +52,7 @@ export class FieldEvaluator {
     const { split, grid } = this;
     const count = nodes.length / NODE_SIZE;
     if (!(this.results[0]?.length >= count))
-      this.results = split.outputs.map(() => new Float64Array(count + grid.rowNodes));
+      this.results = split.outputs.map(() => new Float64Array(count));
     const results = this.results.map((values) => values.subarray(0, count));
     split.atTime(t).forEach((value, i) => this.column(split.timeTerms[i]).fill(value));
     for (let from = 0; from < count; from += this.chunkElements * grid.elementNodes) {
