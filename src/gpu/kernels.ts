@@ -42,7 +42,7 @@ export function schedulesFor(software: boolean): Schedule[] {
   return SCHEDULES.filter((name) => name.startsWith(software ? "element" : "tile"));
 }
 
-/** A software adapter also runs those for real GPUs. A real driver is slow to compile `element`. */
+/** A software adapter also runs those for real GPUs. On a real GPU `element` would spill. */
 export function usableSchedules(software: boolean): readonly Schedule[] {
   return software ? SCHEDULES : schedulesFor(false);
 }

@@ -17,9 +17,9 @@ interface Mirror {
 }
 
 /**
- * Texture copies of the registers that a stage, a probe or the history reads. SwiftShader inlines some 300 instructions
- * for each vec4f that it loads from a buffer, but calls one shared routine to sample a texel, so the
- * element schedule is faster with the copy than without.
+ * Texture copies of the registers that a stage, a probe or the history reads. SwiftShader inlines
+ * some 300 instructions for each vec4f that it loads from a buffer, but calls one shared routine to
+ * sample a texel, so the element schedule is faster with the copy than without.
  */
 export class Mirrors {
   readonly bytes: number;

@@ -48,7 +48,7 @@ function lookUp(values: TemplateValues, name: string): string | number | boolean
   return values[name];
 }
 
-/** A browser takes longer to check the functions that no entry point reaches than to compile a small kernel. */
+/** A browser takes longer to check unreached functions than to compile a small kernel. */
 export function withoutUnusedFunctions(source: string): string {
   const parts = declarations(source.replace(/\/\/.*/g, ""));
   // An entry point starts with its attributes, and so has no name here.

@@ -47,7 +47,7 @@ export function serveOver<T extends Service<T>>(port: MessagePort, service: T): 
   port.on("message", (bytes: Uint8Array) => void answer(service, bytes, senderTo(port)));
 }
 
-/** It copies. Once a thread has transferred any buffer, V8 checks every array there, which costs the solver a fifth. */
+/** It copies: once a thread has transferred a buffer, V8 runs the solver there a fifth slower. */
 function senderTo(port: Worker | MessagePort): Send {
   return (message) => port.postMessage(joined(message));
 }

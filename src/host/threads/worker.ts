@@ -19,7 +19,8 @@ function partitionOver(rows: Rows, neighbours: Sides<MessagePort>): Partition {
   return {
     rows,
     send(...edges) {
-      // An edge may be a view of a far larger array, all of which would be sent. As in link.ts, none is transferred.
+      // An edge may be a view of a far larger array, all of which would be sent.
+      // None is transferred, for the reason that link.ts gives.
       neighbours.forEach((port, side) => port?.postMessage(edges[side].slice()));
     },
     receive: async () => [await next(0), await next(1)],
