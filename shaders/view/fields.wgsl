@@ -10,15 +10,15 @@ fn consume(cell: Cell, node: u32, values: array<vec4f, 1>) {
 }
 
 fn work(element: u32) {
-#if ${LAYERED}
+#if ${HAS_Z}
   const normal = 3u - ACROSS - UP;
   if (gridIndex(element, normal) != u32(slice[4])) {
     return;
   }
 #endif
   evaluateElement(cellOf(element));
-  for (var n = 0u; n < LAYER_NODES; n++) {
-#if ${LAYERED}
+  for (var n = 0u; n < ORDER * LAYER_ROWS; n++) {
+#if ${HAS_Z}
     let node = faceNode(n, normal, 0u);
     var value = 0.0;
     for (var i = 0u; i < ORDER; i++) {
