@@ -5,12 +5,12 @@ import ts from "typescript-eslint";
 
 // A layer imports only from those before it. The page and the Node layers never meet.
 const SHARED = [
+  "support",
   "physics",
-  "scheme",
+  "dg",
   "expression",
   "case",
-  "cpu",
-  "gpu",
+  "backends",
   "run",
   "output",
   "plot",

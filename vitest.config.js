@@ -12,7 +12,7 @@ const filesAsText = {
 const solverInOnePiece = {
   name: "solver-in-one-piece",
   async load(path) {
-    if (!path.endsWith("/src/cpu/cpu-solver.ts")) return null;
+    if (!path.endsWith("/src/backends/reference/reference-solver.ts")) return null;
     const { outputFiles } = await build({
       entryPoints: [path],
       bundle: true,
@@ -20,7 +20,7 @@ const solverInOnePiece = {
       minifySyntax: true,
       packages: "external",
       // Tests tell errors by their class, so that module stays shared.
-      external: ["*/scheme/errors.ts"],
+      external: ["*/support/errors.ts"],
       write: false,
     });
     return outputFiles[0].text;

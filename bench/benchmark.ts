@@ -1,17 +1,17 @@
 import { builtInText } from "../src/case/built-in.ts";
 import { gridOf, timeOrder } from "../src/case/case.ts";
 import type { Case } from "../src/case/case.ts";
-import { parseCase } from "../src/case/parse.ts";
-import { CpuSolver } from "../src/cpu/cpu-solver.ts";
-import { compileKernel } from "../src/gpu/kernel.ts";
-import { independent } from "../src/gpu/kernels.ts";
-import type { Schedule } from "../src/gpu/kernels.ts";
-import { GpuSolver } from "../src/gpu/gpu-solver.ts";
-import type { Limiter } from "../src/scheme/limiters.ts";
-import type { Order } from "../src/scheme/lobatto.ts";
-import { rungeKuttaStages } from "../src/scheme/runge-kutta.ts";
-import type { Step } from "../src/scheme/solver.ts";
-import { waveTimeStep } from "../src/scheme/time-step.ts";
+import { parseCase } from "../src/case/reading/parse.ts";
+import { CpuSolver } from "../src/backends/reference/reference-solver.ts";
+import { compileKernel } from "../src/backends/webgpu/kernel.ts";
+import { independent } from "../src/backends/webgpu/kernels.ts";
+import type { Schedule } from "../src/backends/webgpu/kernels.ts";
+import { GpuSolver } from "../src/backends/webgpu/gpu-solver.ts";
+import type { Limiter } from "../src/dg/limiters.ts";
+import type { Order } from "../src/dg/lobatto.ts";
+import { rungeKuttaStages } from "../src/dg/runge-kutta.ts";
+import type { Step } from "../src/dg/solver.ts";
+import { waveTimeStep } from "../src/dg/time-step.ts";
 import { Stopwatch } from "./stopwatch.ts";
 import stream from "./stream.wgsl";
 

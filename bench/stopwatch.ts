@@ -1,4 +1,4 @@
-import type { Commands } from "../src/gpu/commands.ts";
+import type { Commands } from "../src/backends/webgpu/commands.ts";
 
 /** Times GPU work: by the device's timestamps where it has them, else by the host's clock. */
 export class Stopwatch {

@@ -2,7 +2,7 @@
 import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { builtInText } from "../src/case/built-in.ts";
-import { parseCase } from "../src/case/parse.ts";
+import { parseCase } from "../src/case/reading/parse.ts";
 import { GALLERY } from "../src/case/gallery.ts";
 import { renderPicture } from "../src/host/picture-file.ts";
 import { colourScale, extremesOf } from "../src/plot/colour.ts";
@@ -14,7 +14,7 @@ import type { History } from "../src/plot/history-plot.ts";
 import { drawMap, mapShape } from "../src/plot/map-plot.ts";
 import { fieldsPicture, liveFields } from "../src/plot/pictures.ts";
 import type { Run } from "../src/run/run.ts";
-import { columnsOf, valueIn } from "../src/scheme/history-row.ts";
+import { columnsOf, valueIn } from "../src/dg/history-row.ts";
 import type { Lab } from "./lab.ts";
 import { field, finish, meanOver, relativeError } from "./measures.ts";
 import { builtIn } from "./problems.ts";

@@ -1,10 +1,10 @@
-import { PAPER_SCHEME } from "../src/case/parse.ts";
+import { PAPER_SCHEME } from "../src/case/reading/parse.ts";
 import { figure } from "../src/plot/figure.ts";
 import { linePanel } from "../src/plot/line-plot.ts";
 import type { Curve } from "../src/plot/line-plot.ts";
 import { fieldsPicture, liveFields } from "../src/plot/pictures.ts";
 import type { Run } from "../src/run/run.ts";
-import { ORDERS } from "../src/scheme/lobatto.ts";
+import { ORDERS } from "../src/dg/lobatto.ts";
 import type { Lab } from "./lab.ts";
 import { energyDrift, entropyRise, finish, relativeError, start } from "./measures.ts";
 import { builtIn } from "./problems.ts";

@@ -3,10 +3,10 @@ import { join } from "node:path";
 import type { Engine } from "../src/host/engine.ts";
 import { renderPicture } from "../src/host/picture-file.ts";
 import type { Panel } from "../src/plot/figure.ts";
-import { auditEnergy } from "../src/run/audit.ts";
+import { auditEnergy } from "../src/run/measure/audit.ts";
 import { short } from "../src/run/format.ts";
 import type { Run } from "../src/run/run.ts";
-import type { Backend } from "../src/scheme/solver.ts";
+import type { Backend } from "../src/dg/solver.ts";
 import { warns } from "./measures.ts";
 
 /** What a check works with: both back ends, and a place to report. */

@@ -1,10 +1,10 @@
 // Frequencies and growth rates, against linear theory.
 import type { Case } from "../src/case/case.ts";
-import type { Overrides } from "../src/case/document.ts";
+import type { Overrides } from "../src/case/reading/document.ts";
 import type { Engine } from "../src/host/engine.ts";
 import { fittedSlope } from "../src/plot/history-plot.ts";
-import type { FieldName } from "../src/scheme/fields.ts";
-import { BACKENDS } from "../src/scheme/solver.ts";
+import type { FieldName } from "../src/dg/fields.ts";
+import { BACKENDS } from "../src/dg/solver.ts";
 import type { Lab } from "./lab.ts";
 import { field, relativeError, start } from "./measures.ts";
 import { LINEAR_THEORY } from "./references.ts";

@@ -1,12 +1,12 @@
 // Problems that turn much of the field's energy into heat.
-import type { Overrides } from "../src/case/document.ts";
-import { PAPER_SCHEME } from "../src/case/parse.ts";
+import type { Overrides } from "../src/case/reading/document.ts";
+import { PAPER_SCHEME } from "../src/case/reading/parse.ts";
 import type { Engine } from "../src/host/engine.ts";
 import { figure } from "../src/plot/figure.ts";
 import { linePanel } from "../src/plot/line-plot.ts";
 import type { Curve } from "../src/plot/line-plot.ts";
 import type { Run } from "../src/run/run.ts";
-import { BACKENDS } from "../src/scheme/solver.ts";
+import { BACKENDS } from "../src/dg/solver.ts";
 import type { Lab } from "./lab.ts";
 import { finish, meanOver, warns } from "./measures.ts";
 import { WALL_SHOCKS } from "./references.ts";

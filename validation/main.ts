@@ -16,7 +16,7 @@ import { atRest, noise, walls } from "./quiet.ts";
 import { blast, fourthOrder, orszagTang } from "./shocks-2d.ts";
 import { currentSheet, orders, tables } from "./smooth.ts";
 import { alfven, bothMethods, stiffNoise, stiffRandom, stiffShocks, stiffTable } from "./stiff.ts";
-import { gemIn3d, refinedGem, threeDimensions } from "./solid.ts";
+import { gemIn3d, refinedGem, threeDimensions } from "./three-dimensions.ts";
 import { brioWu, randomProblems, shockTubes } from "./tubes.ts";
 import { units } from "./units.ts";
 

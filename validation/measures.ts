@@ -1,9 +1,9 @@
 import type { Case } from "../src/case/case.ts";
 import type { Engine } from "../src/host/engine.ts";
-import { warningsAfter } from "../src/run/advice.ts";
-import { readFields } from "../src/run/field-bands.ts";
+import { warningsAfter } from "../src/run/advice/advice.ts";
+import { readFields } from "../src/run/measure/field-bands.ts";
 import { Run } from "../src/run/run.ts";
-import type { FieldName } from "../src/scheme/fields.ts";
+import type { FieldName } from "../src/dg/fields.ts";
 
 export async function start(engine: Engine, problem: Case): Promise<Run> {
   const solver = await engine.createSolver(problem);

@@ -1,9 +1,9 @@
 // The terms of the generalised Ohm's law, against the run's own change in time.
 import type { Engine } from "../src/host/engine.ts";
-import { readFields } from "../src/run/field-bands.ts";
-import { OHM_TERMS } from "../src/scheme/fields.ts";
-import { AXIS_NAMES } from "../src/scheme/grid.ts";
-import { BACKENDS } from "../src/scheme/solver.ts";
+import { readFields } from "../src/run/measure/field-bands.ts";
+import { OHM_TERMS } from "../src/dg/fields.ts";
+import { AXIS_NAMES } from "../src/dg/grid.ts";
+import { BACKENDS } from "../src/dg/solver.ts";
 import type { Lab } from "./lab.ts";
 import { start } from "./measures.ts";
 import { builtIn } from "./problems.ts";

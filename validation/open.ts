@@ -1,10 +1,10 @@
 // Inflow boundaries, sponges, and sources that vary with place or with the state.
 import type { Case } from "../src/case/case.ts";
-import type { Overrides } from "../src/case/document.ts";
+import type { Overrides } from "../src/case/reading/document.ts";
 import type { Engine } from "../src/host/engine.ts";
 import { exactProfile } from "../src/plot/samples.ts";
-import { ORDERS } from "../src/scheme/lobatto.ts";
-import { BACKENDS } from "../src/scheme/solver.ts";
+import { ORDERS } from "../src/dg/lobatto.ts";
+import { BACKENDS } from "../src/dg/solver.ts";
 import type { Lab } from "./lab.ts";
 import { field, finish, relativeError, start } from "./measures.ts";
 import { builtIn } from "./problems.ts";

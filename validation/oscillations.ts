@@ -1,8 +1,8 @@
 // Uniform plasmas that oscillate or gyrate far faster than a wave crosses a cell.
-import type { Overrides } from "../src/case/document.ts";
+import type { Overrides } from "../src/case/reading/document.ts";
 import type { Engine } from "../src/host/engine.ts";
 import type { Run } from "../src/run/run.ts";
-import { ORDERS } from "../src/scheme/lobatto.ts";
+import { ORDERS } from "../src/dg/lobatto.ts";
 import type { Lab } from "./lab.ts";
 import { field, finish, relativeError, start } from "./measures.ts";
 import { stored } from "./stored.ts";

@@ -2,8 +2,8 @@ import fc from "fast-check";
 import { stringify } from "smol-toml";
 import { builtInText } from "../src/case/built-in.ts";
 import type { Case } from "../src/case/case.ts";
-import type { Overrides } from "../src/case/document.ts";
-import { parseCase } from "../src/case/parse.ts";
+import type { Overrides } from "../src/case/reading/document.ts";
+import { parseCase } from "../src/case/reading/parse.ts";
 
 export const SHOCK_LIMITERS = ["subcell", "tvb"];
 export const UNIT_INTERVAL = fc.noBias(fc.integer({ min: 0, max: 1e9 })).map((n) => n / 1e9);

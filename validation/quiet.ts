@@ -1,11 +1,11 @@
 // Problems in which nothing should happen.
 import type { Case } from "../src/case/case.ts";
-import type { Overrides } from "../src/case/document.ts";
-import { PAPER_SCHEME } from "../src/case/parse.ts";
-import { exactErrors } from "../src/run/exact.ts";
+import type { Overrides } from "../src/case/reading/document.ts";
+import { PAPER_SCHEME } from "../src/case/reading/parse.ts";
+import { exactErrors } from "../src/run/measure/exact.ts";
 import type { Run } from "../src/run/run.ts";
-import { ORDERS } from "../src/scheme/lobatto.ts";
-import { BACKENDS } from "../src/scheme/solver.ts";
+import { ORDERS } from "../src/dg/lobatto.ts";
+import { BACKENDS } from "../src/dg/solver.ts";
 import type { Lab } from "./lab.ts";
 import { finish, peak, warns } from "./measures.ts";
 import { errorsOf } from "./smooth.ts";

@@ -1,7 +1,7 @@
 // Problems whose cells are many skin depths wide.
 import fc from "fast-check";
 import type { Case } from "../src/case/case.ts";
-import type { Overrides } from "../src/case/document.ts";
+import type { Overrides } from "../src/case/reading/document.ts";
 import { UNIT_INTERVAL, builtIn, riemann } from "./problems.ts";
 import type { Side } from "./problems.ts";
 

@@ -2,10 +2,10 @@
 import type { Case } from "../src/case/case.ts";
 import { figure } from "../src/plot/figure.ts";
 import { linePanel } from "../src/plot/line-plot.ts";
-import { exactErrors } from "../src/run/exact.ts";
-import { forecast } from "../src/run/forecast.ts";
+import { exactErrors } from "../src/run/measure/exact.ts";
+import { forecast } from "../src/run/advice/forecast.ts";
 import type { Run } from "../src/run/run.ts";
-import { BACKENDS } from "../src/scheme/solver.ts";
+import { BACKENDS } from "../src/dg/solver.ts";
 import type { Lab } from "./lab.ts";
 import { worstJump } from "./magnetised.ts";
 import { energyDrift, finish, relativeError } from "./measures.ts";

@@ -1,7 +1,7 @@
 // The case files of validation/cases, each with a right answer from mathematics.
 import type { Case } from "../src/case/case.ts";
-import type { Overrides } from "../src/case/document.ts";
-import { parseCase } from "../src/case/parse.ts";
+import type { Overrides } from "../src/case/reading/document.ts";
+import { parseCase } from "../src/case/reading/parse.ts";
 import coldOscillation from "./cases/cold-oscillation.toml";
 import driftHighSigma from "./cases/drift-high-sigma.toml";
 import plasmaOscillation from "./cases/plasma-oscillation.toml";

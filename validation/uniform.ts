@@ -2,16 +2,16 @@
 import fc from "fast-check";
 import { stringify } from "smol-toml";
 import type { Case } from "../src/case/case.ts";
-import type { Overrides } from "../src/case/document.ts";
-import { InitialState, conserve } from "../src/case/initial.ts";
-import { parseCase } from "../src/case/parse.ts";
+import type { Overrides } from "../src/case/reading/document.ts";
+import { InitialState, conserve } from "../src/case/initial/initial.ts";
+import { parseCase } from "../src/case/reading/parse.ts";
 import type { Engine } from "../src/host/engine.ts";
 import { dampedMomentum } from "../src/physics/heating.ts";
 import { FLUID_VARIABLES, NODE_SIZE, Primitive } from "../src/physics/layout.ts";
 import type { Nodes, Species } from "../src/physics/layout.ts";
 import { primitive } from "../src/physics/state.ts";
-import { AXIS_NAMES } from "../src/scheme/grid.ts";
-import type { Grid } from "../src/scheme/grid.ts";
+import { AXIS_NAMES } from "../src/dg/grid.ts";
+import type { Grid } from "../src/dg/grid.ts";
 import { start } from "./measures.ts";
 import { UNIT_INTERVAL } from "./problems.ts";
 

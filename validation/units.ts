@@ -1,5 +1,5 @@
 // The same problem in other units must have the same solution.
-import type { Overrides } from "../src/case/document.ts";
+import type { Overrides } from "../src/case/reading/document.ts";
 import type { Engine } from "../src/host/engine.ts";
 
 import type { Lab } from "./lab.ts";

@@ -1,10 +1,10 @@
 // The kernels that `npm run bench:compile` compiles, and what each may cost on navi21.
 import { builtInText } from "../../src/case/built-in.ts";
 import type { Case } from "../../src/case/case.ts";
-import type { Overrides } from "../../src/case/document.ts";
-import { parseCase } from "../../src/case/parse.ts";
-import type { KernelSpec } from "../../src/gpu/kernel.ts";
-import { limiterSpecs, readerSpecs, stageSpecs } from "../../src/gpu/kernels.ts";
+import type { Overrides } from "../../src/case/reading/document.ts";
+import { parseCase } from "../../src/case/reading/parse.ts";
+import type { KernelSpec } from "../../src/backends/webgpu/kernel.ts";
+import { limiterSpecs, readerSpecs, stageSpecs } from "../../src/backends/webgpu/kernels.ts";
 
 export interface Subject {
   readonly name: string;

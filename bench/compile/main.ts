@@ -3,7 +3,7 @@
 import { spawnSync } from "node:child_process";
 import { existsSync, writeSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { compileKernel } from "../../src/gpu/kernel.ts";
+import { compileKernel } from "../../src/backends/webgpu/kernel.ts";
 import { short, table } from "../../src/run/format.ts";
 import { subjects } from "./kernels.ts";
 import type { Subject } from "./kernels.ts";

@@ -13,8 +13,8 @@ import pairShock from "../../cases/pair-shock.toml";
 import stripedWind from "../../cases/striped-wind.toml";
 import turbulence from "../../cases/turbulence.toml";
 import twoStream from "../../cases/two-stream.toml";
-import { inputError } from "../scheme/errors.ts";
-import { quote, suggest } from "../scheme/suggest.ts";
+import { inputError } from "../support/errors.ts";
+import { quote, suggest } from "../support/suggest.ts";
 
 /** The text of each built-in case file, by name. */
 export const BUILT_IN_CASES: ReadonlyMap<string, string> = new Map([

@@ -4,13 +4,13 @@ import type { Context, Definitions } from "../expression/compiler.ts";
 import { parseExpression } from "../expression/parser.ts";
 import { Reductions } from "../expression/reductions.ts";
 import { Split } from "../expression/split.ts";
-import { BASIC_FIELDS, FIELD_NAMES, fieldsIn } from "../scheme/fields.ts";
-import type { FieldName } from "../scheme/fields.ts";
-import type { Axis } from "../scheme/grid.ts";
-import { HISTORY_COLUMNS } from "../scheme/history-row.ts";
-import { oncePer } from "../scheme/memo.ts";
+import { BASIC_FIELDS, FIELD_NAMES, fieldsIn } from "../dg/fields.ts";
+import type { FieldName } from "../dg/fields.ts";
+import type { Axis } from "../dg/grid.ts";
+import { HISTORY_COLUMNS } from "../dg/history-row.ts";
+import { oncePer } from "../support/memo.ts";
 import type { Case } from "./case.ts";
-import type { Scope, Section } from "./section.ts";
+import type { Scope, Section } from "./reading/section.ts";
 
 /** Such a name is safe as it stands in a CSV header, an HDF5 path and a file name. */
 const NAME = /^\p{L}[\p{L}\d_]{0,47}$/u;

@@ -1,10 +1,10 @@
 import { Compiler, VARIABLES } from "../expression/compiler.ts";
 import type { Formula } from "../expression/parser.ts";
 import { Split } from "../expression/split.ts";
-import { COLUMNS } from "../scheme/fields.ts";
-import { oncePer } from "../scheme/memo.ts";
+import { COLUMNS } from "../dg/fields.ts";
+import { oncePer } from "../support/memo.ts";
 import type { Case } from "./case.ts";
-import { CASE_KEYS } from "./schema.ts";
+import { CASE_KEYS } from "./reading/schema.ts";
 
 /** What each must be, as messages say it. */
 const DRIVES = {

@@ -1,5 +1,5 @@
 import type { Fold } from "../expression/reductions.ts";
-import type { Grid, Rows } from "../scheme/grid.ts";
+import type { Grid, Rows } from "../dg/grid.ts";
 
 /** A pencil is the cells of some rows that differ only in x. This is how many each has. */
 export function pencilLength(grid: Grid, rows: Rows): number {

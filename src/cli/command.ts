@@ -1,5 +1,5 @@
-import { quote, suggest } from "../scheme/suggest.ts";
-import { inputError } from "../scheme/errors.ts";
+import { quote, suggest } from "../support/suggest.ts";
+import { inputError } from "../support/errors.ts";
 
 export interface Flag {
   /** What its value is called in the help. A flag without one is a switch. */

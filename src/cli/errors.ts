@@ -1,4 +1,4 @@
-import { XpointError, messageOf } from "../scheme/errors.ts";
+import { XpointError, messageOf } from "../support/errors.ts";
 import { EXIT_CODES } from "./command.ts";
 import type { Outcome } from "./command.ts";
 import { note } from "./terminal.ts";

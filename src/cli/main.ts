@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import manifest from "../../package.json" with { type: "json" };
-import { quote, suggest } from "../scheme/suggest.ts";
-import { inputError } from "../scheme/errors.ts";
+import { quote, suggest } from "../support/suggest.ts";
+import { inputError } from "../support/errors.ts";
 import type { Outcome } from "./command.ts";
 import { COMMANDS } from "./commands/index.ts";
 import { reportError } from "./errors.ts";

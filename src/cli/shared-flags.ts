@@ -2,16 +2,16 @@ import { existsSync } from "node:fs";
 import { parse } from "node:path";
 import { BUILT_IN_CASES, builtInText } from "../case/built-in.ts";
 import type { Case } from "../case/case.ts";
-import { parseCells, parseOverride } from "../case/document.ts";
-import type { Overrides } from "../case/document.ts";
-import { parseCase } from "../case/parse.ts";
-import { SCHEDULES } from "../gpu/kernels.ts";
+import { parseCells, parseOverride } from "../case/reading/document.ts";
+import type { Overrides } from "../case/reading/document.ts";
+import { parseCase } from "../case/reading/parse.ts";
+import { SCHEDULES } from "../backends/webgpu/kernels.ts";
 import { ADAPTER_KINDS, chromeEngine } from "../host/chrome-engine.ts";
 import type { ChromeOptions } from "../host/chrome-engine.ts";
 import { threadedEngine } from "../host/threads/engine.ts";
 import type { Engine, SolverChoices } from "../host/engine.ts";
 import { readCaseFile } from "../host/files.ts";
-import type { Backend } from "../scheme/solver.ts";
+import type { Backend } from "../dg/solver.ts";
 import type { Arguments } from "./command.ts";
 
 export const CASE_FLAGS = {

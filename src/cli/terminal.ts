@@ -1,5 +1,5 @@
 import { duration, short } from "../run/format.ts";
-import { Pace } from "../run/pace.ts";
+import { Pace } from "../run/advice/pace.ts";
 import type { Run } from "../run/run.ts";
 import type { Outcome } from "./command.ts";
 

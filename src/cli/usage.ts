@@ -1,7 +1,7 @@
 import { parseArgs } from "node:util";
-import { quote, suggest } from "../scheme/suggest.ts";
+import { quote, suggest } from "../support/suggest.ts";
 import { table } from "../run/format.ts";
-import { inputError } from "../scheme/errors.ts";
+import { inputError } from "../support/errors.ts";
 import { Arguments } from "./command.ts";
 import type { Command, Flag } from "./command.ts";
 import { COMMANDS } from "./commands/index.ts";

@@ -1,16 +1,16 @@
 import { builtInText } from "../case/built-in.ts";
 import { gridOf } from "../case/case.ts";
-import { parseCase } from "../case/parse.ts";
-import { CpuSolver } from "../cpu/cpu-solver.ts";
-import { describeAdapter } from "../gpu/device.ts";
-import { GpuSolver } from "../gpu/gpu-solver.ts";
-import { usableSchedules } from "../gpu/kernels.ts";
-import type { Schedule } from "../gpu/kernels.ts";
+import { parseCase } from "../case/reading/parse.ts";
+import { CpuSolver } from "../backends/reference/reference-solver.ts";
+import { describeAdapter } from "../backends/webgpu/device.ts";
+import { GpuSolver } from "../backends/webgpu/gpu-solver.ts";
+import { usableSchedules } from "../backends/webgpu/kernels.ts";
+import type { Schedule } from "../backends/webgpu/kernels.ts";
 import { FIELD, NODE_SIZE, SPECIES_SIZE } from "../physics/layout.ts";
 import type { Nodes } from "../physics/layout.ts";
 import { Run } from "../run/run.ts";
-import { DeviceLostError, messageOf } from "../scheme/errors.ts";
-import type { Solver } from "../scheme/solver.ts";
+import { DeviceLostError, messageOf } from "../support/errors.ts";
+import type { Solver } from "../dg/solver.ts";
 
 export const AGREEMENT = 1e-4;
 const STEPS = 100;

@@ -1,8 +1,8 @@
 // The built-in fields, as expressions of the state's variables. docs/outputs.md explains each.
 import { SPECIES_NAMES } from "../physics/layout.ts";
 import type { Plasma } from "../physics/layout.ts";
-import { OHM_TERMS } from "../scheme/fields.ts";
-import { AXIS_NAMES } from "../scheme/grid.ts";
+import { OHM_TERMS } from "../dg/fields.ts";
+import { AXIS_NAMES } from "../dg/grid.ts";
 
 type Entry = readonly [name: string, text: string];
 type Vector = (component: string) => string;

@@ -1,9 +1,9 @@
 import type { Plasma } from "../physics/layout.ts";
-import { inputError } from "../scheme/errors.ts";
-import { hasFormula } from "../scheme/fields.ts";
-import { AXIS_NAMES } from "../scheme/grid.ts";
-import type { Axis } from "../scheme/grid.ts";
-import { quote, suggest } from "../scheme/suggest.ts";
+import { inputError } from "../support/errors.ts";
+import { hasFormula } from "../dg/fields.ts";
+import { AXIS_NAMES } from "../dg/grid.ts";
+import type { Axis } from "../dg/grid.ts";
+import { quote, suggest } from "../support/suggest.ts";
 import { HELPER, builtInFields } from "./built-in-fields.ts";
 import { REDUCTIONS, SLOPES } from "./functions.ts";
 import type { Operation } from "./functions.ts";

@@ -1,5 +1,5 @@
-import { inputError } from "../scheme/errors.ts";
-import { AXIS_NAMES } from "../scheme/grid.ts";
+import { inputError } from "../support/errors.ts";
+import { AXIS_NAMES } from "../dg/grid.ts";
 import { CHOOSE, OPERATORS } from "./functions.ts";
 import type { Operation } from "./functions.ts";
 import { parseExpression } from "./parser.ts";

@@ -1,8 +1,8 @@
 // noise(seed, length): quintic B-splines with random weights, on a periodic lattice about `length`
 // apart. It depends on the domain and not on the grid, and has a mean of 0 and an rms of 1 exactly.
-import { inputError } from "../scheme/errors.ts";
-import type { Axis } from "../scheme/grid.ts";
-import { Recent } from "../scheme/memo.ts";
+import { inputError } from "../support/errors.ts";
+import type { Axis } from "../dg/grid.ts";
+import { Recent } from "../support/memo.ts";
 import type { Operation } from "./functions.ts";
 
 const DEGREE = 5;

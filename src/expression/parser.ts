@@ -1,7 +1,7 @@
-import { inputError } from "../scheme/errors.ts";
+import { inputError } from "../support/errors.ts";
 import { CHOOSE, FUNCTIONS, NEGATE, OPERATORS, REDUCTIONS } from "./functions.ts";
 import type { Operation } from "./functions.ts";
-import { quote, suggest } from "../scheme/suggest.ts";
+import { quote, suggest } from "../support/suggest.ts";
 
 /** An expression, with the key and line that it came from. */
 export interface Formula {

@@ -1,5 +1,5 @@
-import { AXIS_NAMES } from "../scheme/grid.ts";
-import type { Position } from "../scheme/grid.ts";
+import { AXIS_NAMES } from "../dg/grid.ts";
+import type { Position } from "../dg/grid.ts";
 import { Compiler } from "./compiler.ts";
 import type { Context, Variable } from "./compiler.ts";
 import { DEPENDS } from "./graph.ts";

@@ -1,8 +1,8 @@
 // Takes the formulas of [history] apart: into what a solver reduces over its nodes, what the host
 // reads at single points, and the arithmetic that joins those numbers.
-import { inputError } from "../scheme/errors.ts";
-import { AXIS_NAMES } from "../scheme/grid.ts";
-import type { Axis } from "../scheme/grid.ts";
+import { inputError } from "../support/errors.ts";
+import { AXIS_NAMES } from "../dg/grid.ts";
+import type { Axis } from "../dg/grid.ts";
 import { Compiler, VARIABLES } from "./compiler.ts";
 import type { Context, Definitions } from "./compiler.ts";
 import { STATE_VARIABLES } from "./state.ts";

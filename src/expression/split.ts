@@ -1,5 +1,5 @@
-import { AXIS_NAMES } from "../scheme/grid.ts";
-import type { Position } from "../scheme/grid.ts";
+import { AXIS_NAMES } from "../dg/grid.ts";
+import type { Position } from "../dg/grid.ts";
 import { DEPENDS } from "./graph.ts";
 import type { Graph } from "./graph.ts";
 import { Tape } from "./tape.ts";

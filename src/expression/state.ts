@@ -2,7 +2,7 @@
 import { FIELD, FIELD_VARIABLES, Primitive, SPECIES_NAMES } from "../physics/layout.ts";
 import type { Nodes, Plasma } from "../physics/layout.ts";
 import { primitive } from "../physics/state.ts";
-import { MAXWELL_FIELDS } from "../scheme/fields.ts";
+import { MAXWELL_FIELDS } from "../dg/fields.ts";
 
 const FLUID_VARIABLE_NAMES = ["rho", "ux", "uy", "uz", "p", "lorentz"] as const;
 

@@ -5,7 +5,7 @@ import { Caller } from "../remote/calls.ts";
 import { joined } from "../remote/codec.ts";
 import type { PageService } from "../remote/page-service.ts";
 import { assembler } from "../remote/pieces.ts";
-import { DeviceLostError, messageOf } from "../scheme/errors.ts";
+import { DeviceLostError, messageOf } from "../support/errors.ts";
 import { isForLoopback, serveSite } from "./site.ts";
 
 export interface Bridge {

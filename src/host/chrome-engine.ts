@@ -1,9 +1,9 @@
 import type { Browser } from "puppeteer-core";
-import type { AdapterDescription } from "../gpu/device.ts";
+import type { AdapterDescription } from "../backends/webgpu/device.ts";
 import type { Caller } from "../remote/calls.ts";
 import type { PageService } from "../remote/page-service.ts";
 import { remoteSolver } from "../remote/remote-solver.ts";
-import { within } from "../scheme/deadline.ts";
+import { within } from "../support/deadline.ts";
 import { openBridge } from "./bridge.ts";
 import { findBrowsers, launchBrowser, mayHaveGpu } from "./chrome.ts";
 import type { AdapterKind } from "./chrome.ts";

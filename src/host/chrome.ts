@@ -4,7 +4,7 @@ import { mkdtemp, rm } from "node:fs/promises";
 import { homedir, tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import type { Browser } from "puppeteer-core";
-import { XpointError, messageOf } from "../scheme/errors.ts";
+import { XpointError, messageOf } from "../support/errors.ts";
 import { embeddedBrowser } from "./embedded-browser.ts";
 import type { BrowserProgram } from "./embedded-browser.ts";
 

@@ -1,8 +1,8 @@
 import { totalmem } from "node:os";
 import type { Case } from "../case/case.ts";
-import { CpuSolver } from "../cpu/cpu-solver.ts";
-import type { GpuOptions } from "../gpu/allocation.ts";
-import type { Solver } from "../scheme/solver.ts";
+import { CpuSolver } from "../backends/reference/reference-solver.ts";
+import type { GpuOptions } from "../backends/webgpu/allocation.ts";
+import type { Solver } from "../dg/solver.ts";
 
 export type SolverChoices = Omit<GpuOptions, "partition" | "memoryLimit">;
 

@@ -1,9 +1,9 @@
 import { open, readFile, rename, rm, stat, writeFile } from "node:fs/promises";
 import { dirname } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { checkCaseSize, decodeCase } from "../case/text.ts";
+import { checkCaseSize, decodeCase } from "../case/reading/text.ts";
 import type { ByteSource } from "../output/checkpoint.ts";
-import { XpointError, inputError, messageOf } from "../scheme/errors.ts";
+import { XpointError, inputError, messageOf } from "../support/errors.ts";
 
 export const PARTIAL = ".partial";
 

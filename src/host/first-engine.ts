@@ -1,5 +1,5 @@
 // The order in which browsers and adapters are tried, and what is said when they fail.
-import { XpointError, messageOf } from "../scheme/errors.ts";
+import { XpointError, messageOf } from "../support/errors.ts";
 import { BrowserStartError } from "./chrome.ts";
 import type { AdapterKind } from "./chrome.ts";
 import type { BrowserProgram } from "./embedded-browser.ts";

@@ -1,10 +1,10 @@
-import { CpuSolver } from "../cpu/cpu-solver.ts";
-import { requestDevice } from "../gpu/device.ts";
-import { GpuSolver } from "../gpu/gpu-solver.ts";
+import { CpuSolver } from "../backends/reference/reference-solver.ts";
+import { requestDevice } from "../backends/webgpu/device.ts";
+import { GpuSolver } from "../backends/webgpu/gpu-solver.ts";
 import { startSimulation } from "./simulation.ts";
 import type { Case, Simulation, SimulationOptions } from "./types.ts";
 
-export { XpointError } from "../scheme/errors.ts";
+export { XpointError } from "../support/errors.ts";
 export { buildCase, builtInCase, parseCase } from "./cases.ts";
 export type * from "./types.ts";
 

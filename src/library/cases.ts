@@ -1,9 +1,9 @@
 import { stringify } from "smol-toml";
 import { builtInText } from "../case/built-in.ts";
 import type { Case as Problem } from "../case/case.ts";
-import { parseCase as parseProblem } from "../case/parse.ts";
-import { decodeCase } from "../case/text.ts";
-import { inputError, messageOf } from "../scheme/errors.ts";
+import { parseCase as parseProblem } from "../case/reading/parse.ts";
+import { decodeCase } from "../case/reading/text.ts";
+import { inputError, messageOf } from "../support/errors.ts";
 import type { Case, Overrides } from "./types.ts";
 
 const problems = new WeakMap<Case, Problem>();

@@ -1,11 +1,11 @@
-import { GpuSolver } from "../gpu/gpu-solver.ts";
+import { GpuSolver } from "../backends/webgpu/gpu-solver.ts";
 import { chromeEngine } from "../host/chrome-engine.ts";
 import { hostMemory } from "../host/engine.ts";
 import { threadedEngine } from "../host/threads/engine.ts";
 import { startSimulation } from "./simulation.ts";
 import type { Case, Simulation, SimulationOptions } from "./types.ts";
 
-export { XpointError } from "../scheme/errors.ts";
+export { XpointError } from "../support/errors.ts";
 export { buildCase, builtInCase, parseCase } from "./cases.ts";
 export type * from "./types.ts";
 

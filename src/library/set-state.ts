@@ -1,18 +1,18 @@
-import { FixedData } from "../case/fixed.ts";
-import { conserve } from "../case/initial.ts";
-import { describePosition, forEachNode } from "../case/sampling.ts";
-import { quote, suggest } from "../scheme/suggest.ts";
-import { Units } from "../gpu/units.ts";
+import { FixedData } from "../case/initial/fixed.ts";
+import { conserve } from "../case/initial/initial.ts";
+import { describePosition, forEachNode } from "../case/initial/sampling.ts";
+import { quote, suggest } from "../support/suggest.ts";
+import { Units } from "../backends/kernels/units.ts";
 import { MAGNETIC, NODE_SIZE, squaredNorm } from "../physics/layout.ts";
-import { tablePlaces } from "../run/field-bands.ts";
-import { totalEnergy } from "../run/history.ts";
+import { tablePlaces } from "../run/measure/field-bands.ts";
+import { totalEnergy } from "../run/measure/history.ts";
 import type { Run } from "../run/run.ts";
-import { inputError } from "../scheme/errors.ts";
-import { FieldEvaluator } from "../cpu/field-evaluator.ts";
-import { COLUMNS } from "../scheme/fields.ts";
-import type { Column } from "../scheme/fields.ts";
-import type { Rows } from "../scheme/grid.ts";
-import type { Band } from "../scheme/solver.ts";
+import { inputError } from "../support/errors.ts";
+import { FieldEvaluator } from "../case/field-evaluator.ts";
+import { COLUMNS } from "../dg/fields.ts";
+import type { Column } from "../dg/fields.ts";
+import type { Rows } from "../dg/grid.ts";
+import type { Band } from "../dg/solver.ts";
 
 type Tables = Partial<Record<Column, ArrayLike<number>>>;
 

@@ -1,4 +1,4 @@
-import { TaskQueue } from "../scheme/solver.ts";
+import { TaskQueue } from "../dg/solver.ts";
 
 /**
  * The order of a simulation's calls. They run one after another, except that an advance which waits

@@ -1,5 +1,5 @@
 // The library's public types. They are spelt out, so that no change inside can alter them unseen.
-import type { HistoryRow } from "../scheme/history-row.ts";
+import type { HistoryRow } from "../dg/history-row.ts";
 
 export type { HistoryRow };
 

@@ -1,10 +1,10 @@
 // A checkpoint's JSON header, in each format that has been released.
-import type { Overrides } from "../case/document.ts";
-import { PAPER_SCHEME } from "../case/parse.ts";
+import type { Overrides } from "../case/reading/document.ts";
+import { PAPER_SCHEME } from "../case/reading/parse.ts";
 import { startingClock } from "../run/clock.ts";
 import type { Clock } from "../run/clock.ts";
-import type { HistoryRow } from "../scheme/history-row.ts";
-import type { Backend } from "../scheme/solver.ts";
+import type { HistoryRow } from "../dg/history-row.ts";
+import type { Backend } from "../dg/solver.ts";
 
 export const CHECKPOINT_FORMAT = 2;
 

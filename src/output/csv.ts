@@ -1,9 +1,9 @@
 import { gridOf } from "../case/case.ts";
-import { fieldBands } from "../run/field-bands.ts";
-import type { TimedState } from "../run/field-bands.ts";
-import { COLUMNS } from "../scheme/fields.ts";
-import { columnsOf, valueIn } from "../scheme/history-row.ts";
-import type { HistoryRow } from "../scheme/history-row.ts";
+import { fieldBands } from "../run/measure/field-bands.ts";
+import type { TimedState } from "../run/measure/field-bands.ts";
+import { COLUMNS } from "../dg/fields.ts";
+import { columnsOf, valueIn } from "../dg/history-row.ts";
+import type { HistoryRow } from "../dg/history-row.ts";
 
 // Only checked names and numbers enter these files. Numbers print in the fewest digits that read
 // back exactly.

@@ -1,8 +1,8 @@
 import type { Nodes } from "../physics/layout.ts";
-import { physicalRange } from "../scheme/fields.ts";
-import type { FieldName } from "../scheme/fields.ts";
-import type { Grid, Rows } from "../scheme/grid.ts";
-import { lagrangeBasis } from "../scheme/lobatto.ts";
+import { physicalRange } from "../dg/fields.ts";
+import type { FieldName } from "../dg/fields.ts";
+import type { Grid, Rows } from "../dg/grid.ts";
+import { lagrangeBasis } from "../dg/lobatto.ts";
 
 /** A point along one axis: its cell, and the weights of that cell's nodes. */
 interface Location {

@@ -1,8 +1,8 @@
-import { quote } from "../scheme/suggest.ts";
+import { quote } from "../support/suggest.ts";
 import { short } from "../run/format.ts";
-import { inputError } from "../scheme/errors.ts";
-import { AXIS_NAMES } from "../scheme/grid.ts";
-import type { Grid } from "../scheme/grid.ts";
+import { inputError } from "../support/errors.ts";
+import { AXIS_NAMES } from "../dg/grid.ts";
+import type { Grid } from "../dg/grid.ts";
 
 /** A plane through a 3D domain, across one axis. */
 export interface Slice {

@@ -1,13 +1,13 @@
 import type h5wasm from "h5wasm";
 import type { Dataset, Group } from "h5wasm";
 import { gridOf } from "../case/case.ts";
-import { samplePositions } from "../case/sampling.ts";
+import { samplePositions } from "../case/initial/sampling.ts";
 import type { Nodes } from "../physics/layout.ts";
-import { fieldBands } from "../run/field-bands.ts";
-import { IMAGE_LAYERS, imagePoints } from "../run/needs.ts";
+import { fieldBands } from "../run/measure/field-bands.ts";
+import { IMAGE_LAYERS, imagePoints } from "../run/advice/needs.ts";
 import type { RunState } from "../run/run-state.ts";
-import { AXIS_NAMES } from "../scheme/grid.ts";
-import type { Grid, Rows } from "../scheme/grid.ts";
+import { AXIS_NAMES } from "../dg/grid.ts";
+import type { Grid, Rows } from "../dg/grid.ts";
 import { Resampler, evenPoints } from "./resample.ts";
 
 export const SNAPSHOT_FORMAT = 2;

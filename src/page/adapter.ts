@@ -1,5 +1,5 @@
-import { describeAdapter, requestDevice } from "../gpu/device.ts";
-import { XpointError } from "../scheme/errors.ts";
+import { describeAdapter, requestDevice } from "../backends/webgpu/device.ts";
+import { XpointError } from "../support/errors.ts";
 import { setText, showMessage } from "./dom.ts";
 
 let device: Promise<GPUDevice> | null = null;

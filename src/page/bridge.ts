@@ -2,7 +2,7 @@ import { answer } from "../remote/calls.ts";
 import type { Parts } from "../remote/codec.ts";
 import { pageService } from "../remote/page-service.ts";
 import { piecesOf } from "../remote/pieces.ts";
-import { giveBack } from "../scheme/buffer-pool.ts";
+import { giveBack } from "../support/buffer-pool.ts";
 
 /** Chrome's WebSocket with back-pressure. A plain one copies all that it cannot send at once. */
 declare class WebSocketStream {

@@ -1,5 +1,5 @@
 // The f64 solver in a worker, for a browser that has no WebGPU.
-import { CpuSolver } from "../cpu/cpu-solver.ts";
+import { CpuSolver } from "../backends/reference/reference-solver.ts";
 import { answer } from "../remote/calls.ts";
 import { joined } from "../remote/codec.ts";
 import { solverService } from "../remote/remote-solver.ts";

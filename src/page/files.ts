@@ -1,7 +1,7 @@
-import { checkCaseSize, decodeCase } from "../case/text.ts";
+import { checkCaseSize, decodeCase } from "../case/reading/text.ts";
 import { openCheckpoint } from "../output/checkpoint.ts";
 import type { Checkpoint } from "../output/checkpoint.ts";
-import { inputError } from "../scheme/errors.ts";
+import { inputError } from "../support/errors.ts";
 import { button, input } from "./dom.ts";
 
 /** Calls back with each file that the user picks, or drops anywhere on the page. */

@@ -1,8 +1,8 @@
 import { checkDevice } from "../doctor/agreement.ts";
 import { benchmark } from "../../bench/benchmark.ts";
 import { checkReport, quickSetting } from "../doctor/report.ts";
-import { describeAdapter } from "../gpu/device.ts";
-import { messageOf } from "../scheme/errors.ts";
+import { describeAdapter } from "../backends/webgpu/device.ts";
+import { messageOf } from "../support/errors.ts";
 import { button, copy, dialog, textArea } from "./dom.ts";
 
 /** "Check this GPU": what `xpoint doctor` runs, with a report to copy. */

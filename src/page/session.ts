@@ -1,11 +1,11 @@
 import type { Case } from "../case/case.ts";
-import { parseCase } from "../case/parse.ts";
+import { parseCase } from "../case/reading/parse.ts";
 import type { Checkpoint } from "../output/checkpoint.ts";
 import { adapted } from "../run/branch.ts";
 import { Run } from "../run/run.ts";
 import type { Observer } from "../run/run.ts";
-import { TaskQueue, readBands } from "../scheme/solver.ts";
-import type { Solver } from "../scheme/solver.ts";
+import { TaskQueue, readBands } from "../dg/solver.ts";
+import type { Solver } from "../dg/solver.ts";
 
 type NewSolver = (problem: Case) => Promise<Solver>;
 

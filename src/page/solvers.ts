@@ -1,12 +1,12 @@
 import type { Case } from "../case/case.ts";
-import type { GpuOptions } from "../gpu/allocation.ts";
-import { GpuSolver } from "../gpu/gpu-solver.ts";
+import type { GpuOptions } from "../backends/webgpu/allocation.ts";
+import { GpuSolver } from "../backends/webgpu/gpu-solver.ts";
 import { Caller } from "../remote/calls.ts";
 import { joined } from "../remote/codec.ts";
 import { remoteSolver } from "../remote/remote-solver.ts";
 import type { SolverService } from "../remote/remote-solver.ts";
-import { XpointError } from "../scheme/errors.ts";
-import type { Backend, Solver } from "../scheme/solver.ts";
+import { XpointError } from "../support/errors.ts";
+import type { Backend, Solver } from "../dg/solver.ts";
 import { pageDevice } from "./adapter.ts";
 
 const CPU_BYTES = 2 ** 28;

@@ -10,8 +10,8 @@ import {
   interpolateTurbo,
   interpolateViridis,
 } from "d3-scale-chromatic";
-import { isSigned } from "../scheme/fields.ts";
-import type { FieldName } from "../scheme/fields.ts";
+import { isSigned } from "../dg/fields.ts";
+import type { FieldName } from "../dg/fields.ts";
 
 export interface Range {
   readonly low: number;

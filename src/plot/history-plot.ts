@@ -1,7 +1,7 @@
 // Figures of history columns: against time, or one number a run against a setting.
 import { short } from "../run/format.ts";
-import { inputError } from "../scheme/errors.ts";
-import { HISTORY_COLUMNS } from "../scheme/history-row.ts";
+import { inputError } from "../support/errors.ts";
+import { HISTORY_COLUMNS } from "../dg/history-row.ts";
 import type { Range } from "./colour.ts";
 import { figure, panelSize } from "./figure.ts";
 import type { Panel, Size } from "./figure.ts";

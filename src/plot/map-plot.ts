@@ -1,5 +1,5 @@
 import { contours } from "d3-contour";
-import { AXIS_NAMES } from "../scheme/grid.ts";
+import { AXIS_NAMES } from "../dg/grid.ts";
 import { drawAxes, drawColourBar, label, within } from "./axes.ts";
 import type { Box, Pen } from "./axes.ts";
 import { FIELD_LINES, PALETTE_SIZE, extremesOf, isPale, palette, shareOf } from "./colour.ts";

@@ -1,11 +1,11 @@
 // Whole figures of fields.
 import { describeCells } from "../case/case.ts";
 import type { Case } from "../case/case.ts";
-import { fieldBands } from "../run/field-bands.ts";
-import type { TimedState } from "../run/field-bands.ts";
+import { fieldBands } from "../run/measure/field-bands.ts";
+import type { TimedState } from "../run/measure/field-bands.ts";
 import { short } from "../run/format.ts";
-import { COLUMNS } from "../scheme/fields.ts";
-import type { FieldName } from "../scheme/fields.ts";
+import { COLUMNS } from "../dg/fields.ts";
+import type { FieldName } from "../dg/fields.ts";
 import type { Extremes } from "./colour.ts";
 import { fieldPlot, regionFor } from "./field-plot.ts";
 import type { PlotOptions } from "./field-plot.ts";

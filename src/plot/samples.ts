@@ -3,8 +3,8 @@ import { compileFormulas, gridOf } from "../case/case.ts";
 import type { Case } from "../case/case.ts";
 import { Resampler } from "../output/resample.ts";
 import type { Slice } from "../output/slice.ts";
-import type { FieldBand } from "../run/field-bands.ts";
-import type { FieldName } from "../scheme/fields.ts";
+import type { FieldBand } from "../run/measure/field-bands.ts";
+import type { FieldName } from "../dg/fields.ts";
 import type { Range } from "./colour.ts";
 
 /** Fields from a running solver or from a snapshot. */

@@ -1,5 +1,5 @@
 import FFT from "fft.js";
-import type { FieldName } from "../scheme/fields.ts";
+import type { FieldName } from "../dg/fields.ts";
 import { sample } from "./samples.ts";
 import type { FieldSource, Region } from "./samples.ts";
 

@@ -1,4 +1,4 @@
-import { DeviceLostError, XpointError, messageOf } from "../scheme/errors.ts";
+import { DeviceLostError, XpointError, messageOf } from "../support/errors.ts";
 import { decode, encode } from "./codec.ts";
 import type { Parts } from "./codec.ts";
 

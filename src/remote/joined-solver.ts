@@ -1,9 +1,9 @@
 import { NODE_SIZE } from "../physics/layout.ts";
-import { overlap } from "../scheme/grid.ts";
-import type { Grid, Rows } from "../scheme/grid.ts";
-import { addCounts, addSupplies, addTotals } from "../scheme/solver.ts";
-import type { Failure, Probe, Solver } from "../scheme/solver.ts";
-import { largerRates } from "../scheme/source-step.ts";
+import { overlap } from "../dg/grid.ts";
+import type { Grid, Rows } from "../dg/grid.ts";
+import { addCounts, addSupplies, addTotals } from "../dg/solver.ts";
+import type { Failure, Probe, Solver } from "../dg/solver.ts";
+import { largerRates } from "../dg/source-step.ts";
 
 export interface Part {
   readonly rows: Rows;

@@ -2,9 +2,9 @@ import { checkDevice } from "../doctor/agreement.ts";
 import type { DeviceCheck } from "../doctor/agreement.ts";
 import { benchmark } from "../../bench/benchmark.ts";
 import type { BenchRow, BenchSetting } from "../../bench/benchmark.ts";
-import { describeAdapter, requestDevice } from "../gpu/device.ts";
-import type { AdapterDescription } from "../gpu/device.ts";
-import { GpuSolver } from "../gpu/gpu-solver.ts";
+import { describeAdapter, requestDevice } from "../backends/webgpu/device.ts";
+import type { AdapterDescription } from "../backends/webgpu/device.ts";
+import { GpuSolver } from "../backends/webgpu/gpu-solver.ts";
 import { solverService } from "./remote-solver.ts";
 import type { SolverService } from "./remote-solver.ts";
 

@@ -1,6 +1,6 @@
 // How a message travels from the page to Node. Chrome sends WebSocket messages under 64 KiB
 // fastest, so it goes in pieces. The first starts with the length of the whole, as an f64.
-import { borrow } from "../scheme/buffer-pool.ts";
+import { borrow } from "../support/buffer-pool.ts";
 import { joined, lengthOf } from "./codec.ts";
 import type { Parts } from "./codec.ts";
 

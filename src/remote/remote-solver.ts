@@ -1,6 +1,6 @@
 import type { Case } from "../case/case.ts";
-import type { GpuOptions } from "../gpu/allocation.ts";
-import type { Solver, SolverInfo } from "../scheme/solver.ts";
+import type { GpuOptions } from "../backends/webgpu/allocation.ts";
+import type { Solver, SolverInfo } from "../dg/solver.ts";
 import type { Caller } from "./calls.ts";
 
 type Method = Exclude<keyof Solver, "info">;

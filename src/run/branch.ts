@@ -2,14 +2,14 @@
 import { gridOf } from "../case/case.ts";
 import type { Case } from "../case/case.ts";
 import { Drives } from "../case/drives.ts";
-import { FixedData } from "../case/fixed.ts";
-import { InitialState } from "../case/initial.ts";
-import { spreadPositions } from "../case/sampling.ts";
-import { differingKeys, isOutputKey } from "../case/compare.ts";
+import { FixedData } from "../case/initial/fixed.ts";
+import { InitialState } from "../case/initial/initial.ts";
+import { spreadPositions } from "../case/initial/sampling.ts";
+import { differingKeys, isOutputKey } from "../case/checks/compare.ts";
 import { NODE_SIZE, PHI } from "../physics/layout.ts";
 import type { Nodes } from "../physics/layout.ts";
 import { recoverPressure } from "../physics/recovery.ts";
-import { inputError } from "../scheme/errors.ts";
+import { inputError } from "../support/errors.ts";
 
 /** What acts once a run has begun, as text to compare. */
 function laws(problem: Case): string {

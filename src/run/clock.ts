@@ -1,8 +1,8 @@
-import { noCounts } from "../scheme/solver.ts";
-import type { Counts, Supply } from "../scheme/solver.ts";
-import { NO_RATES } from "../scheme/source-step.ts";
-import type { SourceRates } from "../scheme/source-step.ts";
-import type { HistoryRow } from "../scheme/history-row.ts";
+import { noCounts } from "../dg/solver.ts";
+import type { Counts, Supply } from "../dg/solver.ts";
+import { NO_RATES } from "../dg/source-step.ts";
+import type { SourceRates } from "../dg/source-step.ts";
+import type { HistoryRow } from "../dg/history-row.ts";
 
 /** All that a run holds beside the state. With both, it goes on exactly as it would have. */
 export interface Clock {

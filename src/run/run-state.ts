@@ -1,8 +1,8 @@
 import { gridOf } from "../case/case.ts";
 import type { Case } from "../case/case.ts";
-import { giveBack } from "../scheme/buffer-pool.ts";
-import type { Rows } from "../scheme/grid.ts";
-import type { Band, Solver } from "../scheme/solver.ts";
+import { giveBack } from "../support/buffer-pool.ts";
+import type { Rows } from "../dg/grid.ts";
+import type { Band, Solver } from "../dg/solver.ts";
 import type { Clock } from "./clock.ts";
 
 /** Up to this size the host keeps what it has read, for the other outputs of the same time. */

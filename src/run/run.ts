@@ -1,10 +1,10 @@
 import { gridOf, isDriven, stepLimits, timeOrder } from "../case/case.ts";
 import type { Case } from "../case/case.ts";
-import type { XpointError } from "../scheme/errors.ts";
-import type { Grid } from "../scheme/grid.ts";
-import { rungeKuttaStages } from "../scheme/runge-kutta.ts";
-import { addCounts, addSupplies } from "../scheme/solver.ts";
-import type { Probe, Solver, Step } from "../scheme/solver.ts";
+import type { XpointError } from "../support/errors.ts";
+import type { Grid } from "../dg/grid.ts";
+import { rungeKuttaStages } from "../dg/runge-kutta.ts";
+import { addCounts, addSupplies } from "../dg/solver.ts";
+import type { Probe, Solver, Step } from "../dg/solver.ts";
 import {
   NO_RATES,
   PROBE_EVERY,
@@ -12,16 +12,16 @@ import {
   choosesImplicit,
   longestStep,
   sourceStep,
-} from "../scheme/source-step.ts";
-import type { StepLimits } from "../scheme/source-step.ts";
-import { nextStep } from "../scheme/time-step.ts";
+} from "../dg/source-step.ts";
+import type { StepLimits } from "../dg/source-step.ts";
+import { nextStep } from "../dg/time-step.ts";
 import { startingClock } from "./clock.ts";
 import type { Clock } from "./clock.ts";
-import { describeFailure, describeStall } from "./failure.ts";
-import { historyRow, measureState } from "./history.ts";
-import type { HistoryRow } from "../scheme/history-row.ts";
-import { describeSteps } from "./step-notices.ts";
-import type { Way } from "./step-notices.ts";
+import { describeFailure, describeStall } from "./advice/failure.ts";
+import { historyRow, measureState } from "./measure/history.ts";
+import type { HistoryRow } from "../dg/history-row.ts";
+import { describeSteps } from "./advice/step-notices.ts";
+import type { Way } from "./advice/step-notices.ts";
 import { nextStop } from "./timeline.ts";
 import type { OutputKind } from "./timeline.ts";
 

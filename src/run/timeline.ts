@@ -1,5 +1,5 @@
 import type { Case } from "../case/case.ts";
-import { stepsBetween } from "../scheme/time-step.ts";
+import { stepsBetween } from "../dg/time-step.ts";
 
 export type OutputKind = "history" | "snapshot" | "checkpoint";
 

@@ -2,10 +2,10 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Drives } from "../../src/case/drives.ts";
-import { CASE_KEYS } from "../../src/case/schema.ts";
+import { CASE_KEYS } from "../../src/case/reading/schema.ts";
 import { FUNCTIONS, OPERATORS } from "../../src/expression/functions.ts";
 import { Program } from "../../src/expression/program.ts";
-import { stageSpecs } from "../../src/gpu/kernels.ts";
+import { stageSpecs } from "../../src/backends/webgpu/kernels.ts";
 import { field, finish, start } from "../../validation/measures.ts";
 import { builtIn } from "../../validation/problems.ts";
 import { stored } from "../../validation/stored.ts";

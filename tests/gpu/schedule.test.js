@@ -1,7 +1,7 @@
 // Which schedule a device gets, and how work is cut into submits.
 import { expect, onTestFinished, test, vi } from "vitest";
-import { scheduleFor } from "../../src/gpu/kernels.ts";
-import { Pacer } from "../../src/gpu/pacer.ts";
+import { scheduleFor } from "../../src/backends/webgpu/kernels.ts";
+import { Pacer } from "../../src/backends/webgpu/pacer.ts";
 import { chromeEngine } from "../../src/host/chrome-engine.ts";
 import { builtIn } from "../../validation/problems.ts";
 

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
-import { compileModule } from "../../src/gpu/kernel.ts";
-import { PAPER_SCHEME } from "../../src/case/parse.ts";
-import { warningsAfter } from "../../src/run/advice.ts";
-import { exactErrors } from "../../src/run/exact.ts";
+import { compileModule } from "../../src/backends/webgpu/kernel.ts";
+import { PAPER_SCHEME } from "../../src/case/reading/parse.ts";
+import { warningsAfter } from "../../src/run/advice/advice.ts";
+import { exactErrors } from "../../src/run/measure/exact.ts";
 import { fluxEveryTen } from "../../validation/gem.ts";
 import {
   energyDrift,

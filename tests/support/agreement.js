@@ -1,7 +1,7 @@
 import { expect } from "vitest";
 import { blockDifferences } from "../../src/doctor/agreement.ts";
 import { cpuEngine } from "../../src/host/engine.ts";
-import { historyRow, measureState } from "../../src/run/history.ts";
+import { historyRow, measureState } from "../../src/run/measure/history.ts";
 import { start } from "../../validation/measures.ts";
 import { builtIn } from "../../validation/problems.ts";
 import { LOPSIDED_CARRIED } from "./states.js";

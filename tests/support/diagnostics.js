@@ -1,5 +1,5 @@
 import { expect } from "vitest";
-import { parseCase } from "../../src/case/parse.ts";
+import { parseCase } from "../../src/case/reading/parse.ts";
 import { field, start } from "../../validation/measures.ts";
 import { distance } from "./states.js";
 

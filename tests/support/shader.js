@@ -1,4 +1,4 @@
-import { shaderSource } from "../../src/gpu/shader-source.ts";
+import { shaderSource } from "../../src/backends/kernels/source/shader-source.ts";
 
 /** Runs WGSL that sets `u` or `each` from the nodes `a` and `b`. `each` comes back in the pressure slots. */
 export async function runOnNodes(chrome, problem, body, as, bs = as) {

@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { conserve } from "../../src/case/initial.ts";
+import { conserve } from "../../src/case/initial/initial.ts";
 import { NODE_SIZE, Primitive } from "../../src/physics/layout.ts";
 import { primitive } from "../../src/physics/state.ts";
 import { builtIn } from "../../validation/problems.ts";

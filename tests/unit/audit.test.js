@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
-import { inspectCase } from "../../src/case/inspect.ts";
-import { PAPER_SCHEME } from "../../src/case/parse.ts";
+import { inspectCase } from "../../src/case/checks/inspect.ts";
+import { PAPER_SCHEME } from "../../src/case/reading/parse.ts";
 import { cpuEngine } from "../../src/host/engine.ts";
-import { warningsAfter } from "../../src/run/advice.ts";
+import { warningsAfter } from "../../src/run/advice/advice.ts";
 import { finish } from "../../validation/measures.ts";
 import { stored } from "../../validation/stored.ts";
 

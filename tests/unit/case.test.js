@@ -1,16 +1,16 @@
 import fc from "fast-check";
 import { parse as parseToml } from "smol-toml";
 import { expect, test } from "vitest";
-import { CASE_KEYS } from "../../src/case/schema.ts";
+import { CASE_KEYS } from "../../src/case/reading/schema.ts";
 import { BUILT_IN_CASES, builtInText } from "../../src/case/built-in.ts";
 import { gridOf } from "../../src/case/case.ts";
-import { parseOverride } from "../../src/case/document.ts";
-import { InitialState } from "../../src/case/initial.ts";
-import { inspectCase } from "../../src/case/inspect.ts";
-import { parseCase } from "../../src/case/parse.ts";
-import { decodeCase } from "../../src/case/text.ts";
-import { stageSpecs } from "../../src/gpu/kernels.ts";
-import { XpointError } from "../../src/scheme/errors.ts";
+import { parseOverride } from "../../src/case/reading/document.ts";
+import { InitialState } from "../../src/case/initial/initial.ts";
+import { inspectCase } from "../../src/case/checks/inspect.ts";
+import { parseCase } from "../../src/case/reading/parse.ts";
+import { decodeCase } from "../../src/case/reading/text.ts";
+import { stageSpecs } from "../../src/backends/webgpu/kernels.ts";
+import { XpointError } from "../../src/support/errors.ts";
 import { builtIn } from "../../validation/problems.ts";
 import { stored } from "../../validation/stored.ts";
 

@@ -4,11 +4,11 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { BUILT_IN_CASES } from "../../src/case/built-in.ts";
 import { GALLERY } from "../../src/case/gallery.ts";
-import { CASE_KEYS, TOP_KEYS } from "../../src/case/schema.ts";
+import { CASE_KEYS, TOP_KEYS } from "../../src/case/reading/schema.ts";
 import { COMMANDS } from "../../src/cli/commands/index.ts";
 import * as browser from "../../src/library/browser.ts";
 import * as node from "../../src/library/node.ts";
-import { FIELD_NAMES } from "../../src/scheme/fields.ts";
+import { FIELD_NAMES } from "../../src/dg/fields.ts";
 import { ROOT } from "../support/cli.js";
 
 const text = (...path) => readFileSync(join(ROOT, ...path), "utf8");

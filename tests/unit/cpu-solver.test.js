@@ -1,15 +1,15 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { gridOf } from "../../src/case/case.ts";
-import { Driver } from "../../src/cpu/driver.ts";
-import { FixedNodes } from "../../src/cpu/fixed-nodes.ts";
-import { Mesh } from "../../src/cpu/mesh.ts";
-import { RightHandSide } from "../../src/cpu/right-hand-side.ts";
+import { Driver } from "../../src/backends/reference/driver.ts";
+import { FixedNodes } from "../../src/backends/reference/fixed-nodes.ts";
+import { Mesh } from "../../src/backends/reference/mesh.ts";
+import { RightHandSide } from "../../src/backends/reference/right-hand-side.ts";
 import { cpuEngine } from "../../src/host/engine.ts";
 import { entropyConservativeFlux } from "../../src/physics/fluxes.ts";
 import { NODE_SIZE } from "../../src/physics/layout.ts";
-import { exactErrors } from "../../src/run/exact.ts";
-import { ORDERS } from "../../src/scheme/lobatto.ts";
+import { exactErrors } from "../../src/run/measure/exact.ts";
+import { ORDERS } from "../../src/dg/lobatto.ts";
 import { field, finish, start } from "../../validation/measures.ts";
 import { builtIn } from "../../validation/problems.ts";
 import {

@@ -1,10 +1,10 @@
 // Work that is spared: probes, fresh memory, and shader text.
 import { expect, test } from "vitest";
-import { CpuSolver } from "../../src/cpu/cpu-solver.ts";
-import { withoutUnusedFunctions } from "../../src/gpu/template.ts";
+import { CpuSolver } from "../../src/backends/reference/reference-solver.ts";
+import { withoutUnusedFunctions } from "../../src/backends/kernels/source/template.ts";
 import { Run } from "../../src/run/run.ts";
-import { borrow, giveBack } from "../../src/scheme/buffer-pool.ts";
-import { areCalm } from "../../src/scheme/source-step.ts";
+import { borrow, giveBack } from "../../src/support/buffer-pool.ts";
+import { areCalm } from "../../src/dg/source-step.ts";
 import { builtIn } from "../../validation/problems.ts";
 
 test("rates are calm only if they are steady, and far from the step in every way", () => {

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Program } from "../../src/expression/program.ts";
-import { XpointError } from "../../src/scheme/errors.ts";
+import { XpointError } from "../../src/support/errors.ts";
 
 const formula = (text) => ({ text, origin: "key" });
 const evaluate = (text, definitions = []) =>

@@ -2,7 +2,7 @@
 import { readFileSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { beforeEach, expect, test, vi } from "vitest";
-import { RunFolder } from "../../src/cli/run-folder.ts";
+import { RunFolder } from "../../src/cli/folder/run-folder.ts";
 import { cpuEngine } from "../../src/host/engine.ts";
 import { historyCsv } from "../../src/output/csv.ts";
 import { start } from "../../validation/measures.ts";

@@ -1,13 +1,13 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { parseCase } from "../../src/case/parse.ts";
+import { parseCase } from "../../src/case/reading/parse.ts";
 import { cpuEngine } from "../../src/host/engine.ts";
 import { carriedCharges } from "../../src/physics/gauss.ts";
 import { safeShare, solveSources } from "../../src/physics/implicit.ts";
 import { energyMargin, recoverPressure } from "../../src/physics/recovery.ts";
 import { electromagneticSource, frictionSource } from "../../src/physics/sources.ts";
 import { Run } from "../../src/run/run.ts";
-import { ORDERS } from "../../src/scheme/lobatto.ts";
+import { ORDERS } from "../../src/dg/lobatto.ts";
 import { finish, start } from "../../validation/measures.ts";
 import { RESOLVED, adiabatError, keptAmplitude } from "../../validation/oscillations.ts";
 import { builtIn, randomRiemann } from "../../validation/problems.ts";

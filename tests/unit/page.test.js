@@ -1,7 +1,7 @@
 // The page's parts that need no browser.
 import { expect, test } from "vitest";
-import { withKey } from "../../src/case/edit.ts";
-import { parseToml } from "../../src/case/text.ts";
+import { withKey } from "../../src/case/reading/edit.ts";
+import { parseToml } from "../../src/case/reading/text.ts";
 import { Film } from "../../src/page/view/film.ts";
 import { builtIn } from "../../validation/problems.ts";
 

@@ -1,8 +1,8 @@
 // Vector potentials, derivatives of formulas, and noise.
 import { expect, test } from "vitest";
 import { compileFormulas, gridOf } from "../../src/case/case.ts";
-import { InitialState } from "../../src/case/initial.ts";
-import { forEachNode } from "../../src/case/sampling.ts";
+import { InitialState } from "../../src/case/initial/initial.ts";
+import { forEachNode } from "../../src/case/initial/sampling.ts";
 import { FUNCTIONS } from "../../src/expression/functions.ts";
 import { builtIn } from "../../validation/problems.ts";
 

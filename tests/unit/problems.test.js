@@ -1,9 +1,9 @@
 // Small versions of `npm run validate`, on the CPU.
 import { expect, test } from "vitest";
-import { PAPER_SCHEME } from "../../src/case/parse.ts";
+import { PAPER_SCHEME } from "../../src/case/reading/parse.ts";
 import { cpuEngine } from "../../src/host/engine.ts";
 import { Run } from "../../src/run/run.ts";
-import { ORDERS } from "../../src/scheme/lobatto.ts";
+import { ORDERS } from "../../src/dg/lobatto.ts";
 import { asymmetry, entropyRise, finish, start } from "../../validation/measures.ts";
 import {
   builtIn,

@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { nextStop } from "../../src/run/timeline.ts";
-import { splitRows } from "../../src/scheme/grid.ts";
-import { ORDERS, lobatto } from "../../src/scheme/lobatto.ts";
-import { assignRegisters, registerCount, rungeKuttaStages } from "../../src/scheme/runge-kutta.ts";
-import { nextStep } from "../../src/scheme/time-step.ts";
+import { splitRows } from "../../src/dg/grid.ts";
+import { ORDERS, lobatto } from "../../src/dg/lobatto.ts";
+import { assignRegisters, registerCount, rungeKuttaStages } from "../../src/dg/runge-kutta.ts";
+import { nextStep } from "../../src/dg/time-step.ts";
 import { builtIn } from "../../validation/problems.ts";
 import { between, decades, distance, dot, several } from "../support/states.js";
 

@@ -2,7 +2,7 @@ import { readFileSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { gridOf } from "../../src/case/case.ts";
-import { gpuBytes, planSlabs } from "../../src/gpu/slabs.ts";
+import { gpuBytes, planSlabs } from "../../src/backends/kernels/slabs.ts";
 import { builtIn } from "../../validation/problems.ts";
 import { ROOT } from "../support/cli.js";
 

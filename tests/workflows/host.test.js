@@ -4,7 +4,7 @@ import { join } from "node:path";
 import h5wasm from "h5wasm/node";
 import { expect, test } from "vitest";
 import { parseHistory } from "../../src/output/csv.ts";
-import { formatBytes } from "../../src/scheme/memory.ts";
+import { formatBytes } from "../../src/dg/memory.ts";
 import { commandLine, scratch } from "../support/cli.js";
 import { distance } from "../support/states.js";
 

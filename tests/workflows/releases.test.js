@@ -2,7 +2,7 @@
 import { cpSync, readFileSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { parseCase } from "../../src/case/parse.ts";
+import { parseCase } from "../../src/case/reading/parse.ts";
 import { cpuEngine } from "../../src/host/engine.ts";
 import { parseHistory } from "../../src/output/csv.ts";
 import { start } from "../../validation/measures.ts";

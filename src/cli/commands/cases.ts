@@ -3,10 +3,10 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { builtInText } from "../../case/built-in.ts";
 import { GALLERY } from "../../case/gallery.ts";
-import { parseCase } from "../../case/parse.ts";
+import { parseCase } from "../../case/reading/parse.ts";
 import { hasCode } from "../../host/files.ts";
 import { short, table } from "../../run/format.ts";
-import { inputError, messageOf } from "../../scheme/errors.ts";
+import { inputError, messageOf } from "../../support/errors.ts";
 import type { Command } from "../command.ts";
 
 const GUIDE = `# An xpoint case. Edit it, test it with "xpoint check", and start it with "xpoint run".

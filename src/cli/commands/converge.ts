@@ -1,16 +1,16 @@
 import { describeCells } from "../../case/case.ts";
 import type { Case } from "../../case/case.ts";
-import { parseCells } from "../../case/document.ts";
-import { parseCase } from "../../case/parse.ts";
+import { parseCells } from "../../case/reading/document.ts";
+import { parseCase } from "../../case/reading/parse.ts";
 import type { Engine, SolverChoices } from "../../host/engine.ts";
-import { warningsBefore } from "../../run/advice.ts";
-import { exactErrors } from "../../run/exact.ts";
-import type { ErrorNorms } from "../../run/exact.ts";
+import { warningsBefore } from "../../run/advice/advice.ts";
+import { exactErrors } from "../../run/measure/exact.ts";
+import type { ErrorNorms } from "../../run/measure/exact.ts";
 import { table } from "../../run/format.ts";
 import { Run } from "../../run/run.ts";
-import { inputError } from "../../scheme/errors.ts";
-import { ORDERS } from "../../scheme/lobatto.ts";
-import { BACKENDS } from "../../scheme/solver.ts";
+import { inputError } from "../../support/errors.ts";
+import { ORDERS } from "../../dg/lobatto.ts";
+import { BACKENDS } from "../../dg/solver.ts";
 import type { Command } from "../command.ts";
 import {
   CASE_FLAGS,

@@ -1,11 +1,11 @@
 import { PICTURE_FORMATS } from "../../host/picture-file.ts";
 import { COLOUR_MAPS } from "../../plot/colour.ts";
-import { inputError } from "../../scheme/errors.ts";
+import { inputError } from "../../support/errors.ts";
 import type { Command } from "../command.ts";
 import { Destination } from "../plot/destination.ts";
 import { drawFields } from "../plot/fields.ts";
 import { drawHistories } from "../plot/histories.ts";
-import { storedRuns } from "../stored-runs.ts";
+import { storedRuns } from "../folder/stored-runs.ts";
 
 const OF_FIELDS = {
   field: {

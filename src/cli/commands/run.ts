@@ -1,10 +1,10 @@
-import { XpointError, inputError } from "../../scheme/errors.ts";
-import { BACKENDS } from "../../scheme/solver.ts";
+import { XpointError, inputError } from "../../support/errors.ts";
+import { BACKENDS } from "../../dg/solver.ts";
 import type { Command } from "../command.ts";
-import { JOB_FLAGS, carryOut, withEngines } from "../launch.ts";
-import type { OpenEngine } from "../launch.ts";
-import { preflight } from "../preflight.ts";
-import { RunFolder } from "../run-folder.ts";
+import { JOB_FLAGS, carryOut, withEngines } from "../job/launch.ts";
+import type { OpenEngine } from "../job/launch.ts";
+import { preflight } from "../job/preflight.ts";
+import { RunFolder } from "../folder/run-folder.ts";
 import { CASE_FLAGS, loadCase } from "../shared-flags.ts";
 import { warn } from "../terminal.ts";
 

@@ -2,7 +2,7 @@ import { copyFile, mkdir, readdir } from "node:fs/promises";
 import { join } from "node:path";
 import { hasCode } from "../../host/files.ts";
 import { serveSite, siteFiles } from "../../host/site.ts";
-import { inputError, messageOf } from "../../scheme/errors.ts";
+import { inputError, messageOf } from "../../support/errors.ts";
 import type { Command, Outcome } from "../command.ts";
 import { note } from "../terminal.ts";
 

@@ -4,9 +4,9 @@ import { writeError } from "../../host/files.ts";
 import { PICTURE_FORMATS, renderMovie, renderPicture } from "../../host/picture-file.ts";
 import type { PictureFormat } from "../../host/picture-file.ts";
 import type { Panel } from "../../plot/figure.ts";
-import { inputError } from "../../scheme/errors.ts";
+import { inputError } from "../../support/errors.ts";
 import type { Arguments } from "../command.ts";
-import { savePicture } from "../drawn-pictures.ts";
+import { savePicture } from "../folder/drawn-pictures.ts";
 
 const MOST_PIXELS = 2 ** 27;
 

@@ -1,8 +1,8 @@
 // The values of `plot`'s flags.
 import type { Range } from "../../plot/colour.ts";
 import type { Size } from "../../plot/figure.ts";
-import { inputError } from "../../scheme/errors.ts";
-import { quote } from "../../scheme/suggest.ts";
+import { inputError } from "../../support/errors.ts";
+import { quote } from "../../support/suggest.ts";
 import type { Arguments } from "../command.ts";
 
 const SIDES = { least: 240, most: 4000 };

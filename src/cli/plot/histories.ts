@@ -1,4 +1,4 @@
-import { distinctions, settingsOf } from "../../case/compare.ts";
+import { distinctions, settingsOf } from "../../case/checks/compare.ts";
 import type { Case } from "../../case/case.ts";
 import { compileFormulas } from "../../case/case.ts";
 import {
@@ -13,11 +13,11 @@ import type { Panel } from "../../plot/figure.ts";
 import type { Curve } from "../../plot/line-plot.ts";
 import { plain, symbolOf } from "../../plot/symbols.ts";
 import { short, table } from "../../run/format.ts";
-import { inputError } from "../../scheme/errors.ts";
-import { quote, suggest } from "../../scheme/suggest.ts";
+import { inputError } from "../../support/errors.ts";
+import { quote, suggest } from "../../support/suggest.ts";
 import type { Arguments } from "../command.ts";
-import { readHistory } from "../stored-runs.ts";
-import type { StoredRun } from "../stored-runs.ts";
+import { readHistory } from "../folder/stored-runs.ts";
+import type { StoredRun } from "../folder/stored-runs.ts";
 import type { Destination } from "./destination.ts";
 import { figureSize, figureTitle, parseRange, valueRange, windowAlong } from "./flags.ts";
 

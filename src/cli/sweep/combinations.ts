@@ -1,8 +1,8 @@
 import CRC32 from "crc-32";
-import { parseCells, parseOverride } from "../../case/document.ts";
-import type { Overrides } from "../../case/document.ts";
-import { inputError } from "../../scheme/errors.ts";
-import { quote } from "../../scheme/suggest.ts";
+import { parseCells, parseOverride } from "../../case/reading/document.ts";
+import type { Overrides } from "../../case/reading/document.ts";
+import { inputError } from "../../support/errors.ts";
+import { quote } from "../../support/suggest.ts";
 
 const MOST_RUNS = 10000;
 const LONGEST_FOLDER = 100;

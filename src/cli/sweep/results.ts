@@ -4,7 +4,7 @@ import { writeAtomically } from "../../host/files.ts";
 import { renderPicture } from "../../host/picture-file.ts";
 import { historyPicture, usualColumns } from "../../plot/history-plot.ts";
 import { short, table } from "../../run/format.ts";
-import { SWEEP_LIST, readHistory } from "../stored-runs.ts";
+import { SWEEP_LIST, readHistory } from "../folder/stored-runs.ts";
 import type { Combination } from "./combinations.ts";
 
 const SHOWN_COLUMNS = 4;

@@ -1,6 +1,6 @@
 import type { Engine } from "../../host/engine.ts";
-import type { Solver } from "../../scheme/solver.ts";
-import type { OpenEngine } from "../launch.ts";
+import type { Solver } from "../../dg/solver.ts";
+import type { OpenEngine } from "../job/launch.ts";
 
 /** One engine for many runs. A run that closes it frees only its own solvers. */
 export function sharedEngine(open: OpenEngine): { open: OpenEngine; close(): Promise<void> } {

@@ -1,6 +1,6 @@
 import { dirname, join } from "node:path";
-import { describeAdapter, isSoftware, requestDevice } from "../../gpu/device.ts";
-import { XpointError, messageOf } from "../../scheme/errors.ts";
+import { describeAdapter, isSoftware, requestDevice } from "../../backends/webgpu/device.ts";
+import { XpointError, messageOf } from "../../support/errors.ts";
 import type { ChromeOptions } from "../chrome-engine.ts";
 import { embeddedBrowser } from "../embedded-browser.ts";
 import { importPeer } from "./peers.ts";

@@ -1,4 +1,4 @@
-import { inputError, messageOf } from "../../scheme/errors.ts";
+import { inputError, messageOf } from "../../support/errors.ts";
 import { libraryPlaces } from "./library-places.ts";
 import { importPeer } from "./peers.ts";
 import type { Koffi, NativeLibrary } from "./peers.ts";

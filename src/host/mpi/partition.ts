@@ -1,9 +1,9 @@
 import type { Nodes } from "../../physics/layout.ts";
-import { within } from "../../scheme/deadline.ts";
-import { XpointError, inputError } from "../../scheme/errors.ts";
-import { splitRows } from "../../scheme/grid.ts";
-import type { Grid, Rows } from "../../scheme/grid.ts";
-import type { Partition } from "../../scheme/solver.ts";
+import { within } from "../../support/deadline.ts";
+import { XpointError, inputError } from "../../support/errors.ts";
+import { splitRows } from "../../dg/grid.ts";
+import type { Grid, Rows } from "../../dg/grid.ts";
+import type { Partition } from "../../dg/solver.ts";
 import { TAGS } from "./world.ts";
 import type { World } from "./world.ts";
 

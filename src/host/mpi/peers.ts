@@ -1,4 +1,4 @@
-import { inputError, messageOf } from "../../scheme/errors.ts";
+import { inputError, messageOf } from "../../support/errors.ts";
 import { hasCode } from "../files.ts";
 
 /** The part of koffi that xpoint uses. */

@@ -1,13 +1,13 @@
 import { availableParallelism } from "node:os";
 import { MessageChannel } from "node:worker_threads";
 import { gridOf } from "../../case/case.ts";
-import { cpuBytes } from "../../cpu/cpu-solver.ts";
+import { cpuBytes } from "../../backends/reference/reference-solver.ts";
 import { joinSolvers } from "../../remote/joined-solver.ts";
 import { remoteSolver } from "../../remote/remote-solver.ts";
 import type { SolverService } from "../../remote/remote-solver.ts";
-import { splitRows } from "../../scheme/grid.ts";
-import type { Grid } from "../../scheme/grid.ts";
-import { notEnoughMemory } from "../../scheme/memory.ts";
+import { splitRows } from "../../dg/grid.ts";
+import type { Grid } from "../../dg/grid.ts";
+import { notEnoughMemory } from "../../dg/memory.ts";
 import { cpuEngine, hostMemory } from "../engine.ts";
 import type { Engine } from "../engine.ts";
 import { startThread } from "./link.ts";

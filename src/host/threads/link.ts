@@ -4,9 +4,9 @@ import type { MessagePort } from "node:worker_threads";
 import { Caller, answer } from "../../remote/calls.ts";
 import type { Send, Service } from "../../remote/calls.ts";
 import { joined } from "../../remote/codec.ts";
-import { XpointError, messageOf } from "../../scheme/errors.ts";
-import type { Rows } from "../../scheme/grid.ts";
-import type { Sides } from "../../scheme/solver.ts";
+import { XpointError, messageOf } from "../../support/errors.ts";
+import type { Rows } from "../../dg/grid.ts";
+import type { Sides } from "../../dg/solver.ts";
 
 /** The built worker. This module runs from dist/ in the package, and from src/ in the tests. */
 const SCRIPT = new URL(

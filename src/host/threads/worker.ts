@@ -2,12 +2,12 @@
 import { on } from "node:events";
 import { parentPort, workerData } from "node:worker_threads";
 import type { MessagePort } from "node:worker_threads";
-import { CpuSolver } from "../../cpu/cpu-solver.ts";
+import { CpuSolver } from "../../backends/reference/reference-solver.ts";
 import { writeSnapshot } from "../../output/snapshot.ts";
 import type { Nodes } from "../../physics/layout.ts";
 import { solverService } from "../../remote/remote-solver.ts";
-import type { Rows } from "../../scheme/grid.ts";
-import type { Partition, Sides } from "../../scheme/solver.ts";
+import type { Rows } from "../../dg/grid.ts";
+import type { Partition, Sides } from "../../dg/solver.ts";
 import { callerOver, serveOver } from "./link.ts";
 import type { Role } from "./link.ts";
 import type { StateService, WriterService } from "./writer.ts";

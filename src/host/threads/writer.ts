@@ -1,8 +1,8 @@
 import { MessageChannel } from "node:worker_threads";
 import type { Case } from "../../case/case.ts";
 import type { RunState } from "../../run/run-state.ts";
-import type { Rows } from "../../scheme/grid.ts";
-import type { Band, SolverInfo } from "../../scheme/solver.ts";
+import type { Rows } from "../../dg/grid.ts";
+import type { Band, SolverInfo } from "../../dg/solver.ts";
 import { serveOver, startThread } from "./link.ts";
 
 export interface WriterService {

@@ -1,10 +1,10 @@
 import type { Completion, CompletionContext, CompletionResult } from "@codemirror/autocomplete";
-import { CASE_KEYS, INFLOW_KEYS, TOP_KEYS } from "../../case/schema.ts";
+import { CASE_KEYS, INFLOW_KEYS, TOP_KEYS } from "../../case/reading/schema.ts";
 import { FUNCTIONS, REDUCTIONS } from "../../expression/functions.ts";
-import { FIELD_NAMES, hasFormula } from "../../scheme/fields.ts";
-import { BOUNDARIES } from "../../scheme/grid.ts";
-import { LIMITERS } from "../../scheme/limiters.ts";
-import { SOURCE_METHODS } from "../../scheme/source-step.ts";
+import { FIELD_NAMES, hasFormula } from "../../dg/fields.ts";
+import { BOUNDARIES } from "../../dg/grid.ts";
+import { LIMITERS } from "../../dg/limiters.ts";
+import { SOURCE_METHODS } from "../../dg/source-step.ts";
 
 const KEYS = new Map<string, readonly string[]>([
   ...Object.entries(CASE_KEYS),

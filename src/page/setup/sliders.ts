@@ -1,4 +1,4 @@
-import type { Slider } from "../../case/sliders.ts";
+import type { Slider } from "../../case/reading/sliders.ts";
 import { short } from "../../run/format.ts";
 import { element, part } from "../dom.ts";
 

@@ -7,7 +7,7 @@ import { linePanel, padded } from "../../plot/line-plot.ts";
 import { mapPanel, mapSides } from "../../plot/map-plot.ts";
 import { symbolOf } from "../../plot/symbols.ts";
 import { short } from "../../run/format.ts";
-import { XpointError, inputError } from "../../scheme/errors.ts";
+import { XpointError, inputError } from "../../support/errors.ts";
 import { blankPen, sheetOn } from "./sheet.ts";
 import { mapOf } from "./still.ts";
 import type { Still } from "./still.ts";

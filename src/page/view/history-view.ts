@@ -1,11 +1,11 @@
 import uPlot from "uplot";
 import type { Case } from "../../case/case.ts";
-import { distinctions } from "../../case/compare.ts";
+import { distinctions } from "../../case/checks/compare.ts";
 import { usualColumns } from "../../plot/history-plot.ts";
 import { CURVE_COLOURS } from "../../plot/line-plot.ts";
 import { short } from "../../run/format.ts";
-import { columnsOf, valueIn } from "../../scheme/history-row.ts";
-import type { HistoryRow } from "../../scheme/history-row.ts";
+import { columnsOf, valueIn } from "../../dg/history-row.ts";
+import type { HistoryRow } from "../../dg/history-row.ts";
 import { button, element, input, part, select, setText } from "../dom.ts";
 import { chart, nameOf } from "./chart.ts";
 import type { Chart } from "./chart.ts";

@@ -7,7 +7,7 @@ import type { Range } from "../../plot/colour.ts";
 import { readAddress, writeAddress } from "../address.ts";
 import { input, part, select } from "../dom.ts";
 import { nameOf } from "./chart.ts";
-import { SliceControl } from "./slice-control.ts";
+import { SliceControl } from "./map/slice-control.ts";
 import type { Still } from "./still.ts";
 import { roundedEnds, scaleOf } from "./view.ts";
 import type { Look } from "./view.ts";

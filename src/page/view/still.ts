@@ -1,7 +1,7 @@
 // What is on the screen at one time: a few fields on the nodes of a line or a plane.
 import { gridOf } from "../../case/case.ts";
 import type { Case } from "../../case/case.ts";
-import { samplePositions } from "../../case/sampling.ts";
+import { samplePositions } from "../../case/initial/sampling.ts";
 import { Resampler } from "../../output/resample.ts";
 import { mapAxes } from "../../output/slice.ts";
 import type { Slice } from "../../output/slice.ts";
@@ -9,10 +9,10 @@ import { extremesOf } from "../../plot/colour.ts";
 import type { Extremes, Range } from "../../plot/colour.ts";
 import type { FieldMap } from "../../plot/map-plot.ts";
 import { centres } from "../../plot/samples.ts";
-import { readFields } from "../../run/field-bands.ts";
-import type { TimedState } from "../../run/field-bands.ts";
-import type { FieldName } from "../../scheme/fields.ts";
-import { Grid } from "../../scheme/grid.ts";
+import { readFields } from "../../run/measure/field-bands.ts";
+import type { TimedState } from "../../run/measure/field-bands.ts";
+import type { FieldName } from "../../dg/fields.ts";
+import { Grid } from "../../dg/grid.ts";
 
 export interface Table {
   /** Over `unit`, so that f32 holds them in any units. */

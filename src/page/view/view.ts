@@ -2,8 +2,8 @@ import type { Slice } from "../../output/slice.ts";
 import { colourScale } from "../../plot/colour.ts";
 import type { ColourScale, Range } from "../../plot/colour.ts";
 import type { SpeciesName } from "../../physics/layout.ts";
-import type { FieldName } from "../../scheme/fields.ts";
-import { AXIS_NAMES } from "../../scheme/grid.ts";
+import type { FieldName } from "../../dg/fields.ts";
+import { AXIS_NAMES } from "../../dg/grid.ts";
 import type { Still, Table } from "./still.ts";
 
 /** What the user has chosen to see. */

@@ -1,0 +1,113 @@
+import foldTerms from "../../../shaders/expression/fold.wgsl";
+import type { Case } from "../../case/case.ts";
+import { reductionsOf } from "../../case/diagnostics.ts";
+import { foldLines, pencilLength } from "../../case/folding.ts";
+import type { Fold } from "../../expression/reductions.ts";
+import { Split } from "../../expression/split.ts";
+import { FieldKernel } from "./field-kernel.ts";
+import { compileKernel } from "../webgpu/kernel.ts";
+import type { Kernel } from "../webgpu/kernel.ts";
+import { independent } from "../webgpu/kernels.ts";
+import type { DeviceState } from "./reductions.ts";
+import type { Slab } from "./slabs.ts";
+
+/** So many terms' lines fit a spare register, and their kinds the bits of one number. */
+const TERMS_A_PASS = 32;
+/** Cells a sum in f32. */
+const RUN = 64;
+
+/** The terms that a device folds for a case's [history], in groups that one pass can take. */
+export function foldGroups(problem: Case): { split: Split; folds: Fold[] }[] {
+  const { folds, compiler } = reductionsOf(problem);
+  return Array.from({ length: Math.ceil(folds.length / TERMS_A_PASS) }, (_, i) => {
+    const group = folds.slice(i * TERMS_A_PASS, (i + 1) * TERMS_A_PASS);
+    return {
+      split: new Split(
+        compiler.graph,
+        group.map(({ term }) => term),
+      ),
+      folds: group.map(({ fold }) => fold),
+    };
+  });
+}
+
+/** One such group. The device folds along x, and the host finishes in f64. */
+export class HistoryFolds {
+  private readonly state: DeviceState;
+  private readonly folds: readonly Fold[];
+  private readonly fields: FieldKernel;
+  private readonly kernels: readonly Kernel[];
+
+  static async create(problem: Case, state: DeviceState): Promise<HistoryFolds[]> {
+    const passes = foldGroups(problem).map(async ({ split, folds }) => {
+      const MAXIMA = folds.reduce((bits, fold, k) => bits + Number(fold === "max") * 2 ** k, 0);
+      const fields = new FieldKernel(problem, split, state, {
+        name: "history terms",
+        files: [foldTerms],
+        bindings: ["output"],
+        values: { MAXIMA, WITHIN_ELEMENTS: true },
+      });
+      const { vectors } = fields.code;
+      const items = vectors * state.grid.lineStarts[0].length;
+      const values = { MAXIMA, WITHIN_ELEMENTS: false, VECTORS: vectors, RUN };
+      const runs = independent(
+        problem,
+        "history runs",
+        [foldTerms],
+        ["input", "output"],
+        items,
+        values,
+      );
+      const kernels = await Promise.all([fields.ready, compileKernel(state.commands.device, runs)]);
+      return new HistoryFolds(state, folds, fields, kernels);
+    });
+    return Promise.all(passes);
+  }
+
+  private constructor(
+    state: DeviceState,
+    folds: readonly Fold[],
+    fields: FieldKernel,
+    kernels: readonly Kernel[],
+  ) {
+    this.state = state;
+    this.folds = folds;
+    this.fields = fields;
+    this.kernels = kernels;
+  }
+
+  /** Between steps the other registers are free, so they hold the partial results. */
+  async reduce(slab: Slab, register: number, t: number): Promise<number[]> {
+    const { commands, grid } = this.state;
+    const { vectors, units } = this.fields.code;
+    const [input, lines, output] = [0, 1, 2].map(
+      (k) => slab.registers[(register + k) % slab.registers.length],
+    );
+    const length = pencilLength(grid, slab.rows);
+    const runs = Math.ceil(length / RUN);
+    const count = (runs * slab.rows.count * grid.rowElements) / length;
+    const runSize = 4 * vectors * grid.lineStarts[0].length;
+    this.fields.dispatch(commands, this.kernels[0], slab, t, { input, output: lines });
+    commands.dispatch(
+      this.kernels[1],
+      { input: lines, output },
+      { ...slab.paramsFor(), first: 0, count },
+    );
+    const found = new Float32Array(
+      await commands.read([{ buffer: output, offset: 0, size: 4 * count * runSize }]),
+    );
+    return foldLines(grid, slab.rows, this.folds, (pencil, line, k) => {
+      const isMaximum = this.folds[k] === "max";
+      let total = isMaximum ? -Infinity : 0;
+      for (let run = pencil * runs; run < (pencil + 1) * runs; run++) {
+        const value = found[run * runSize + 4 * vectors * line + k] * units[k];
+        total = isMaximum ? Math.max(total, value) : total + value * grid.meanWidth(0);
+      }
+      return total;
+    });
+  }
+
+  destroy(): void {
+    this.fields.destroy();
+  }
+}

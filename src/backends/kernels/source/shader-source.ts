@@ -1,0 +1,195 @@
+import functions from "../../../../shaders/expression/functions.wgsl";
+import access from "../../../../shaders/grid/access.wgsl";
+import bindings from "../../../../shaders/grid/bindings.wgsl";
+import drives from "../../../../shaders/stage/drives.wgsl";
+import grid from "../../../../shaders/grid/grid.wgsl";
+import bounds from "../../../../shaders/physics/bounds.wgsl";
+import eigenvectors from "../../../../shaders/physics/eigenvectors.wgsl";
+import energy from "../../../../shaders/physics/energy.wgsl";
+import entropy from "../../../../shaders/physics/entropy.wgsl";
+import fluxes from "../../../../shaders/physics/fluxes.wgsl";
+import gauss from "../../../../shaders/physics/gauss.wgsl";
+import heating from "../../../../shaders/physics/heating.wgsl";
+import implicit from "../../../../shaders/physics/implicit.wgsl";
+import layout from "../../../../shaders/physics/layout.wgsl";
+import recovery from "../../../../shaders/physics/recovery.wgsl";
+import sources from "../../../../shaders/physics/sources.wgsl";
+import state from "../../../../shaders/physics/state.wgsl";
+import wall from "../../../../shaders/physics/wall.wgsl";
+import { gridOf, hasFriction } from "../../../case/case.ts";
+import type { Case } from "../../../case/case.ts";
+import { faultNumber } from "../../../case/drives.ts";
+import { FixedData, NO_CHANNEL } from "../../../case/initial/fixed.ts";
+import { BOUND_FRACTION } from "../../../physics/bounds.ts";
+import { inputError } from "../../../support/errors.ts";
+import type { Boundary } from "../../../dg/grid.ts";
+import { BLEND } from "../../../dg/limiters.ts";
+import { IMPLICIT_CORRECTION, SAFE_STEPS } from "../../../dg/runge-kutta.ts";
+import { GROWTH_WEIGHT, PROBE_EVERY } from "../../../dg/source-step.ts";
+import { fastestSpeed } from "../../../dg/time-step.ts";
+import { DriveCode } from "./drive-code.ts";
+import { MIRROR_WIDTH } from "../../webgpu/mirrors.ts";
+import { expand, withoutUnusedFunctions } from "./template.ts";
+import type { TemplateValues } from "./template.ts";
+import { Units } from "../units.ts";
+
+const PHYSICS = [
+  ...[layout, state, recovery, fluxes, sources, gauss, heating, implicit],
+  ...[energy, entropy, bounds, wall, eigenvectors],
+];
+
+/** vec4f a node. */
+export const PLANES = 5;
+/** The same, of an implicit step's earlier sources. */
+export const IMPULSE_PLANES = 3;
+/** Steps whose supplies of energy the status buffer keeps apart. Later ones share their entries. */
+export const LEDGER_STEPS = PROBE_EVERY.calm;
+
+/**
+ * A whole shader: the case's constants, the physics, the bindings, then the given files. Only
+ * numbers enter it, never a case's text. Whole numbers in `extra` become u32 constants too.
+ */
+export function shaderSource(
+  problem: Case,
+  files: readonly string[],
+  extra: TemplateValues = {},
+): string {
+  const values = { ...templateValues(problem), ...extra };
+  const integers = Object.entries(values).filter(([, value]) => typeof value === "number");
+  const whole = [
+    ...integers.map(([name, value]) => `const ${name} = ${String(value)}u;`),
+    ...Object.entries(floatConstants(problem)).map(([name, text]) => `const ${name} = ${text};`),
+    ...[...PHYSICS, bindings, grid, functions, drives, ...files].map((file) =>
+      expand(file, values),
+    ),
+    DriveCode.of(problem).code,
+    ...["Input", "Start", "Second"].map((name) =>
+      accessors(name, name.toLowerCase(), "planeStride()", extra.MIRRORED ? "mirror" : "read"),
+    ),
+    accessors("Output", "output", "planeStride()", "write"),
+    accessors("Mean", "means", "1u", "write"),
+  ].join("\n");
+  return withoutUnusedFunctions(whole);
+}
+
+/** load<name> and store<name> for an array whose planes lie `stride` apart. */
+function accessors(
+  name: string,
+  array: string,
+  stride: string,
+  mode: "read" | "write" | "mirror",
+): string {
+  return expand(access, {
+    NAME: name,
+    ARRAY: array,
+    STRIDE: stride,
+    WRITABLE: mode === "write",
+    MIRRORED: mode === "mirror",
+    PLANES,
+  });
+}
+
+function templateValues(problem: Case): TemplateValues {
+  const { order, dimensions, elementNodes, isRefined } = gridOf(problem);
+  const faces = (kind: Boundary): number =>
+    problem.axes
+      .flatMap((axis) => axis.boundary)
+      .reduce((bits, boundary, face) => (boundary === kind ? bits | (1 << face) : bits), 0);
+  const fixed = FixedData.of(problem);
+  const isHeld = (channel: number): boolean => channel !== NO_CHANNEL;
+  return {
+    PLANES,
+    IMPULSE_PLANES,
+    LEDGER_STEPS,
+    FIXED_CHANNELS: fixed.channels,
+    BACKGROUND: isHeld(fixed.backgroundChannel),
+    HELD_AXES: fixed.wallChannels.reduce(
+      (bits, at, axis) => bits | (Number(isHeld(at)) << axis),
+      0,
+    ),
+    CHARGED: problem.plasma.species.some((species) => species.chargeToMass !== 0),
+    CARRY: problem.plasma.carriesGauss,
+    HEATING: problem.fieldHeating,
+    MIRROR_WIDTH,
+    ORDER: order,
+    DIMENSIONS: dimensions,
+    NODES: elementNodes,
+    LINES: elementNodes / order,
+    HAS_Y: dimensions > 1,
+    HAS_Z: dimensions > 2,
+    LAYER_ROWS: dimensions > 1 ? order : 1,
+    REFINED: isRefined,
+    ROUNDS: Math.floor(order / 2),
+    BLEND_MODES: BLEND.watchedModes(order),
+    WALL_FACES: faces("wall"),
+    OUTFLOW_FACES: faces("outflow"),
+    OUTFLOW: faces("outflow") !== 0,
+    INFLOW_FACES: faces("inflow"),
+    INFLOW: faces("inflow") !== 0,
+    INFLOW_STATE: problem.inflow !== null,
+    ION_FOUR_VELOCITY: problem.inflow?.fourVelocity[0] ?? false,
+    ELECTRON_FOUR_VELOCITY: problem.inflow?.fourVelocity[1] ?? false,
+    SPONGE: problem.sponge !== null,
+    POWERED: problem.sponge !== null || problem.forcing.length > 0,
+    VARYING_RESISTIVITY: problem.resistivity !== null,
+    RESISTIVITY_FAULT: faultNumber("resistivity", 0),
+    SPONGE_FAULT: faultNumber("sponge", 0),
+    INFLOW_FAULT: faultNumber("inflow", 0),
+    TIME_VECTORS: Math.ceil(DriveCode.of(problem).timeCount / 4),
+    FRICTION: hasFriction(problem),
+    IMPLICIT: false,
+    FORCING: problem.forcing.length > 0,
+    SUBCELL: problem.limiter === "subcell",
+    BLENDED: problem.limiter === "subcell",
+    ACOUSTIC_LLF: problem.acousticLlf,
+    SECOND_REGISTER: order === 4,
+    ROUGH: true,
+  };
+}
+
+function floatConstants(problem: Case): Record<string, string> {
+  const { basis, meanWeights, order } = gridOf(problem);
+  const { plasma } = Units.of(problem);
+  const [ri, re] = plasma.species.map((species) => species.chargeToMass);
+  const each = (values: number[]): string => `vec2f(${values.map(float).join(", ")})`;
+  const list = (values: readonly number[]): string => `array(${values.map(float).join(", ")})`;
+  const matrix = (rows: readonly (readonly number[])[]): string =>
+    `array(${rows.map(list).join(", ")})`;
+  return {
+    GAMMA: each(plasma.species.map((species) => species.gamma)),
+    GAMMA_LESS_ONE: each(plasma.species.map((species) => species.gamma - 1)),
+    CHARGE_TO_MASS: each([ri, re]),
+    CHARGE_ASYMMETRY: float(hasFriction(problem) ? (ri + re) / (ri - re) : 0),
+    // 1 ∓ that asymmetry, which for heavy ions would cancel in f32.
+    HEAT_SHARES: each(hasFriction(problem) ? [-re, ri].map((r) => (2 * r) / (ri - re)) : [0, 0]),
+    IMPLICIT_CORRECTION: float(IMPLICIT_CORRECTION),
+    GROWTH_WEIGHT: float(GROWTH_WEIGHT),
+    SAFE_STEPS: float(SAFE_STEPS),
+    RESISTIVITY: float(plasma.resistivity),
+    COUPLING: float(plasma.coupling),
+    CHI: float(plasma.chi),
+    KAPPA: float(plasma.kappa),
+    FASTEST_SPEED: float(fastestSpeed(plasma)),
+    BOUND_FRACTION: float(BOUND_FRACTION),
+    BLEND_THRESHOLD: float(BLEND.threshold(order)),
+    BLEND_SHARPNESS: float(BLEND.sharpness),
+    BLEND_LEAST: float(BLEND.least),
+    BLEND_MOST: float(BLEND.most),
+    XI: list(basis.nodes),
+    WEIGHTS: list(basis.weights),
+    MEAN_WEIGHTS: list(meanWeights),
+    DERIVATIVE: matrix(basis.derivative),
+    INTEGRAL: matrix(basis.integral),
+    TO_MODAL: matrix(basis.toModal),
+  };
+}
+
+/** WGSL refuses to compile a constant expression that overflows, and the shaders square these. */
+function float(value: number): string {
+  if (Math.abs(value) > 1e15) {
+    throw inputError(
+      `A ratio of this case's scales, ${value.toExponential(2)}, is too large for the GPU's f32. Check charge_to_mass and resistivity against the domain's size, or use the CPU back end.`,
+    );
+  }
+  return `${Math.fround(value).toExponential(8)}f`;
+}

@@ -1,0 +1,92 @@
+import { gridOf } from "../../case/case.ts";
+import type { Case } from "../../case/case.ts";
+import { notEnoughMemory } from "../../dg/memory.ts";
+import type { Partition } from "../../dg/solver.ts";
+import { DeviceMonitor, describeAdapter } from "./device.ts";
+import type { Schedule } from "./kernels.ts";
+import { Slab, gpuBytes, heldBytes, planSlabs } from "../kernels/slabs.ts";
+
+export interface GpuOptions {
+  readonly schedule?: Schedule;
+  /** That of the checkpoint from which the run goes on. */
+  readonly earlierSchedule?: string | null;
+  /** For the benchmark of the host: stages are dispatched, but do nothing. */
+  readonly emptyStages?: boolean;
+  readonly partition?: Partition;
+  /** Splits the state into at least this many slabs. */
+  readonly slabs?: number;
+  /** The host's memory in bytes, which is all that a software adapter has. */
+  readonly memoryLimit?: number;
+}
+
+/** Allocates the state, or refuses with the memory that it needs. */
+export async function allocateSlabs(
+  device: GPUDevice,
+  problem: Case,
+  options: GpuOptions,
+): Promise<Slab[]> {
+  const grid = gridOf(problem);
+  const plan = planSlabs(
+    grid,
+    options.partition?.rows ?? grid.allRows,
+    device.limits,
+    options.slabs,
+  );
+  const bytes = plan.reduce((sum, rows) => sum + gpuBytes(problem, rows.count), 0);
+  const limit = describeAdapter(device).software ? (options.memoryLimit ?? Infinity) : Infinity;
+  if (bytes > limit) throw notEnoughMemory(grid, bytes, limit);
+  const mostRows = Math.max(...plan.map((rows) => rows.count));
+  const slabs: Slab[] = [];
+  try {
+    for (const rows of plan) {
+      await DeviceMonitor.of(device).checked(
+        () => slabs.push(new Slab(device, problem, rows, mostRows)),
+        () => notEnoughMemory(grid, bytes, null),
+      );
+    }
+    return slabs;
+  } catch (error) {
+    for (const slab of slabs) slab.destroy();
+    throw error;
+  }
+}
+
+export async function allocateImpulses(
+  device: GPUDevice,
+  problem: Case,
+  slabs: readonly Slab[],
+): Promise<void> {
+  const bytes = slabs.reduce((sum, { rows }) => sum + gpuBytes(problem, rows.count, true), 0);
+  await DeviceMonitor.of(device).checked(
+    () => slabs.forEach((slab) => slab.allowImplicit(device)),
+    () => notEnoughMemory(gridOf(problem), bytes, null),
+  );
+}
+
+/** False where the state is too large for a second copy, by the bound or for this device. */
+export async function allocateHeld(
+  device: GPUDevice,
+  problem: Case,
+  slabs: readonly Slab[],
+): Promise<boolean> {
+  if (slabs[0].held.length > 0) return true;
+  if (
+    heldBytes(
+      problem,
+      slabs.reduce((sum, { rows }) => sum + rows.count, 0),
+    ) === 0
+  )
+    return false;
+  const full = new Error();
+  try {
+    await DeviceMonitor.of(device).checked(
+      () => slabs.forEach((slab) => slab.allowHolding(device)),
+      () => full,
+    );
+    return true;
+  } catch (error) {
+    if (error !== full) throw error;
+    for (const slab of slabs) for (const buffer of slab.held.splice(0)) buffer.destroy();
+    return false;
+  }
+}

@@ -1,0 +1,116 @@
+import { FIELD, FIELD_VARIABLES, FLUID_VARIABLES, NODE_SIZE } from "../../physics/layout.ts";
+import { MASS, MOMENTUM, PRESSURE, TAU, squaredNorm } from "../../physics/layout.ts";
+import type { Plasma } from "../../physics/layout.ts";
+import { inputError } from "../../support/errors.ts";
+import type { Grid, Position, Rows } from "../../dg/grid.ts";
+import type { Band } from "../../dg/solver.ts";
+import { compileFormulas } from "../case.ts";
+import type { Case } from "../case.ts";
+import { describePosition, forEachNode, spreadPositions } from "./sampling.ts";
+
+/** A value of one of COLUMNS that no plasma can have. */
+export interface Fault {
+  readonly column: number;
+  readonly problem: string;
+}
+
+/** Checks the 18 primitive variables of a point, and writes them to a node as conserved ones. */
+export function conserve(
+  plasma: Plasma,
+  fourVelocity: readonly boolean[],
+  values: Float64Array,
+  nodes: Float64Array,
+  node: number,
+): Fault | null {
+  for (let column = 0; column < values.length; column++) {
+    if (!Number.isFinite(values[column]))
+      return { column, problem: `must be finite, but is ${values[column]}` };
+  }
+  for (let s = 0; s < 2; s++) {
+    const first = s * FLUID_VARIABLES;
+    const rho = values[first];
+    const p = values[first + 4];
+    const speed2 = squaredNorm(values, first + 1);
+    if (rho <= 0) return { column: first, problem: `the density must be above 0, but is ${rho}` };
+    if (p <= 0) return { column: first + 4, problem: `the pressure must be above 0, but is ${p}` };
+    if (!fourVelocity[s] && speed2 >= 1) {
+      const sizes = [1, 2, 3].map((k) => Math.abs(values[first + k]));
+      const column = first + 1 + sizes.indexOf(Math.max(...sizes));
+      return {
+        column,
+        problem: `the speed must be below 1, that of light, but is ${Math.sqrt(speed2)}`,
+      };
+    }
+    const u2 = fourVelocity[s] ? speed2 : speed2 / (1 - speed2);
+    const lorentz = Math.sqrt(1 + u2);
+    const { gamma, offset } = plasma.species[s];
+    const heat = (gamma / (gamma - 1)) * p;
+    const inertia = (rho + heat) * (fourVelocity[s] ? lorentz : 1 + u2);
+    const at = node + offset;
+    nodes[at + MASS] = rho * lorentz;
+    for (let k = 0; k < 3; k++) nodes[at + MOMENTUM + k] = inertia * values[first + 1 + k];
+    nodes[at + TAU] = u2 * ((rho * lorentz) / (lorentz + 1) + heat) + p / (gamma - 1);
+    nodes[at + PRESSURE] = p;
+  }
+  for (let k = 0; k < FIELD_VARIABLES; k++)
+    nodes[node + FIELD + k] = values[2 * FLUID_VARIABLES + k];
+  return null;
+}
+
+/** The initial data at one point, as primitive variables and as a node. */
+export interface Sample {
+  readonly position: Position;
+  readonly values: Float64Array;
+  readonly node: Float64Array;
+}
+
+/** A case's initial data, in f64. */
+export class InitialState {
+  private readonly problem: Case;
+  private readonly grid: Grid;
+  private readonly program;
+
+  constructor(problem: Case, grid: Grid) {
+    this.problem = problem;
+    this.grid = grid;
+    this.program = compileFormulas(problem, problem.initial);
+  }
+
+  /** The 18 primitive variables at a point, unchecked. The next call overwrites them. */
+  valuesAt(position: Position): Float64Array {
+    return this.program.evaluate(position, this.problem.start);
+  }
+
+  writeNode(position: Position, nodes: Float64Array, node: number): void {
+    const { plasma, fourVelocity, initial } = this.problem;
+    const fault = conserve(plasma, fourVelocity, this.valuesAt(position), nodes, node);
+    if (fault) {
+      const place = describePosition(this.grid, position);
+      throw inputError(`${initial[fault.column].origin}: ${fault.problem} at ${place}.`);
+    }
+  }
+
+  /** A few thousand of the grid's nodes, so that a look at them is quick on any grid. */
+  samples(): Sample[] {
+    return spreadPositions(this.grid).map((position) => {
+      const node = new Float64Array(NODE_SIZE);
+      this.writeNode(position, node, 0);
+      return { position, values: this.valuesAt(position).slice(), node };
+    });
+  }
+
+  /** Each band takes the memory of the one before. */
+  *bands(rows: Rows): Generator<Band> {
+    const bands = this.grid.bands(rows);
+    const rowSize = this.grid.rowNodes * NODE_SIZE;
+    const memory = new Float64Array(Math.ceil(rows.count / bands.length) * rowSize);
+    for (const band of bands) yield this.band(band, memory.subarray(0, band.count * rowSize));
+  }
+
+  band(rows: Rows, nodes = new Float64Array(rows.count * this.grid.rowNodes * NODE_SIZE)): Band {
+    forEachNode(this.grid, rows, (node, position) =>
+      this.writeNode(position, nodes, node * NODE_SIZE),
+    );
+    return { ...rows, nodes, activity: new Float32Array(rows.count * this.grid.rowElements) };
+  }
+}

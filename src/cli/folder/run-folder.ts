@@ -1,0 +1,231 @@
+import { existsSync, mkdirSync, readFileSync, readdirSync, rmdirSync } from "node:fs";
+import { basename, dirname, join, resolve } from "node:path";
+import { PARTIAL, hasCode, syncFolderOf, writeAtomically } from "../../host/files.ts";
+import { renderPicture } from "../../host/picture-file.ts";
+import { checkpointBytes, checkpointName } from "../../output/checkpoint.ts";
+import type { Checkpoint } from "../../output/checkpoint.ts";
+import { historyCsv, historyLine, profileCsv } from "../../output/csv.ts";
+import { fieldsPicture, liveFields, usualFields } from "../../plot/pictures.ts";
+import { seriesJson, snapshotName } from "../../output/snapshot.ts";
+import type { RunState } from "../../run/run-state.ts";
+import type { Run } from "../../run/run.ts";
+import type { SnapshotWriter } from "../../host/threads/writer.ts";
+import { XpointError, inputError, messageOf } from "../../support/errors.ts";
+import { columnsOf } from "../../dg/history-row.ts";
+import type { HistoryRow } from "../../dg/history-row.ts";
+import type { Arguments } from "../command.ts";
+import { drawnPictures } from "./drawn-pictures.ts";
+import { findCheckpoint } from "./find-checkpoint.ts";
+import { FolderFiles } from "./folder-files.ts";
+import { lockFolder } from "./lock.ts";
+import type { Summary } from "../job/summary.ts";
+
+const SERIES = "snapshots.vtkhdf.series";
+const HISTORY = "history.csv";
+const ORIGIN = "origin.json";
+export const PICTURE = "final.png";
+export const SNAPSHOT = /^snapshot-(\d+)\.vtkhdf$/;
+const CHECKPOINT = /^checkpoint-\d+\.xpc$/;
+const ENDING_FILES = ["profile.csv", PICTURE];
+
+function isRunFile(name: string): boolean {
+  return (
+    ["case.toml", HISTORY, "summary.json", ORIGIN, SERIES, ...ENDING_FILES].includes(name) ||
+    SNAPSHOT.test(name) ||
+    CHECKPOINT.test(name)
+  );
+}
+
+/** Where a run that began in another folder came from. */
+export interface Origin {
+  readonly checkpoint: string;
+  readonly t: number;
+  readonly step: number;
+  /** By key: the value before, and after. */
+  readonly changes: Record<string, { from: string | null; to: string | null }>;
+}
+
+/** A run's folder, locked for this process. It touches only files that a run writes. */
+export class RunFolder {
+  readonly path: string;
+  /** The checkpoint to keep beside the next one. */
+  private lastGood: string | null = null;
+  private readonly files: FolderFiles;
+  private readonly unlock: () => void;
+  private created: boolean;
+  private released = false;
+  private columns: string[] = [];
+
+  /** A folder that holds a run is taken only if `mayHoldRun`. */
+  constructor(path: string, mayHoldRun: boolean) {
+    this.path = path;
+    this.files = new FolderFiles(path);
+    try {
+      this.created = mkdirSync(path, { recursive: true }) !== undefined;
+      this.unlock = lockFolder(path);
+    } catch (error) {
+      throw error instanceof XpointError
+        ? error
+        : inputError(
+            `Could not use ${path} as the run's folder: ${whyNoFolder(path, error)}. Choose another with --out.`,
+          );
+    }
+    const found = readdirSync(path).find(isRunFile);
+    if (found && !mayHoldRun) {
+      this.unlock();
+      throw inputError(
+        `${path} already holds a run (${found}). Go on with it by "xpoint resume", choose another --out, or replace it with --force.`,
+      );
+    }
+  }
+
+  /** The folder that --out names, or else runs/<name>, or the first free one of runs/<name>-2 and so on. */
+  static forNewRun(args: Arguments, name: string): RunFolder {
+    const out = args.text("out");
+    if (out !== undefined) return new RunFolder(out, args.has("force"));
+    for (let count = 1; ; count++) {
+      const path = join("runs", count === 1 ? name : `${name}-${count}`);
+      try {
+        mkdirSync("runs", { recursive: true });
+        mkdirSync(path);
+      } catch (error) {
+        if (hasCode(error, "EEXIST") && existsSync(path)) continue;
+        throw inputError(
+          `Could not make the folder ${path}: ${whyNoFolder(path, error)}. Choose one with --out.`,
+        );
+      }
+      const folder = new RunFolder(path, false);
+      folder.created = true;
+      return folder;
+    }
+  }
+
+  release(): void {
+    if (this.released) return;
+    this.released = true;
+    this.unlock();
+    if (this.created && readdirSync(this.path).length === 0) rmdirSync(this.path);
+  }
+
+  file(name: string): string {
+    return join(this.path, name);
+  }
+
+  /** The newest checkpoint that is whole, or null if the folder has none at all. */
+  async newestCheckpoint(): Promise<Checkpoint | null> {
+    const checkpoint = await findCheckpoint(this.path);
+    this.lastGood = checkpoint && basename(checkpoint.name);
+    return checkpoint;
+  }
+
+  /** Empty where summary.json is missing or cannot be read. */
+  lastSummary(): Partial<Summary> {
+    try {
+      return { ...(JSON.parse(readFileSync(this.file("summary.json"), "utf8")) as Summary) };
+    } catch {
+      return {};
+    }
+  }
+
+  /** Removes an earlier run's files. Its case stays until the new one is written over it. */
+  async clear(): Promise<void> {
+    const isPicture = drawnPictures(this.path);
+    await this.files.remove(
+      (name) => (isRunFile(basename(name, PARTIAL)) || isPicture(name)) && name !== "case.toml",
+    );
+  }
+
+  /** Makes the folder say what the run's clock says, which drops what came after a checkpoint. */
+  async rewindTo({ problem, clock }: Run): Promise<void> {
+    const isLater = (name: string): boolean =>
+      Number(SNAPSHOT.exec(name)?.[1]) >= clock.snapshotTimes.length;
+    const isPartial = (name: string): boolean =>
+      name.endsWith(PARTIAL) && isRunFile(basename(name, PARTIAL)) && name !== this.lastGood;
+    await writeAtomically(this.file("case.toml"), problem.toml);
+    await this.writeHistory(clock.history);
+    await this.files.remove(
+      (name) => ENDING_FILES.includes(name) || name === SERIES || isLater(name) || isPartial(name),
+    );
+    if (clock.snapshotTimes.length > 0) await this.writeSeries(clock.snapshotTimes);
+  }
+
+  async appendHistory({ clock: { history } }: Run): Promise<void> {
+    const { files, columns } = this;
+    if (files.wasHeld(HISTORY)) {
+      if (await files.append(HISTORY, "")) await this.writeHistory(history);
+      return;
+    }
+    // A row with a new column needs a new header.
+    const fits = columnsOf(history.slice(-1)).every((name) => columns.includes(name));
+    if (!fits || !(await files.append(HISTORY, historyLine(history[history.length - 1], columns))))
+      await this.writeHistory(history);
+  }
+
+  /** A history that was held gets the rows that it has missed. */
+  async completeHistory({ clock }: Run): Promise<void> {
+    if (this.files.wasHeld(HISTORY)) await this.writeHistory(clock.history);
+  }
+
+  async writeSnapshot(state: RunState, writer: SnapshotWriter): Promise<void> {
+    const times = state.clock.snapshotTimes;
+    await this.files.write(snapshotName(times.length - 1), (partial) =>
+      writer.write(resolve(partial), state),
+    );
+    await this.writeSeries(times);
+  }
+
+  /** Keeps the new checkpoint and the last good one before it. */
+  async writeCheckpoint(run: RunState): Promise<void> {
+    const newest = checkpointName(run.clock.step);
+    if (newest === this.lastGood) return;
+    await this.files.write(newest, checkpointBytes(run));
+    if (this.files.wasHeld(newest)) return;
+    await syncFolderOf(this.file(newest));
+    await this.files.remove(
+      (name) =>
+        CHECKPOINT.test(basename(name, PARTIAL)) && name !== newest && name !== this.lastGood,
+      true,
+    );
+    this.lastGood = newest;
+  }
+
+  /** The picture, and in 1D the profile, of the state as it stands. */
+  async writeEnding(run: RunState): Promise<void> {
+    if (run.problem.axes.length === 1) await this.files.write("profile.csv", profileCsv(run));
+    await this.files.write(
+      PICTURE,
+      await renderPicture(await fieldsPicture(liveFields(run), usualFields(run.problem))),
+    );
+  }
+
+  writeSummary(summary: Summary): Promise<void> {
+    return this.files.write("summary.json", `${JSON.stringify(summary, null, 2)}\n`);
+  }
+
+  writeOrigin(origin: Origin): Promise<void> {
+    return this.files.write(ORIGIN, `${JSON.stringify({ format: 1, ...origin }, null, 2)}\n`);
+  }
+
+  private writeHistory(rows: readonly HistoryRow[]): Promise<void> {
+    this.columns = columnsOf(rows);
+    return this.files.write(HISTORY, historyCsv(rows));
+  }
+
+  /** A run resumed into a new folder lacks its earlier snapshots. */
+  private writeSeries(times: readonly number[]): Promise<void> {
+    const files = times.map((time, index) => ({ name: snapshotName(index), time }));
+    return this.files.write(
+      SERIES,
+      seriesJson(files.filter(({ name }) => existsSync(this.file(name)))),
+    );
+  }
+}
+
+/** Node's recursive mkdir can report ENOENT where the cause is a parent that takes no new folder. */
+function whyNoFolder(path: string, error: unknown): string {
+  if (!["ENOENT", "EACCES", "EROFS", "EPERM"].some((code) => hasCode(error, code)))
+    return messageOf(error);
+  let parent = resolve(path);
+  while (!existsSync(parent) && dirname(parent) !== parent) parent = dirname(parent);
+  return `${parent} is read-only`;
+}

@@ -1,0 +1,69 @@
+// Reads what runs have left in their folders.
+import { existsSync, readFileSync, readdirSync, statSync } from "node:fs";
+import { basename, join, resolve } from "node:path";
+import type { Case } from "../../case/case.ts";
+import { distinctions } from "../../case/checks/compare.ts";
+import { parseCase } from "../../case/reading/parse.ts";
+import { readCaseFile } from "../../host/files.ts";
+import { parseHistory } from "../../output/csv.ts";
+import { inputError } from "../../support/errors.ts";
+import { SNAPSHOT } from "./run-folder.ts";
+
+export const SWEEP_LIST = "sweep.json";
+const LONGEST_LABEL = 60;
+
+export interface StoredRun {
+  readonly folder: string;
+  /** Null where only outputs were kept. */
+  readonly problem: Case | null;
+  /** What sets it apart from the others. Empty for a lone run. */
+  readonly label: string;
+}
+
+/** The runs in some folders. That of a sweep stands for all its runs that have begun. */
+export async function storedRuns(targets: readonly string[]): Promise<StoredRun[]> {
+  const folders = targets.flatMap(foldersIn);
+  if (folders.length === 0) throw inputError(`No run of ${targets.join(", ")} has begun.`);
+  const problems = await Promise.all(
+    folders.map(async (folder) => {
+      const path = join(folder, "case.toml");
+      return existsSync(path) ? parseCase(await readCaseFile(path), path) : null;
+    }),
+  );
+  const labels = problems.every((problem) => problem !== null) ? distinctions(problems) : [];
+  const tellApart =
+    new Set(labels).size === folders.length &&
+    labels.every(({ length }) => length <= LONGEST_LABEL);
+  return folders.map((folder, i) => ({
+    folder,
+    problem: problems[i],
+    label: tellApart || folders.length === 1 ? (labels[i] ?? "") : basename(resolve(folder)),
+  }));
+}
+
+function foldersIn(target: string): string[] {
+  if (!existsSync(target) || !statSync(target).isDirectory())
+    throw inputError(`There is no folder ${target}.`);
+  const list = join(target, SWEEP_LIST);
+  if (!existsSync(list)) return [target];
+  try {
+    const { runs } = JSON.parse(readFileSync(list, "utf8")) as { runs: { folder: string }[] };
+    return runs
+      .map(({ folder }) => join(target, basename(folder)))
+      .filter((folder) => existsSync(join(folder, "history.csv")));
+  } catch {
+    throw inputError(`${list} is damaged. Run the sweep again, which keeps its finished runs.`);
+  }
+}
+
+/** Empty where the folder has none. */
+export function readHistory(folder: string): Map<string, number[]> {
+  const path = join(folder, "history.csv");
+  return parseHistory(existsSync(path) ? readFileSync(path, "utf8") : "");
+}
+
+export function snapshotNumbers(folder: string): number[] {
+  return readdirSync(folder)
+    .flatMap((name) => SNAPSHOT.exec(name)?.slice(1).map(Number) ?? [])
+    .sort((a, b) => a - b);
+}
