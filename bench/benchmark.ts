@@ -2,7 +2,7 @@ import { builtInText } from "../src/case/built-in.ts";
 import { gridOf, timeOrder } from "../src/case/case.ts";
 import type { Case } from "../src/case/case.ts";
 import { parseCase } from "../src/case/reading/parse.ts";
-import { CpuSolver } from "../src/backends/reference/reference-solver.ts";
+import { ReferenceSolver } from "../src/backends/reference/reference-solver.ts";
 import { compileKernel } from "../src/backends/webgpu/kernel.ts";
 import { independent } from "../src/backends/webgpu/kernels.ts";
 import type { Schedule } from "../src/backends/webgpu/kernels.ts";
@@ -83,7 +83,7 @@ export async function benchmark(device: GPUDevice, setting: BenchSetting): Promi
 /** The f64 reference, on one core. */
 export async function benchmarkCpu(setting: BenchSetting): Promise<BenchRow> {
   const problem = gem(setting);
-  const solver = new CpuSolver(problem, setting);
+  const solver = new ReferenceSolver(problem, setting);
   await solver.initialise();
   const [stage] = await sample([
     async (steps) => {

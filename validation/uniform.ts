@@ -82,8 +82,8 @@ export function randomUniform(
 /** The paper's entropy variables, for (D, M, τ) in place of (D, M, E). */
 export function entropyVariables({ gamma }: Species, w: Primitive): number[] {
   const s = Math.log(w.p) - gamma * Math.log(w.rho);
-  const moving = [w.ux, w.uy, w.uz, -1 - w.kinetic].map((u) => w.beta * u);
-  return [(gamma - s) / (gamma - 1) - w.beta * w.kinetic, ...moving];
+  const moving = [w.ux, w.uy, w.uz, -1 - w.lorentzLessOne].map((u) => w.beta * u);
+  return [(gamma - s) / (gamma - 1) - w.beta * w.lorentzLessOne, ...moving];
 }
 
 /**
@@ -108,7 +108,7 @@ function freeEnergy({ plasma }: Case, grid: Grid, still: Float64Array, nodes: No
     dampedMomentum(plasma, change, weight, field);
   }
   const momentum = base.ux * field[0] + base.uy * field[1] + base.uz * field[2];
-  return sum + (1 + base.kinetic) * field[3] - momentum;
+  return sum + (1 + base.lorentzLessOne) * field[3] - momentum;
 }
 
 /**

@@ -16,7 +16,7 @@ export interface Subject {
   readonly budget: { readonly registers: number; readonly instructions: number };
 }
 
-const SOLID = { "domain.z": [0, 1], "domain.cells": [8, 8, 8] };
+const IN_3D = { "domain.z": [0, 1], "domain.cells": [8, 8, 8] };
 const SUBCELL = { "scheme.limiter": "subcell" };
 const IMPLICIT = { "scheme.sources": "implicit" };
 const TVB = { "scheme.limiter": "tvb" };
@@ -30,18 +30,18 @@ const TABLE: readonly (readonly [string, number, Overrides, number, number])[] =
   ["2D subcell", 3, SUBCELL, 128, 2150],
   ["2D subcell", 4, SUBCELL, 128, 3000],
   ["2D implicit", 3, IMPLICIT, 256, 3000],
-  ["3D", 3, SOLID, 128, 2500],
-  ["3D", 4, SOLID, 128, 3400],
-  ["3D subcell implicit", 3, { ...SOLID, ...SUBCELL, ...IMPLICIT }, 256, 4800],
+  ["3D", 3, IN_3D, 128, 2500],
+  ["3D", 4, IN_3D, 128, 3400],
+  ["3D subcell implicit", 3, { ...IN_3D, ...SUBCELL, ...IMPLICIT }, 256, 4800],
   ["2D tvb test", 3, TVB, 168, 1500],
   ["2D tvb change", 3, TVB, 256, 2900],
   ["2D tvb change", 4, TVB, 256, 2900],
-  ["3D tvb test", 3, { ...SOLID, ...TVB }, 168, 2100],
-  ["3D tvb change", 3, { ...SOLID, ...TVB }, 256, 4000],
+  ["3D tvb test", 3, { ...IN_3D, ...TVB }, 168, 2100],
+  ["3D tvb change", 3, { ...IN_3D, ...TVB }, 256, 4000],
   ["2D probe", 4, {}, 256, 1650],
   ["2D measure", 4, {}, 256, 800],
-  ["3D probe", 3, SOLID, 256, 1300],
-  ["3D measure", 3, SOLID, 128, 650],
+  ["3D probe", 3, IN_3D, 256, 1300],
+  ["3D measure", 3, IN_3D, 128, 650],
 ];
 
 export function subjects(): Subject[] {

@@ -1,4 +1,4 @@
-// An element's share α of the subcell scheme, from the Legendre modes of ρp at its nodes
+// An element's blend α of the subcell scheme, from the Legendre modes of ρp at its nodes
 // (Hennemann, Rueda-Ramírez, Hindenlang and Gassner 2021).
 fn blendOf(values: array<Each, NODES>) -> f32 {
   var modes = values;

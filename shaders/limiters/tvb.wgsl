@@ -79,7 +79,7 @@ fn faceStep(cell: Cell, mean: Conserved, axis: u32, side: u32) -> Conserved {
 }
 
 // How far each block moves towards the linear one. Its loops keep few values alive at a time.
-fn limitedShares(cell: Cell, mean: Node, w: Primitive) -> vec3f {
+fn flatteningOf(cell: Cell, mean: Node, w: Primitive) -> vec3f {
   var cut = vec3f(0.0);
   var size = vec3f(0.0);
   #unroll axis in 0..DIMENSIONS
@@ -139,7 +139,7 @@ fn work(element: u32) {
   let recovered = recoveredMean(element);
   let mean = recovered.u;
   let w = primitive(recovered);
-  let shares = limitedShares(cell, recovered, w);
+  let flattening = flatteningOf(cell, recovered, w);
   var slopes: array<Conserved, DIMENSIONS>;
   #unroll axis in 0..DIMENSIONS
   slopes[axis] = limitedSlope(cell, recovered, w, axis);
@@ -151,11 +151,11 @@ fn work(element: u32) {
     linear = plus(linear, times(XI[nodeIndex(n, axis)], slopes[axis]));
     #endunroll
     let node = loadOutput(origin + n);
-    let u = plus(node.u, timesEach(shares.xy, shares.z, minus(linear, node.u)));
+    let u = plus(node.u, timesEach(flattening.xy, flattening.z, minus(linear, node.u)));
     storeOutput(origin + n, Node(u, node.p));
     heat += MEAN_WEIGHTS[n] * (dampedMomentum(minus(node.u, mean)) - dampedMomentum(minus(u, mean)));
   }
-  activity[element] = max(max(activity[element], shares.x), max(shares.y, shares.z));
+  activity[element] = max(max(activity[element], flattening.x), max(flattening.y, flattening.z));
   atomicAdd(&status.limitedTvb, 1u);
   // The fluids get what flattening took from the field, spread evenly over the element.
   var gain = Conserved();
@@ -167,7 +167,7 @@ fn work(element: u32) {
 #else
 fn work(element: u32) {
   let mean = recoveredMean(element);
-  if (any(limitedShares(cellOf(element), mean, primitive(mean)) > vec3f(0.0))) {
+  if (any(flatteningOf(cellOf(element), mean, primitive(mean)) > vec3f(0.0))) {
     setAside(element);
   }
 }

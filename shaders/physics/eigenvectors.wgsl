@@ -6,14 +6,14 @@
 // δp/δvₙ in an acoustic wave.
 fn impedance(w: Primitive, axis: u32) -> Each {
   let c2 = soundSpeedSquared(w);
-  let lorentz2 = (1.0 + w.kinetic) * (1.0 + w.kinetic);
+  let lorentz2 = (1.0 + w.lorentzLessOne) * (1.0 + w.lorentzLessOne);
   let transverse = lorentz2 - along(w.u, axis) * along(w.u, axis);
   return w.rho * enthalpy(w) * lorentz2 * sqrt(c2 / (c2 + (1.0 - c2) * transverse));
 }
 
 // The transverse δv that acoustic waves bring with them, negated.
 fn acousticDrag(w: Primitive, axis: u32, dp: Each, dvn: Each) -> EachVector {
-  let lorentz = 1.0 + w.kinetic;
+  let lorentz = 1.0 + w.lorentzLessOne;
   let un = along(w.u, axis);
   let dragged = dp / (w.rho * enthalpy(w) * lorentz) + un * dvn;
   return scaled(dragged / (lorentz * lorentz - un * un), w.u);
@@ -22,13 +22,13 @@ fn acousticDrag(w: Primitive, axis: u32, dp: Each, dvn: Each) -> EachVector {
 // Replaces a small change of (D, M, τ) about the state w by the amplitudes of its five waves.
 fn toFluidWaves(w: Primitive, axis: u32, d: Conserved) -> Conserved {
   let h = enthalpy(w);
-  let lorentz = 1.0 + w.kinetic;
+  let lorentz = 1.0 + w.lorentzLessOne;
   let v = scaled(1.0 / lorentz, w.u);
   let v2 = dotEach(v, v);
   let heat = 1.0 - 1.0 / h;
   let dEnergy = d.tau + d.mass;
   let vdM = dotEach(v, d.momentum);
-  let work = w.kinetic / lorentz * d.mass - (1.0 + heat) * vdM + v2 * heat * dEnergy;
+  let work = w.lorentzLessOne / lorentz * d.mass - (1.0 + heat) * vdM + v2 * heat * dEnergy;
   let dp = GAMMA_LESS_ONE * (d.tau + work) / (1.0 - GAMMA_LESS_ONE * v2 * heat);
   let dRho = d.mass / lorentz - (vdM - v2 * (dEnergy + dp)) / h;
   let dv = scaled(1.0 / (w.rho * h * lorentz * lorentz), d.momentum - scaled(dEnergy + dp, v));
@@ -47,7 +47,7 @@ fn toFluidWaves(w: Primitive, axis: u32, d: Conserved) -> Conserved {
 fn fromFluidWaves(w: Primitive, axis: u32, d: Conserved) -> Conserved {
   let h = enthalpy(w);
   let k = GAMMA / GAMMA_LESS_ONE;
-  let lorentz = 1.0 + w.kinetic;
+  let lorentz = 1.0 + w.lorentzLessOne;
   let dp = w.p * (d.tau + along(d.momentum, axis));
   let dvn = w.p * (d.tau - along(d.momentum, axis)) / impedance(w, axis);
   let dRho = w.rho * d.mass + dp / (soundSpeedSquared(w) * h);
@@ -57,7 +57,7 @@ fn fromFluidWaves(w: Primitive, axis: u32, d: Conserved) -> Conserved {
   return Conserved(
     lorentz * dRho + w.rho * dLorentz,
     scaled(w.rho * h * lorentz * lorentz, dv) + scaled(dInertia, w.u),
-    lorentz * w.kinetic * dRho + (k * lorentz * lorentz - 1.0) * dp
+    lorentz * w.lorentzLessOne * dRho + (k * lorentz * lorentz - 1.0) * dp
       + w.rho * (2.0 * h * lorentz - 1.0) * dLorentz,
     d.b,
     d.e,

@@ -1,4 +1,4 @@
 // −D s/(γ−1), with s = ln(p ρ^−γ).
 fn entropyDensity(w: Primitive) -> Each {
-  return -w.rho * (1.0 + w.kinetic) * (log(w.p) - GAMMA * log(w.rho)) / GAMMA_LESS_ONE;
+  return -w.rho * (1.0 + w.lorentzLessOne) * (log(w.p) - GAMMA * log(w.rho)) / GAMMA_LESS_ONE;
 }

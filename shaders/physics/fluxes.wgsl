@@ -45,23 +45,23 @@ fn entropyConservativeFlux(a: Primitive, b: Primitive, axis: u32) -> FluidFlux {
   let rho = logMean(a.rho, b.rho);
   let p = (a.rho + b.rho) / (a.beta + b.beta);
   let thermal = rho / (GAMMA_LESS_ONE * logMean(a.beta, b.beta)) + p;
-  let kinetic = 0.5 * (a.kinetic + b.kinetic);
+  let lorentzLessOne = 0.5 * (a.lorentzLessOne + b.lorentzLessOne);
   let u = 0.5 * (a.u + b.u);
   let du = b.u - a.u;
-  let dLorentz = b.kinetic - a.kinetic;
+  let dLorentz = b.lorentzLessOne - a.lorentzLessOne;
   let delta = 0.25 * (dotEach(du, du) - dLorentz * dLorentz);
   let normal = along(u, axis);
   let carried = normal / (1.0 + delta);
   return FluidFlux(
     rho * normal,
     addAlong(scaled(carried * (rho + thermal), u), axis, p),
-    carried * (rho * (kinetic - delta) + (1.0 + kinetic) * thermal),
+    carried * (rho * (lorentzLessOne - delta) + (1.0 + lorentzLessOne) * thermal),
   );
 }
 
 // The local Lax-Friedrichs flux ½(fₗ + fᵣ) − ½λ(Uᵣ − Uₗ), as what it brings into a node beyond
 // that node's own flux, doubled. `outward` is 1 if the other node is on the high side, else −1.
-fn llfFlux(jump: Conserved, fluxJump: Conserved, outward: f32, fluidSpeed: Each) -> Conserved {
+fn llfExcess(jump: Conserved, fluxJump: Conserved, outward: f32, fluidSpeed: Each) -> Conserved {
   return minus(timesEach(fluidSpeed, FASTEST_SPEED, jump), times(outward, fluxJump));
 }
 
@@ -69,7 +69,7 @@ fn llfFlux(jump: Conserved, fluxJump: Conserved, outward: f32, fluidSpeed: Each)
 fn acousticSpeed(w: Primitive, axis: u32) -> Each {
   let c2 = soundSpeedSquared(w);
   let un = along(w.u, axis);
-  let u2 = w.kinetic * (2.0 + w.kinetic);
+  let u2 = w.lorentzLessOne * (2.0 + w.lorentzLessOne);
   let root = sqrt(c2 * (1.0 + (1.0 - c2) * max(u2 - un * un, Each(0.0))));
-  return ((1.0 - c2) * abs(un) * (1.0 + w.kinetic) + root) / (1.0 + (1.0 - c2) * u2);
+  return ((1.0 - c2) * abs(un) * (1.0 + w.lorentzLessOne) + root) / (1.0 + (1.0 - c2) * u2);
 }

@@ -12,7 +12,7 @@ const SOLVE_TOLERANCE = 3e-4;
 const KEPT_MARGIN = 0.1;
 
 // τ times: each species' charge density, the background's, and η rᵢrₑDᵢDₑ.
-struct Kicks {
+struct Coefficients {
   species: Each,
   fixed: f32,
   drag: f32,
@@ -72,16 +72,16 @@ struct Solution {
 }
 
 // Starts from the stage's input, but with as little of its slip as the solve will leave.
-fn startFrom(input: Node, kicks: Kicks) -> Unknowns {
+fn startFrom(input: Node, coefficients: Coefficients) -> Unknowns {
   let u = transpose(primitive(input).u);
   let share = input.u.mass.y / sumEach(input.u.mass);
-  let stiffness = COUPLING * max(-kicks.species.x * kicks.species.y, 0.0) - kicks.drag;
+  let stiffness = COUPLING * max(-coefficients.species.x * coefficients.species.y, 0.0) - coefficients.drag;
   let kept = 1.0 / max(1.0, stiffness / (input.u.mass.x * share));
   return Unknowns(u[0] + (1.0 - kept) * share * (u[1] - u[0]), kept * (u[1] - u[0]));
 }
 
 // The velocities, their slip and the friction, for the present unknowns.
-fn findMotion(unknowns: Unknowns, mass: Each, kicks: Kicks) -> Motion {
+fn findMotion(unknowns: Unknowns, mass: Each, coefficients: Coefficients) -> Motion {
   var m = Motion();
   let electron = unknowns.u + unknowns.slip;
   m.unknowns = unknowns;
@@ -93,11 +93,11 @@ fn findMotion(unknowns: Unknowns, mass: Each, kicks: Kicks) -> Motion {
   m.slip = vec4f((unknowns.slip - (over.x * lead) * unknowns.u) * over.y, lead);
 #if ${FRICTION}
   let weights = chargeShares(abs(CHARGE_TO_MASS) * mass * over);
-  m.drag = kicks.drag * over.x * over.y;
+  m.drag = coefficients.drag * over.x * over.y;
   m.relative = 0.5 * (dot(unknowns.slip, unknowns.slip) - lead * lead);
   m.electronWeight = weights.y;
-  m.asymmetry = select(CHARGE_ASYMMETRY, 0.0, kicks.symmetric);
-  let shares = select(HEAT_SHARES, Each(1.0), kicks.symmetric);
+  m.asymmetry = select(CHARGE_ASYMMETRY, 0.0, coefficients.symmetric);
+  let shares = select(HEAT_SHARES, Each(1.0), coefficients.symmetric);
   m.heating = -m.drag * (shares + Each(-m.asymmetry, m.asymmetry) * m.relative * weights.yx);
 #endif
   return m;
@@ -109,7 +109,7 @@ fn pressureTerm(star: Conserved, m: Motion) -> Each {
   return m.lorentz * star.tau + m.heating * m.relative - dotEach(m.u, star.momentum) + kinetic;
 }
 
-fn linearise(star: Conserved, m: Motion, kicks: Kicks) -> Linearised {
+fn linearise(star: Conserved, m: Motion, coefficients: Coefficients) -> Linearised {
   let inertia = star.mass + GAMMA * pressureTerm(star, m);
   var inertiaSlope = scaled(GAMMA, scaled(star.tau + star.mass, m.v) - star.momentum);
   // Far below a fast solution, M(u) may fall with u, and would send Newton's method backwards.
@@ -135,28 +135,28 @@ fn linearise(star: Conserved, m: Motion, kicks: Kicks) -> Linearised {
   let ion = fluids.ion;
   let electron = fluids.electron;
 
-  let kick = kicks.species.y;
+  let charge = coefficients.species.y;
   let ionChange = diagonalPlusOuter(over.x, -over.x * v[0], v[0]);
-  let kicked = diagonalPlusOuter(kick * over.y, (-kick * over.y) * v[1], v[1]);
+  let currentBySlip = diagonalPlusOuter(charge * over.y, (-charge * over.y) * v[1], v[1]);
   let slipChange = m.slip.w * ionChange + outer(v[1], slip) + outer(slip, v[0]);
-  var current = Linear(kick * slip, (-kick * over.y) * slipChange, kicked);
+  var current = Linear(charge * slip, (-charge * over.y) * slipChange, currentBySlip);
   var total = Linear(ion.value + electron.value, ion.byU + electron.byU, ion.bySlip + electron.bySlip);
-  current.value -= kicks.fixed * v[0];
-  current.byU -= kicks.fixed * ionChange;
-  total.value += kicks.fixed * (star.e.xyz - COUPLING * current.value);
-  total.byU -= (kicks.fixed * COUPLING) * current.byU;
-  total.bySlip -= (kicks.fixed * COUPLING) * current.bySlip;
+  current.value -= coefficients.fixed * v[0];
+  current.byU -= coefficients.fixed * ionChange;
+  total.value += coefficients.fixed * (star.e.xyz - COUPLING * current.value);
+  total.byU -= (coefficients.fixed * COUPLING) * current.byU;
+  total.bySlip -= (coefficients.fixed * COUPLING) * current.bySlip;
   let b = star.b.xyz;
-  let turned = crossColumns(kicked, b);
+  let turned = crossColumns(currentBySlip, b);
   total = Linear(
     total.value - cross(current.value, b),
     total.byU - crossColumns(current.byU, b),
     total.bySlip - turned,
   );
   let ohm = Linear(
-    electron.value - fluids.force.value - kick * (star.e.xyz + cross(v[1], b) - COUPLING * current.value),
-    electron.byU - fluids.force.byU + (kick * COUPLING) * current.byU - turned,
-    electron.bySlip - fluids.force.bySlip + (kick * COUPLING) * kicked - turned,
+    electron.value - fluids.force.value - charge * (star.e.xyz + cross(v[1], b) - COUPLING * current.value),
+    electron.byU - fluids.force.byU + (charge * COUPLING) * current.byU - turned,
+    electron.bySlip - fluids.force.bySlip + (charge * COUPLING) * currentBySlip - turned,
   );
   return Linearised(inertia, ion, electron, current, total, ohm);
 }
@@ -213,25 +213,25 @@ fn afterStep(l: Linear, step: Unknowns) -> vec3f {
 // Finds τ S(U) for the node U*, from the stage's input. At a relativistic slip, friction between
 // unequal masses can cool the lighter species, and leave no solution. The `symmetric` friction of
 // equal masses always heats.
-fn solveSources(star: Conserved, input: Node, background: f32, tau: f32, symmetric: bool, resistivity: f32) -> Solution {
-  let charge = tau * CHARGE_TO_MASS * star.mass;
-  let drag = (resistivity / tau) * charge.x * charge.y;
-  let kicks = Kicks(tau * carriedCharges(star.mass, -background), tau * background, drag, symmetric);
-  var m = findMotion(startFrom(input, kicks), star.mass, kicks);
+fn solveSources(star: Conserved, input: Node, background: f32, stageStep: f32, symmetric: bool, resistivity: f32) -> Solution {
+  let charges = stageStep * CHARGE_TO_MASS * star.mass;
+  let drag = (resistivity / stageStep) * charges.x * charges.y;
+  let coefficients = Coefficients(stageStep * carriedCharges(star.mass, -background), stageStep * background, drag, symmetric);
+  var m = findMotion(startFrom(input, coefficients), star.mass, coefficients);
   var change = Conserved();
   var found = false;
   var iterations = 0u;
   loop {
-    let l = linearise(star, m, kicks);
+    let l = linearise(star, m, coefficients);
     let step = solveLinear(l.total, l.ohm);
     let sizes = Each(length(step.u), length(step.u + step.slip)) / m.lorentz;
     let size = max(sizes.x, sizes.y);
     // Friction's heat is quadratic in the slip, so it too must have settled.
     let unsettled = -m.drag * dot(step.slip, step.slip) / min(l.inertia.x, l.inertia.y);
     let tolerance = SOLVE_TOLERANCE + 16.0 * EPSILON * dot(m.lorentz, m.lorentz);
-    let share = 0.5 / max(size, 0.5);
-    let next = Unknowns(m.unknowns.u + share * step.u, m.unknowns.slip + share * step.slip);
-    m = findMotion(next, star.mass, kicks);
+    let damping = 0.5 / max(size, 0.5);
+    let next = Unknowns(m.unknowns.u + damping * step.u, m.unknowns.slip + damping * step.slip);
+    m = findMotion(next, star.mass, coefficients);
     change = findChange(l, step, m);
     found = all(isFiniteEach(sizes)) & (size <= tolerance) & (unsettled <= tolerance * tolerance);
     continuing {
@@ -245,7 +245,7 @@ fn solveSources(star: Conserved, input: Node, background: f32, tau: f32, symmetr
 
 // The largest θ ≤ 1 for which a species, changed by θ times `change`, keeps a tenth of its margin
 // q. It is the first root of (𝓔 − q/10)² = D² + M², which is quadratic in θ.
-fn safeShare(u: Conserved, change: Conserved) -> Each {
+fn safeScale(u: Conserved, change: Conserved) -> Each {
   let margin = energyMargin(u);
   // In units of the energy, so that the fourth powers stay within f32.
   let unit = 1.0 / (u.tau + u.mass - KEPT_MARGIN * margin);

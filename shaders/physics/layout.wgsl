@@ -31,7 +31,7 @@ struct Primitive {
   // ρ/p
   beta: Each,
   // Γ − 1
-  kinetic: Each,
+  lorentzLessOne: Each,
   // The four-velocity Γv
   u: EachVector,
 }

@@ -17,7 +17,7 @@ fn electromagneticSource(charge: Each, node: Node) -> Conserved {
 // Through the slip Δ = uᵢ − uₑ it is η rᵢrₑρᵢρₑ (Δ + ½Δ·Δ Φ (rᵢ + rₑ)/(rᵢ − rₑ)), which is
 // exactly zero for species that move together.
 fn frictionSource(w: Primitive, resistivity: f32) -> Conserved {
-  let four = transpose(mat4x2f(w.u[0], w.u[1], w.u[2], w.kinetic));
+  let four = transpose(mat4x2f(w.u[0], w.u[1], w.u[2], w.lorentzLessOne));
   let slip = four[0] - four[1];
   let density = CHARGE_TO_MASS * w.rho;
   let weights = CHARGE_TO_MASS * density;
@@ -39,7 +39,7 @@ fn sourceRate(w: Primitive, b: vec4f, e: vec4f, resistivity: f32) -> f32 {
   let h = enthalpy(w);
   let density = CHARGE_TO_MASS * w.rho;
   let plasma2 = sumEach(plasmaFrequencySquared(w));
-  let gyration = abs(CHARGE_TO_MASS) / (h * (1.0 + w.kinetic));
+  let gyration = abs(CHARGE_TO_MASS) / (h * (1.0 + w.lorentzLessOne));
   let fastest = max(gyration.x, gyration.y);
   let cyclotron2 = fastest * fastest * (dot(b.xyz, b.xyz) + dot(e.xyz, e.xyz));
   let friction = resistivity * abs(density.x * density.y) * sumEach(1.0 / (w.rho * h));
@@ -48,7 +48,7 @@ fn sourceRate(w: Primitive, b: vec4f, e: vec4f, resistivity: f32) -> f32 {
 
 // |e|: the electric field in each fluid's frame, for a B and an E, or for their rates.
 fn restField(w: Primitive, b: vec4f, e: vec4f) -> Each {
-  let lorentz = 1.0 + w.kinetic;
+  let lorentz = 1.0 + w.lorentzLessOne;
   let force = EachVector(
     lorentz * e.x + w.u[1] * b.z - w.u[2] * b.y,
     lorentz * e.y + w.u[2] * b.x - w.u[0] * b.z,

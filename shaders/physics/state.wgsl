@@ -4,8 +4,8 @@ fn primitive(node: Node) -> Primitive {
   let v2 = dotEach(v, v);
   let overLorentz = sqrt(1.0 - v2);
   let rho = node.u.mass * overLorentz;
-  let kinetic = v2 / (overLorentz * (1.0 + overLorentz));
-  return Primitive(rho, node.p, rho / node.p, kinetic, scaled(1.0 + kinetic, v));
+  let lorentzLessOne = v2 / (overLorentz * (1.0 + overLorentz));
+  return Primitive(rho, node.p, rho / node.p, lorentzLessOne, scaled(1.0 + lorentzLessOne, v));
 }
 
 // h = 1 + γ/(γ−1) p/ρ

@@ -14,8 +14,8 @@ fn lineTerm(cell: Cell, node: u32, own: Node, w: Primitive, axis: u32, alpha: f3
   rate = plus(rate, volumeTerm(weight, pair, ownFlux, physicalFlux(other, axis)));
 #if ${BLENDED}
   if (reach == 1u || reach == ORDER - 1u) {
-    let share = select(0.0, alpha, j == i + 1u || i == j + 1u);
-    rate = plus(rate, surfaceTerm(share * surfaceWeight, own, ownFlux, other, axis, u32(j > i)));
+    let blend = select(0.0, alpha, j == i + 1u || i == j + 1u);
+    rate = plus(rate, surfaceTerm(blend * surfaceWeight, own, ownFlux, other, axis, u32(j > i)));
   }
 #endif
   #endunroll

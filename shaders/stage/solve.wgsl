@@ -19,14 +19,20 @@ fn storeImpulse(at: u32, impulse: Conserved) {
   impulses[at + 2u * planeStride()] = impulse.e;
 }
 
-// Adds the explicit terms of the charge ∇·E, and leaves in φ's rate the part that is for the solve.
+// The charge that `withDivergenceForce` left to the solve. An implicit step has no φ, so until the
+// solve that variable's place holds this charge, times the stage's step.
+fn deferredCharge(explicitPart: Conserved) -> f32 {
+  return explicitPart.e.w / params.slope;
+}
+
+// Adds the force on Gauss's charge, as far as the node can take it, and defers the rest.
 fn withDivergenceForce(fluxes: Conserved, own: Node) -> Conserved {
-  let charge = -fluxes.e.w * (1.0 / COUPLING);
+  let charge = gaussCharge(fluxes);
   let force = electromagneticSource(chargeShares(own.u.mass) * charge, own);
-  let shares = safeShare(own.u, times(SAFE_STEPS * params.dt, force));
-  let share = min(shares.x, shares.y);
-  var rate = plus(fluxes, times(share, force));
-  rate.e.w = (1.0 - share) * charge;
+  let scales = safeScale(own.u, times(SAFE_STEPS * params.dt, force));
+  let theta = min(scales.x, scales.y);
+  var rate = plus(fluxes, times(theta, force));
+  rate.e.w = (1.0 - theta) * charge;
   return rate;
 }
 
@@ -38,10 +44,10 @@ fn solveAndStore(cell: Cell, node: u32, explicitPart: Conserved, before: Node) {
     earlier = loadImpulse(at);
   }
   let correction = times(select(0.0, IMPLICIT_CORRECTION, params.stage == 2u), earlier);
-  let shares = safeShare(explicitPart, correction);
-  let theta = min(shares.x, shares.y);
+  let scales = safeScale(explicitPart, correction);
+  let theta = min(scales.x, scales.y);
   var star = plus(explicitPart, times(theta, correction));
-  let background = backgroundCharge(cell, node) - star.e.w / params.slope;
+  let background = backgroundCharge(cell, node) - deferredCharge(star);
   star.e.w = 0.0;
 #if ${FRICTION}
   let resistivity = resistivityAt(cell, node, before, primitive(before));

@@ -2,8 +2,7 @@
 //   dUᵢ/dt = −(2/Δx) [ Σⱼ 2Dᵢⱼ (F(Uᵢ, Uⱼ) − f(Uᵢ)) ± (f̂ − f(Uᵢ))/ωᵢ at the ends ] + S(Uᵢ).
 // Subtracting the node's own flux first keeps the round-off of D out of uniform flow.
 
-// A node's state after the stage, before any limiter, from all its fluxes. Where Gauss's residual
-// is carried, φ's rate is then −∇·E, and is used up.
+// A node's state after the stage, before any limiter, from all its fluxes.
 fn updated(fluxes: Conserved, own: Node, w: Primitive, cell: Cell, node: u32) -> Update {
 #if ${IMPLICIT}
   var update = Update(withDivergenceForce(fluxes, own), 0.0, NO_FAULT);
@@ -22,10 +21,15 @@ fn updated(fluxes: Conserved, own: Node, w: Primitive, cell: Cell, node: u32) ->
   return update;
 }
 
+// ∇·E/C. Where Gauss's residual is carried χ is 1, so φ's flux is E, and its divergence is at hand.
+fn gaussCharge(fluxes: Conserved) -> f32 {
+  return -fluxes.e.w * (1.0 / COUPLING);
+}
+
 fn withExplicitSources(fluxes: Conserved, own: Node, w: Primitive, background: f32, resistivity: f32) -> Conserved {
   var rate = fluxes;
 #if ${CARRY}
-  let charge = carriedCharges(own.u.mass, -rate.e.w * (1.0 / COUPLING) - background);
+  let charge = carriedCharges(own.u.mass, gaussCharge(fluxes) - background);
   rate.e.w = 0.0;
 #else
   let charge = CHARGE_TO_MASS * own.u.mass;
@@ -66,7 +70,7 @@ fn faceExcess(own: Node, ownFlux: Conserved, other: Node, axis: u32, side: u32) 
 #endif
   let fluxJump = minus(physicalFlux(other, axis), ownFlux);
   let outward = select(-1.0, 1.0, side == 1u);
-  return llfFlux(minus(other.u, own.u), fluxJump, outward, speed);
+  return llfExcess(minus(other.u, own.u), fluxJump, outward, speed);
 }
 
 // The neighbour's node that faces `node`, which lies on the given side of its own element.

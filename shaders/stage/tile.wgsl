@@ -83,7 +83,7 @@ fn main(
   storeTile(thread, own);
   var alpha = 0.0;
 #if ${SUBCELL}
-  // One thread finds the element's share.
+  // One thread finds the element's blend.
   exchange[0][thread] = w.rho * w.p;
   workgroupBarrier();
   if (node == 0u) {

@@ -14,7 +14,7 @@ export interface Stage {
   /** The same, of the stage's result. */
   readonly reaches: number;
   /** The weight of Δt L(U) in the whole step: Butcher's b. */
-  readonly share: number;
+  readonly weight: number;
 }
 
 type Weights = readonly [start: number, second: number, slope: number];
@@ -64,7 +64,7 @@ function stagesOf(weights: readonly Weights[]): Stage[] {
     slope,
     time: rows[i].reduce((sum, part) => sum + part),
     reaches: rows[i + 1].reduce((sum, part) => sum + part),
-    share: rows[weights.length][i],
+    weight: rows[weights.length][i],
   }));
 }
 

@@ -36,17 +36,22 @@ export interface SourceRates {
   /** The electric field in a fluid's frame. */
   readonly field: number;
   /** The acceleration that a unit of such a field would mean for the coldest gas. */
-  readonly fragility: number;
+  readonly accelerationPerField: number;
 }
 
-export const NO_RATES: SourceRates = { fastest: 0, acceleration: 0, field: 0, fragility: 0 };
+export const NO_RATES: SourceRates = {
+  fastest: 0,
+  acceleration: 0,
+  field: 0,
+  accelerationPerField: 0,
+};
 
 export function largerRates(a: SourceRates, b: SourceRates): SourceRates {
   return {
     fastest: Math.max(a.fastest, b.fastest),
     acceleration: Math.max(a.acceleration, b.acceleration),
     field: Math.max(a.field, b.field),
-    fragility: Math.max(a.fragility, b.fragility),
+    accelerationPerField: Math.max(a.accelerationPerField, b.accelerationPerField),
   };
 }
 
@@ -71,7 +76,7 @@ export function longestStep(limits: StepLimits, rates: SourceRates, implicit: bo
 /** Whether the rates are steady, and so far from setting the step that a late probe is safe. */
 export function areCalm(limits: StepLimits, before: SourceRates, now: SourceRates): boolean {
   const allowed = (rates: SourceRates): number =>
-    Math.min(sourceStep(limits, rates), 1 / (rates.field * rates.fragility));
+    Math.min(sourceStep(limits, rates), 1 / (rates.field * rates.accelerationPerField));
   return allowed(now) >= Math.max(CALM_MARGIN * limits.explicit, allowed(before) / CALM_GROWTH);
 }
 

@@ -1,7 +1,7 @@
 import { builtInText } from "../case/built-in.ts";
 import { gridOf } from "../case/case.ts";
 import { parseCase } from "../case/reading/parse.ts";
-import { CpuSolver } from "../backends/reference/reference-solver.ts";
+import { ReferenceSolver } from "../backends/reference/reference-solver.ts";
 import { describeAdapter } from "../backends/webgpu/device.ts";
 import { GpuSolver } from "../backends/webgpu/gpu-solver.ts";
 import { usableSchedules } from "../backends/webgpu/kernels.ts";
@@ -60,7 +60,7 @@ export async function checkDevice(device: GPUDevice): Promise<DeviceCheck[]> {
         await solver.dispose();
       }
     };
-    const reference = await finalState(new CpuSolver(problem));
+    const reference = await finalState(new ReferenceSolver(problem));
     for (const schedule of schedules) {
       const check = { case: name, schedule, steps: STEPS };
       try {

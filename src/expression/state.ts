@@ -26,7 +26,7 @@ export function stateValues(
     values[at++] = w.rho;
     for (let k = 0; k < 3; k++) values[at++] = w.u(k);
     values[at++] = w.p;
-    values[at++] = 1 + w.kinetic;
+    values[at++] = 1 + w.lorentzLessOne;
   }
   for (let k = 0; k < FIELD_VARIABLES; k++)
     values[out + 2 * FLUID_VARIABLE_NAMES.length + k] = nodes[node + FIELD + k];

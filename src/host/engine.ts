@@ -1,6 +1,6 @@
 import { totalmem } from "node:os";
 import type { Case } from "../case/case.ts";
-import { CpuSolver } from "../backends/reference/reference-solver.ts";
+import { ReferenceSolver } from "../backends/reference/reference-solver.ts";
 import type { GpuOptions } from "../backends/webgpu/allocation.ts";
 import type { Solver } from "../dg/solver.ts";
 
@@ -21,7 +21,7 @@ export function hostMemory(): number {
 export function cpuEngine(): Engine {
   return {
     createSolver: (problem) =>
-      Promise.resolve().then(() => new CpuSolver(problem, { memoryLimit: hostMemory() })),
+      Promise.resolve().then(() => new ReferenceSolver(problem, { memoryLimit: hostMemory() })),
     close: () => Promise.resolve(),
   };
 }

@@ -1,4 +1,4 @@
-import { CpuSolver } from "../backends/reference/reference-solver.ts";
+import { ReferenceSolver } from "../backends/reference/reference-solver.ts";
 import { requestDevice } from "../backends/webgpu/device.ts";
 import { GpuSolver } from "../backends/webgpu/gpu-solver.ts";
 import { startSimulation } from "./simulation.ts";
@@ -14,7 +14,7 @@ export function createSimulation<Derived extends string = never>(
   options: SimulationOptions = {},
 ): Promise<Simulation<Derived>> {
   return startSimulation(problem, options, async (checked, backend) => {
-    if (backend === "cpu") return { solver: new CpuSolver(checked) };
+    if (backend === "cpu") return { solver: new ReferenceSolver(checked) };
     const device = options.device ?? (await requestDevice(navigator.gpu));
     const close = (): void => (options.device ? undefined : device.destroy());
     try {

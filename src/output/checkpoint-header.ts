@@ -4,6 +4,7 @@ import { PAPER_SCHEME } from "../case/reading/parse.ts";
 import { startingClock } from "../run/clock.ts";
 import type { Clock } from "../run/clock.ts";
 import type { HistoryRow } from "../dg/history-row.ts";
+import type { SourceRates } from "../dg/source-step.ts";
 import type { Backend } from "../dg/solver.ts";
 
 export const CHECKPOINT_FORMAT = 2;
@@ -31,6 +32,22 @@ const FORMAT_1_SCHEME: Overrides = {
   "scheme.source_cfl": "order == 2 ? 0.2 : order == 3 ? 0.7 : 1.2",
 };
 
+/** The files call `accelerationPerField` "fragility". */
+type StoredRates = Omit<SourceRates, "accelerationPerField"> & { fragility: number };
+
+export function storedClock(clock: Clock): object {
+  const stored = ({ accelerationPerField, ...rates }: SourceRates): StoredRates => ({
+    ...rates,
+    fragility: accelerationPerField,
+  });
+  return { ...clock, rates: stored(clock.rates), nextRates: stored(clock.nextRates) };
+}
+
+function readRates(stored: unknown): SourceRates {
+  const { fragility, ...rates } = stored as StoredRates;
+  return { ...rates, accelerationPerField: fragility };
+}
+
 type FirstClock = Clock & { sourceRate: number; nextSourceRate: number };
 
 /** The header as today's format has it, and the keys that its case meant without giving them. */
@@ -45,7 +62,10 @@ export function readHeader(json: string, format: number): Header & { implied: Ov
       entries.map(([name, value]) => [name, Number(value ?? NaN)]),
     ) as HistoryRow;
   });
-  if (format > 1) return { ...header, clock: { ...header.clock, history }, implied: {} };
+  if (format > 1) {
+    const [rates, nextRates] = [header.clock.rates, header.clock.nextRates].map(readRates);
+    return { ...header, clock: { ...header.clock, rates, nextRates, history }, implied: {} };
+  }
   const { sourceRate, nextSourceRate, counts, ...kept } = header.clock as FirstClock;
   const fresh = startingClock(kept.t);
   const clock = {

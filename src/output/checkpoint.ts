@@ -9,7 +9,7 @@ import { XpointError, inputError } from "../support/errors.ts";
 import type { HistoryRow } from "../dg/history-row.ts";
 import { readBands } from "../dg/solver.ts";
 import type { Solver } from "../dg/solver.ts";
-import { CHECKPOINT_FORMAT, readHeader } from "./checkpoint-header.ts";
+import { CHECKPOINT_FORMAT, readHeader, storedClock } from "./checkpoint-header.ts";
 import type { Header } from "./checkpoint-header.ts";
 import { crc32 } from "./checksum.ts";
 
@@ -63,7 +63,10 @@ export async function* checkpointBytes({
     clock,
   };
   const json = new TextEncoder().encode(
-    JSON.stringify({ ...header, clock: { ...clock, history: clock.history.map(withoutLoss) } }),
+    JSON.stringify({
+      ...header,
+      clock: { ...storedClock(clock), history: clock.history.map(withoutLoss) },
+    }),
   );
   let checksum = 0;
   const counted = (bytes: Uint8Array): Uint8Array => {

@@ -11,7 +11,7 @@ import { enthalpy, soundSpeedSquared } from "./state.ts";
 /** δp/δvₙ in an acoustic wave. */
 function impedance(species: Species, w: Primitive, axis: number): number {
   const c2 = soundSpeedSquared(species, w);
-  const lorentz2 = (1 + w.kinetic) * (1 + w.kinetic);
+  const lorentz2 = (1 + w.lorentzLessOne) * (1 + w.lorentzLessOne);
   const transverse = lorentz2 - w.u(axis) * w.u(axis);
   return w.rho * enthalpy(species, w) * lorentz2 * Math.sqrt(c2 / (c2 + (1 - c2) * transverse));
 }
@@ -24,7 +24,7 @@ function acousticDrag(
   dp: number,
   dvn: number,
 ): number {
-  const lorentz = 1 + w.kinetic;
+  const lorentz = 1 + w.lorentzLessOne;
   const un = w.u(axis);
   return (dp / (w.rho * enthalpy(species, w) * lorentz) + un * dvn) / (lorentz * lorentz - un * un);
 }
@@ -35,15 +35,15 @@ export function toFluidWaves(species: Species, w: Primitive, axis: number, d: Fl
   const h = enthalpy(species, w);
   const c2 = soundSpeedSquared(species, w);
   const g = species.gamma - 1;
-  const lorentz = 1 + w.kinetic;
+  const lorentz = 1 + w.lorentzLessOne;
   const inertia = w.rho * h * lorentz * lorentz;
-  const v2 = (w.kinetic * (2 + w.kinetic)) / (lorentz * lorentz);
+  const v2 = (w.lorentzLessOne * (2 + w.lorentzLessOne)) / (lorentz * lorentz);
   const heat = 1 - 1 / h;
   const dEnergy = d[at + TAU] + d[at + MASS];
   let vdM = 0;
   for (let k = 0; k < 3; k++) vdM += (w.u(k) / lorentz) * d[at + MOMENTUM + k];
 
-  const work = (w.kinetic / lorentz) * d[at + MASS] - (1 + heat) * vdM + v2 * heat * dEnergy;
+  const work = (w.lorentzLessOne / lorentz) * d[at + MASS] - (1 + heat) * vdM + v2 * heat * dEnergy;
   const dp = (g * (d[at + TAU] + work)) / (1 - g * v2 * heat);
   const dRho = d[at + MASS] / lorentz - (vdM - v2 * (dEnergy + dp)) / h;
   const un = w.u(axis);
@@ -71,7 +71,7 @@ export function fromFluidWaves(
   const h = enthalpy(species, w);
   const c2 = soundSpeedSquared(species, w);
   const k1 = species.gamma / (species.gamma - 1);
-  const lorentz = 1 + w.kinetic;
+  const lorentz = 1 + w.lorentzLessOne;
   const inertia = w.rho * h * lorentz * lorentz;
 
   const dp = w.p * (d[at + TAU] + d[at + MOMENTUM + axis]);
@@ -88,7 +88,7 @@ export function fromFluidWaves(
   for (let k = 0; k < 3; k++) d[at + MOMENTUM + k] += (w.u(k) / lorentz) * dInertia;
   d[at + MASS] = lorentz * dRho + w.rho * dLorentz;
   d[at + TAU] =
-    lorentz * w.kinetic * dRho +
+    lorentz * w.lorentzLessOne * dRho +
     (k1 * lorentz * lorentz - 1) * dp +
     w.rho * (2 * h * lorentz - 1) * dLorentz;
 }

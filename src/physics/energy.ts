@@ -6,7 +6,7 @@ const rightFlux = new Float64Array(NODE_SIZE);
 
 /** 𝓔 − ρΓ²: what a species has beyond its rest mass and the kinetic energy ρΓ(Γ − 1). */
 export function thermalEnergy({ gamma }: Species, w: Primitive): number {
-  return (w.p * (1 + gamma * w.kinetic * (2 + w.kinetic))) / (gamma - 1);
+  return (w.p * (1 + gamma * w.lorentzLessOne * (2 + w.lorentzLessOne))) / (gamma - 1);
 }
 
 /**

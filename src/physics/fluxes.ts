@@ -86,11 +86,11 @@ export function entropyConservativeFlux(
   const rho = logMean(a.rho, b.rho);
   const p = (a.rho + b.rho) / (a.beta + b.beta);
   const thermal = rho / ((species.gamma - 1) * logMean(a.beta, b.beta)) + p;
-  const kinetic = 0.5 * (a.kinetic + b.kinetic);
+  const lorentzLessOne = 0.5 * (a.lorentzLessOne + b.lorentzLessOne);
   const dx = b.ux - a.ux;
   const dy = b.uy - a.uy;
   const dz = b.uz - a.uz;
-  const dLorentz = b.kinetic - a.kinetic;
+  const dLorentz = b.lorentzLessOne - a.lorentzLessOne;
   const delta = 0.25 * (dx * dx + dy * dy + dz * dz - dLorentz * dLorentz);
   const normal = 0.5 * (a.u(axis) + b.u(axis));
   const carried = normal / (1 + delta);
@@ -102,7 +102,7 @@ export function entropyConservativeFlux(
   flux[out + MOMENTUM + 1] = inertia * (a.uy + b.uy);
   flux[out + MOMENTUM + 2] = inertia * (a.uz + b.uz);
   flux[out + MOMENTUM + axis] += p;
-  flux[out + TAU] = carried * (rho * (kinetic - delta) + (1 + kinetic) * thermal);
+  flux[out + TAU] = carried * (rho * (lorentzLessOne - delta) + (1 + lorentzLessOne) * thermal);
 }
 
 /**
@@ -126,7 +126,7 @@ export function llfFlux(
 export function acousticSpeed(species: Species, w: Primitive, axis: number): number {
   const c2 = soundSpeedSquared(species, w);
   const un = w.u(axis);
-  const u2 = w.kinetic * (2 + w.kinetic);
+  const u2 = w.lorentzLessOne * (2 + w.lorentzLessOne);
   const root = Math.sqrt(c2 * (1 + (1 - c2) * Math.max(u2 - un * un, 0)));
-  return ((1 - c2) * Math.abs(un) * (1 + w.kinetic) + root) / (1 + (1 - c2) * u2);
+  return ((1 - c2) * Math.abs(un) * (1 + w.lorentzLessOne) + root) / (1 + (1 - c2) * u2);
 }

@@ -27,7 +27,7 @@ const friction = { drag: NaN, relative: NaN, electronWeight: NaN, asymmetry: NaN
 /** Arrays for the node in hand. Where one has both species, the ions come first. */
 const work = {
   /** τ times each species' charge density. */
-  kicks: new Float64Array(2),
+  charges: new Float64Array(2),
   /** u, then Δ. */
   unknowns: new Float64Array(6),
   step: new Float64Array(6),
@@ -55,13 +55,13 @@ const work = {
 
 /** Starts from the stage's input, but with as little of its slip as the solve will leave. */
 function startFrom(plasma: Plasma, input: Float64Array, node: number, fullDrag: number): void {
-  const { kicks, unknowns } = work;
+  const { charges, unknowns } = work;
   primitive(plasma.species[0], input, node, ion);
   primitive(plasma.species[1], input, node, electron);
   const ionMass = input[node + plasma.species[0].offset + MASS];
   const electronMass = input[node + plasma.species[1].offset + MASS];
   const share = electronMass / (ionMass + electronMass);
-  const stiffness = plasma.coupling * Math.max(-kicks[0] * kicks[1], 0) - fullDrag;
+  const stiffness = plasma.coupling * Math.max(-charges[0] * charges[1], 0) - fullDrag;
   const kept = 1 / Math.max(1, stiffness / (ionMass * share));
   for (let k = 0; k < 3; k++) {
     const difference = electron.u(k) - ion.u(k);
@@ -113,7 +113,7 @@ function pressureTerm(nodes: Float64Array, at: number, s: number): number {
 function linearise(plasma: Plasma, nodes: Float64Array, node: number, fixed: number): void {
   const { u, v, lorentz, slip, inertia, inertiaSlope, gaps, current, system, velocity } = work;
   const { coupling, species } = plasma;
-  const kick = work.kicks[1];
+  const charge = work.charges[1];
   for (let s = 0; s < 2; s++) {
     const { gamma, offset } = species[s];
     const mass = nodes[node + offset + MASS];
@@ -140,14 +140,14 @@ function linearise(plasma: Plasma, nodes: Float64Array, node: number, fixed: num
       const electronChange = (same - v[3 + k] * v[3 + j]) * overElectron;
       const slipChange = slip[3] * ionChange + v[3 + k] * slip[j] + slip[k] * v[j];
       velocity[at] = velocity[at + 3] = electronChange;
-      current[at] = -kick * overElectron * slipChange - fixed * ionChange;
-      current[at + 3] = kick * electronChange;
+      current[at] = -charge * overElectron * slipChange - fixed * ionChange;
+      current[at + 3] = charge * electronChange;
       gaps[at] = same * inertia[0] + u[k] * inertiaSlope[j];
       gaps[at + 3] = 0;
       gaps[LOWER + at] = gaps[LOWER + at + 3] = same * inertia[1] + u[3 + k] * inertiaSlope[3 + j];
     }
     velocity[row + VALUE] = v[3 + k];
-    current[row + VALUE] = kick * slip[k] - fixed * v[k];
+    current[row + VALUE] = charge * slip[k] - fixed * v[k];
   }
   const hasFriction = friction.drag !== 0;
   if (hasFriction) lineariseFriction(plasma);
@@ -172,11 +172,11 @@ function linearise(plasma: Plasma, nodes: Float64Array, node: number, fixed: num
     system[y] = gaps[y] + gy - (jz * bx - jx * bz) + fixed * ey;
     system[z] = gaps[z] + gz - (jx * by - jy * bx) + fixed * ez;
     system[LOWER + x] =
-      gx - kick * (ex + vy * bz - vz * by) - (hasFriction ? system[LOWER + x] : 0);
+      gx - charge * (ex + vy * bz - vz * by) - (hasFriction ? system[LOWER + x] : 0);
     system[LOWER + y] =
-      gy - kick * (ey + vz * bx - vx * bz) - (hasFriction ? system[LOWER + y] : 0);
+      gy - charge * (ey + vz * bx - vx * bz) - (hasFriction ? system[LOWER + y] : 0);
     system[LOWER + z] =
-      gz - kick * (ez + vx * by - vy * bx) - (hasFriction ? system[LOWER + z] : 0);
+      gz - charge * (ez + vx * by - vy * bx) - (hasFriction ? system[LOWER + z] : 0);
   }
 }
 
@@ -274,16 +274,16 @@ export function solveSources(
   input: Float64Array,
   node: number,
   background: number,
-  tau: number,
+  stageStep: number,
   change: Float64Array,
   symmetric = false,
   resistivity = plasma.resistivity,
 ): boolean {
-  const { kicks, unknowns, step, lorentz, inertia } = work;
-  carriedCharges(plasma, nodes, node, -background, kicks);
-  let fullDrag = tau * resistivity;
+  const { charges, unknowns, step, lorentz, inertia } = work;
+  carriedCharges(plasma, nodes, node, -background, charges);
+  let fullDrag = stageStep * resistivity;
   for (let s = 0; s < 2; s++) {
-    kicks[s] *= tau;
+    charges[s] *= stageStep;
     fullDrag *= plasma.species[s].chargeToMass * nodes[node + plasma.species[s].offset + MASS];
   }
   const ri = plasma.species[0].chargeToMass;
@@ -292,7 +292,7 @@ export function solveSources(
   startFrom(plasma, input, node, fullDrag);
   findMotion(plasma, nodes, node, fullDrag);
   for (let iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
-    linearise(plasma, nodes, node, tau * background);
+    linearise(plasma, nodes, node, stageStep * background);
     solveLinear();
     let moved = 0;
     for (let k = 0; k < 3; k++) moved += (step[k] + step[3 + k]) * (step[k] + step[3 + k]);
@@ -304,8 +304,8 @@ export function solveSources(
     const unsettled = (-friction.drag * squaredNorm(step, 3)) / Math.min(inertia[0], inertia[1]);
     const tolerance =
       STEP_TOLERANCE + 16 * Number.EPSILON * (lorentz[0] * lorentz[0] + lorentz[1] * lorentz[1]);
-    const share = Math.min(1, 0.5 / size);
-    for (let k = 0; k < 6; k++) unknowns[k] += share * step[k];
+    const damping = Math.min(1, 0.5 / size);
+    for (let k = 0; k < 6; k++) unknowns[k] += damping * step[k];
     findMotion(plasma, nodes, node, fullDrag);
     if (size <= tolerance && unsettled <= tolerance * tolerance) {
       findChange(plasma, nodes, node, change);
@@ -319,7 +319,7 @@ export function solveSources(
  * The largest θ ≤ 1 for which a species, changed by θ times `change`, keeps a tenth of its margin
  * q. It is the first root of (𝓔 − q/10)² = D² + M², which is quadratic in θ.
  */
-export function safeShare(
+export function safeScale(
   nodes: Float64Array,
   at: number,
   change: Float64Array,

@@ -54,7 +54,7 @@ export class Primitive {
   /** β = ρ/p */
   beta = NaN;
   /** Γ − 1, kept apart from Γ so that slow flow keeps its digits. */
-  kinetic = NaN;
+  lorentzLessOne = NaN;
   /** The four-velocity u = Γv. */
   ux = NaN;
   uy = NaN;

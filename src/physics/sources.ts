@@ -57,14 +57,15 @@ export function frictionSource(
   const dx = ion.ux - electron.ux;
   const dy = ion.uy - electron.uy;
   const dz = ion.uz - electron.uz;
-  const dt = ion.kinetic - electron.kinetic;
+  const dt = ion.lorentzLessOne - electron.lorentzLessOne;
   const slip = 0.5 * (dx * dx + dy * dy + dz * dz - dt * dt);
   const strength = resistivity * ri * re * ion.rho * electron.rho;
   const drift = (slip * (ri + re)) / ((ri - re) * (wi + we));
   const fx = strength * (dx + drift * (wi * ion.ux + we * electron.ux));
   const fy = strength * (dy + drift * (wi * ion.uy + we * electron.uy));
   const fz = strength * (dz + drift * (wi * ion.uz + we * electron.uz));
-  const power = strength * (dt + drift * (wi * (1 + ion.kinetic) + we * (1 + electron.kinetic)));
+  const power =
+    strength * (dt + drift * (wi * (1 + ion.lorentzLessOne) + we * (1 + electron.lorentzLessOne)));
   for (let s = 0; s < 2; s++) {
     const at = out + plasma.species[s].offset;
     const sign = 1 - 2 * s;
@@ -100,7 +101,7 @@ export function sourceRate(
     const w = fluids[s];
     const r = plasma.species[s].chargeToMass;
     const h = enthalpy(plasma.species[s], w);
-    const gyration = r / (h * (1 + w.kinetic));
+    const gyration = r / (h * (1 + w.lorentzLessOne));
     plasma2 += plasmaFrequencySquared(plasma, plasma.species[s], w);
     cyclotron2 = Math.max(cyclotron2, gyration * gyration * field2);
     mobility += 1 / (w.rho * h);
@@ -118,7 +119,7 @@ export function restField(w: Primitive, nodes: Float64Array, node: number): numb
     const third = 3 - k - second;
     const turn =
       w.u(second) * nodes[node + MAGNETIC + third] - w.u(third) * nodes[node + MAGNETIC + second];
-    const force = (1 + w.kinetic) * nodes[node + ELECTRIC + k] + turn;
+    const force = (1 + w.lorentzLessOne) * nodes[node + ELECTRIC + k] + turn;
     squared += force * force;
     power += w.u(k) * nodes[node + ELECTRIC + k];
   }

@@ -11,8 +11,8 @@ export function primitive(species: Species, nodes: Nodes, node: number, w: Primi
   w.rho = nodes[at + MASS] * overLorentz;
   w.p = p;
   w.beta = w.rho / p;
-  w.kinetic = v2 / (overLorentz * (1 + overLorentz));
-  const scale = (1 + w.kinetic) * overW;
+  w.lorentzLessOne = v2 / (overLorentz * (1 + overLorentz));
+  const scale = (1 + w.lorentzLessOne) * overW;
   w.ux = nodes[at + MOMENTUM] * scale;
   w.uy = nodes[at + MOMENTUM + 1] * scale;
   w.uz = nodes[at + MOMENTUM + 2] * scale;

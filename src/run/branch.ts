@@ -72,15 +72,15 @@ export function checkBranch(before: Case, after: Case): string | null {
 
 /** Makes a stored state suit a changed case. It keeps each conserved variable but φ. */
 export function adapted(before: Case, after: Case, stored: Nodes): Nodes {
-  const regassed = after.plasma.species.filter(
+  const withNewGamma = after.plasma.species.filter(
     ({ gamma }, s) => gamma !== before.plasma.species[s].gamma,
   );
   const dropsPhi = after.plasma.carriesGauss && !before.plasma.carriesGauss;
-  if (regassed.length === 0 && !dropsPhi) return stored;
+  if (withNewGamma.length === 0 && !dropsPhi) return stored;
   const nodes = Float64Array.from(stored);
   for (let node = 0; node < nodes.length; node += NODE_SIZE) {
     if (dropsPhi) nodes[node + PHI] = 0;
-    for (const species of regassed) recoverPressure(species, nodes, node);
+    for (const species of withNewGamma) recoverPressure(species, nodes, node);
   }
   return nodes;
 }

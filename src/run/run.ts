@@ -216,7 +216,10 @@ export class Run {
     const choose = (): boolean => choosesImplicit(limits, clock.rates, clock.implicit);
     // A field that is elsewhere now could reach cold gas before a late probe tells of it.
     const threatened = (): boolean =>
-      clock.rates.field * clock.rates.fragility * longestStep(limits, clock.rates, false) > 1;
+      clock.rates.field *
+        clock.rates.accelerationPerField *
+        longestStep(limits, clock.rates, false) >
+      1;
     const waits = !choose() && (clock.implicit || threatened());
     if (waits)
       clock.rates = clock.nextRates = this.absorb(await this.solver.probe(this.clock.t)).rates;

@@ -14,7 +14,7 @@ import {
   logMean,
   physicalFlux,
 } from "../../src/physics/fluxes.ts";
-import { safeShare, solveSources } from "../../src/physics/implicit.ts";
+import { safeScale, solveSources } from "../../src/physics/implicit.ts";
 import { recoverPressure } from "../../src/physics/recovery.ts";
 import {
   electromagneticSource,
@@ -67,7 +67,7 @@ test.each([
   ],
   [
     "llfFlux",
-    "let f = physicalFlux(a, axis); u = minus(f, times(0.5, llfFlux(minus(b.u, a.u), minus(physicalFlux(b, axis), f), 1.0, Each(1.2))))",
+    "let f = physicalFlux(a, axis); u = minus(f, times(0.5, llfExcess(minus(b.u, a.u), minus(physicalFlux(b, axis), f), 1.0, Each(1.2))))",
     (a, b, axis, out) => {
       const rightFlux = new Float64Array(20);
       physicalFlux(plasma, a, 0, axis, out);
@@ -182,11 +182,11 @@ test.each([1e-3, 1, 1e5])("solveSources, over a time of %d", async (tau) => {
   });
 });
 
-test("safeShare", async () => {
-  const results = await onGpu("each = safeShare(a.u, minus(Conserved(), b.u))", firsts, seconds);
+test("safeScale", async () => {
+  const results = await onGpu("each = safeScale(a.u, minus(Conserved(), b.u))", firsts, seconds);
   results.forEach((result, i) => {
     const exact = [0, 6].map((at) =>
-      safeShare(
+      safeScale(
         firsts[i],
         at,
         seconds[i].map((value) => -value),

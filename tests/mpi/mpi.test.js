@@ -45,8 +45,7 @@ const VORTEX =
 const CASES = {
   gem: "gem --cells 8x7 --t-end 4",
   open: "gem --cells 8x7 --t-end 2 --set domain.boundary.y=[wall,outflow] --set field.by=0.1 --set physics.background_charge=0.01*y --set forcing.energy_ion=0.01",
-  solid:
-    "gem-3d --cells 3x4x5 --order 2 --t-end 1 --set domain.refine.z=8+z --set scheme.limiter=tvb --set scheme.tvb_constant=0.1",
+  "3d": "gem-3d --cells 3x4x5 --order 2 --t-end 1 --set domain.refine.z=8+z --set scheme.limiter=tvb --set scheme.tvb_constant=0.1",
   none: `${VORTEX}none --set scheme.sources=explicit`,
   tvb: `${VORTEX}tvb --set scheme.sources=implicit`,
   subcell: `${VORTEX}subcell`,

@@ -70,10 +70,10 @@ test.each([
 test("a refined 3D snapshot has its values at their coordinates too", async () => {
   const bz = (x, y, z) => 0.01 * x * x + 0.02 * x * y * z + 0.1 * y - 0.03 * z;
   await succeed(
-    "run gem-3d --cells 2x5x3 --backend cpu --t-end 0 --out solid --set domain.refine.z=8+z",
+    "run gem-3d --cells 2x5x3 --backend cpu --t-end 0 --out box --set domain.refine.z=8+z",
     "--set field.bz=0.01*x^2+0.02*x*y*z+0.1*y-0.03*z --set output.fields=[bz]",
   );
-  const { nodes, points, image } = await open("solid");
+  const { nodes, points, image } = await open("box");
   const atNodes = nodes.z.flatMap((z) => nodes.y.flatMap((y) => nodes.x.map((x) => bz(x, y, z))));
   expect(distance(nodes.bz.flat(2), atNodes)).toBeLessThan(1e-11);
   expect(

@@ -1,6 +1,6 @@
 // Work that is spared: probes, fresh memory, and shader text.
 import { expect, test } from "vitest";
-import { CpuSolver } from "../../src/backends/reference/reference-solver.ts";
+import { ReferenceSolver } from "../../src/backends/reference/reference-solver.ts";
 import { withoutUnusedFunctions } from "../../src/backends/kernels/source/template.ts";
 import { Run } from "../../src/run/run.ts";
 import { borrow, giveBack } from "../../src/support/buffer-pool.ts";
@@ -9,10 +9,14 @@ import { builtIn } from "../../validation/problems.ts";
 
 test("rates are calm only if they are steady, and far from the step in every way", () => {
   const limits = { method: "auto", explicit: 0.01, implicit: 0.01, sourceCfl: 0.2 };
-  const slow = { fastest: 1, acceleration: 1, field: 1, fragility: 1 };
+  const slow = { fastest: 1, acceleration: 1, field: 1, accelerationPerField: 1 };
   expect(areCalm(limits, slow, slow)).toBe(true);
   expect(areCalm(limits, { ...slow, fastest: 0.5, acceleration: 0.5 }, slow)).toBe(false);
-  for (const near of [{ fastest: 1.3 }, { acceleration: 2.3 }, { field: 2, fragility: 3.2 }])
+  for (const near of [
+    { fastest: 1.3 },
+    { acceleration: 2.3 },
+    { field: 2, accelerationPerField: 3.2 },
+  ])
     expect(areCalm(limits, { ...slow, ...near }, { ...slow, ...near }), near).toBe(false);
 });
 
@@ -21,7 +25,7 @@ test.each([
   ["driven", { "forcing.ez": "1e-9*sin(t)" }, 32],
 ])("a %s run is probed as often as the manual says", async (_, more, interval) => {
   const problem = builtIn("gem", [4, 4], 2, { "scheme.cfl": 0.001, ...more });
-  const solver = new CpuSolver(problem);
+  const solver = new ReferenceSolver(problem);
   await solver.initialise();
   const run = new Run(problem, solver);
   await run.advance({ maxSteps: 33 });

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { parseCase } from "../../src/case/reading/parse.ts";
 import { cpuEngine } from "../../src/host/engine.ts";
 import { carriedCharges } from "../../src/physics/gauss.ts";
-import { safeShare, solveSources } from "../../src/physics/implicit.ts";
+import { safeScale, solveSources } from "../../src/physics/implicit.ts";
 import { energyMargin, recoverPressure } from "../../src/physics/recovery.ts";
 import { electromagneticSource, frictionSource } from "../../src/physics/sources.ts";
 import { Run } from "../../src/run/run.ts";
@@ -62,8 +62,8 @@ test("however stiff, it ends on Ohm's law, and moves momentum only to and from t
       const node = star.map((value, k) => value + change[k]);
       expect(recoverPressure(ideal.species[1], node, 0)).toBe(true);
       const [bx, by, , ex, ey, ez] = node.slice(12);
-      const { ux, uy, kinetic } = primitives(node.with(5, change[5]))[1];
-      expect(Math.abs(ez + (ux * by - uy * bx) / (1 + kinetic))).toBeLessThan(1e-5);
+      const { ux, uy, lorentzLessOne } = primitives(node.with(5, change[5]))[1];
+      expect(Math.abs(ez + (ux * by - uy * bx) / (1 + lorentzLessOne))).toBeLessThan(1e-5);
       const fieldGain = ((ex - star[15]) * by - (ey - star[16]) * bx) / plasma.coupling;
       expect(Math.abs(change[3] + change[9] + fieldGain)).toBeLessThan(1e-11 * largest(star));
     }),
@@ -74,7 +74,7 @@ test("the safe share of a change leaves exactly a tenth of the margin, or is the
   fc.assert(
     fc.property(nodes(), nodes(), (node, other) => {
       const change = other.map((value, k) => (k === 0 ? 0 : k === 4 ? -0.1 * value : value));
-      const theta = safeShare(node, 0, change, 0);
+      const theta = safeScale(node, 0, change, 0);
       const kept =
         energyMargin(
           node.map((value, k) => value + theta * change[k]),

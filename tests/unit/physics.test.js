@@ -92,12 +92,12 @@ test.each([1.01, 4 / 3, 5 / 3, 2])(
         expect(recoverPressure(gas.species[0], node, 0)).toBe(true);
         const [w] = primitives(node, gas);
         // The conditioning: round-off in τ, over the slope of the pressure equation.
-        const v2 = 1 - 1 / (1 + w.kinetic) ** 2;
+        const v2 = 1 - 1 / (1 + w.lorentzLessOne) ** 2;
         const tolerance = 1e-12 + (2e-15 * node[TAU]) / values[4] / (1 - (gamma - 1) * v2);
         expect(Math.abs(w.p / values[4] - 1)).toBeLessThan(tolerance);
         expect(
           distance([w.rho / values[0], w.ux, w.uy, w.uz], [1, ...values.slice(1, 4)]),
-        ).toBeLessThan(1e-6 * (1 + w.kinetic));
+        ).toBeLessThan(1e-6 * (1 + w.lorentzLessOne));
       },
     );
   },
@@ -124,7 +124,7 @@ test("the eigenvectors are those of a numerical Jacobian, with the paper's eigen
     const node = nodeOf(values);
     const [species] = plasma.species;
     const [w] = primitives(node);
-    const v = values.slice(1, 4).map((u) => u / (1 + w.kinetic));
+    const v = values.slice(1, 4).map((u) => u / (1 + w.lorentzLessOne));
     const c2 = (species.gamma * w.p) / (w.rho + (species.gamma / (species.gamma - 1)) * w.p);
     const root = Math.sqrt(
       c2 * (1 - dot(v, v)) * (1 - v[axis] ** 2 - c2 * (dot(v, v) - v[axis] ** 2)),
@@ -226,7 +226,7 @@ test("friction equals the paper's form, with r² in Φ", () => {
       [0, 1, 2, 3].map((k) =>
         dot(
           r.map((value) => value ** power),
-          fluids.map((w) => w.rho * (k < 3 ? w.u(k) : 1 + w.kinetic)),
+          fluids.map((w) => w.rho * (k < 3 ? w.u(k) : 1 + w.lorentzLessOne)),
         ),
       );
     const omega2 = r[0] ** 2 * fluids[0].rho + r[1] ** 2 * fluids[1].rho;

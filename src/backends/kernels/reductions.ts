@@ -56,7 +56,10 @@ export async function probeState(
   commands.clear({ buffer: status, offset: FAILURE_BYTES, size: STATUS_BYTES - FAILURE_BYTES });
   const bytes = await reading;
   const [failed, step, element, block] = new Uint32Array(bytes);
-  const [fastest, acceleration, field, fragility] = new Float32Array(bytes, FAILURE_BYTES);
+  const [fastest, acceleration, field, accelerationPerField] = new Float32Array(
+    bytes,
+    FAILURE_BYTES,
+  );
   const [bounds, tvb, subcell, implicit] = new Uint32Array(bytes, COUNTS_OFFSET);
   const { units } = device;
   return {
@@ -64,7 +67,7 @@ export async function probeState(
       fastest: fastest / units.length,
       acceleration: acceleration / units.length,
       field: field * units.field,
-      fragility: fragility / (units.field * units.length),
+      accelerationPerField: accelerationPerField / (units.field * units.length),
     },
     counts: {
       limited_bounds: bounds,

@@ -50,11 +50,11 @@ export function integrate(
         const isIon = species.name === "ion";
         primitive(species, nodes, at, w);
         row[isIon ? "massIon" : "massElectron"] += weight * mass;
-        row[isIon ? "kineticIon" : "kineticElectron"] += weight * mass * w.kinetic;
+        row[isIon ? "kineticIon" : "kineticElectron"] += weight * mass * w.lorentzLessOne;
         row[isIon ? "thermalIon" : "thermalElectron"] += weight * thermalEnergy(species, w);
         row.tau += weight * nodes[at + species.offset + TAU];
         row.entropy += weight * entropyDensity(species, w);
-        row.maxLorentz = Math.max(row.maxLorentz, 1 + w.kinetic);
+        row.maxLorentz = Math.max(row.maxLorentz, 1 + w.lorentzLessOne);
         for (let k = 0; k < 3; k++)
           momentum[k] += weight * nodes[at + species.offset + MOMENTUM + k];
         charge += species.chargeToMass * mass;

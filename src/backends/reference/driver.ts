@@ -89,12 +89,12 @@ export class Driver {
    * Relaxes a stage's result, of time t, towards the inflow state. It is a backward Euler step of
    * length τ, which no rate can overshoot. Returns the power.
    */
-  absorb(input: Float64Array, output: Float64Array, t: number, tau: number): number {
+  absorb(input: Float64Array, output: Float64Array, t: number, stageStep: number): number {
     if (!this.problem.sponge) return 0;
     const { change, halfway } = this;
     this.setTime(t, ["inflow"]);
     return this.integrate((node) => {
-      const strength = tau * this.rate("sponge", input, node);
+      const strength = stageStep * this.rate("sponge", input, node);
       if (strength === 0) return 0;
       this.inflow(input, node, change);
       for (let k = 0; k < NODE_SIZE; k++) {
@@ -103,7 +103,7 @@ export class Driver {
         halfway[k] = output[node + k] + 0.5 * change[k];
         output[node + k] += change[k];
       }
-      return energyChange(this.problem.plasma, halfway, 0, change, 0) / tau;
+      return energyChange(this.problem.plasma, halfway, 0, change, 0) / stageStep;
     });
   }
 

@@ -1,5 +1,5 @@
 import { chargeShares } from "../../physics/gauss.ts";
-import { safeShare, solveSources } from "../../physics/implicit.ts";
+import { safeScale, solveSources } from "../../physics/implicit.ts";
 import { NODE_SIZE, PHI, PRESSURE, SPECIES_SIZE } from "../../physics/layout.ts";
 import type { Plasma } from "../../physics/layout.ts";
 import { recoverPressure } from "../../physics/recovery.ts";
@@ -48,10 +48,10 @@ export class ImplicitSources {
       for (let s = 0; s < 2; s++) charges[s] *= span * charge;
       for (let k = 0; k < NODE_SIZE; k++) push[k] = 0;
       electromagneticSource(plasma, charges, state, node, push, 0);
-      const share = this.shareOf(state, node, push);
-      const weight = share / span;
+      const theta = this.scaleOf(state, node, push);
+      const weight = theta / span;
       for (let k = 0; k < NODE_SIZE; k++) rate[node + k] += weight * push[k];
-      rate[node + PHI] = (1 - share) * charge;
+      rate[node + PHI] = (1 - theta) * charge;
     }
   }
 
@@ -61,27 +61,27 @@ export class ImplicitSources {
     input: Float64Array,
     element: number,
     stage: number,
-    tau: number,
+    stageStep: number,
     dt: number,
   ): Failure["block"] | null {
     const { plasma, change, earlier } = this;
     const { elementSize } = this.mesh;
-    const overTau = 1 / tau;
+    const overStep = 1 / stageStep;
     for (let node = element * elementSize; node < (element + 1) * elementSize; node += NODE_SIZE) {
       if (stage === LAST_STAGE) this.correct(state, node, dt);
-      const background = this.fixed.background(node) - state[node + PHI] / tau;
+      const background = this.fixed.background(node) - state[node + PHI] / stageStep;
       state[node + PHI] = 0;
       const eta = this.driver.resistivity(input, node);
-      if (!solveSources(plasma, state, input, node, background, tau, change, false, eta)) {
+      if (!solveSources(plasma, state, input, node, background, stageStep, change, false, eta)) {
         this.limited++;
-        if (!solveSources(plasma, state, input, node, background, tau, change, true, eta))
+        if (!solveSources(plasma, state, input, node, background, stageStep, change, true, eta))
           return "solve";
       }
       // The solve gives the pressures whole.
       state[node + PRESSURE] = state[node + SPECIES_SIZE + PRESSURE] = 0;
       for (let k = 0; k < NODE_SIZE; k++) {
         state[node + k] += change[k];
-        earlier[node + k] = overTau * change[k] - (stage === 0 ? 0 : earlier[node + k]);
+        earlier[node + k] = overStep * change[k] - (stage === 0 ? 0 : earlier[node + k]);
       }
       for (let s = 0; s < 2; s++)
         if (!recoverPressure(plasma.species[s], state, node)) return plasma.species[s].name;
@@ -93,17 +93,17 @@ export class ImplicitSources {
     const { change } = this;
     for (let k = 0; k < NODE_SIZE; k++)
       change[k] = IMPLICIT_CORRECTION * dt * this.earlier[node + k];
-    const theta = this.shareOf(state, node, change);
+    const theta = this.scaleOf(state, node, change);
     for (let k = 0; k < NODE_SIZE; k++) state[node + k] += theta * change[k];
   }
 
-  /** The share of a change that both species can take. */
-  private shareOf(state: Float64Array, node: number, change: Float64Array): number {
-    const share = Math.min(
-      safeShare(state, node, change, 0),
-      safeShare(state, node + SPECIES_SIZE, change, SPECIES_SIZE),
+  /** The factor θ on a change that both species can take. */
+  private scaleOf(state: Float64Array, node: number, change: Float64Array): number {
+    const theta = Math.min(
+      safeScale(state, node, change, 0),
+      safeScale(state, node + SPECIES_SIZE, change, SPECIES_SIZE),
     );
-    if (share < 1) this.limited++;
-    return share;
+    if (theta < 1) this.limited++;
+    return theta;
   }
 }

@@ -4,7 +4,7 @@ import { primitive } from "../../physics/state.ts";
 import { BLEND } from "../../dg/limiters.ts";
 import type { Mesh } from "./mesh.ts";
 
-/** Finds each element's share α of the subcell scheme, from the Legendre modes of ρp. */
+/** Finds each element's blend α of the subcell scheme, from the Legendre modes of ρp. */
 export class Indicator {
   private readonly plasma: Plasma;
   private readonly mesh: Mesh;

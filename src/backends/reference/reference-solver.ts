@@ -46,7 +46,7 @@ export function cpuBytes(grid: Grid, rows: number = grid.rows, implicit = false)
 }
 
 /** The f64 reference. Each stage is a flat list of passes over the grid. */
-export class CpuSolver implements Solver {
+export class ReferenceSolver implements Solver {
   readonly info: SolverInfo;
   private readonly problem: Case;
   private readonly mesh: Mesh;
@@ -196,7 +196,7 @@ export class CpuSolver implements Solver {
     const { terms, mesh, driver } = this;
     const input = this.registers[registers.input];
     const output = this.registers[registers.output];
-    const tau = stage.slope * step.dt;
+    const stageStep = stage.slope * step.dt;
     this.halo?.sendFaces(input);
     driver.setTime(step.t + stage.time * step.dt);
     if (this.indicator) this.counts.limited_subcell += this.indicator.find(input, this.blend);
@@ -211,15 +211,15 @@ export class CpuSolver implements Solver {
     else terms.addElectromagneticTerms(input);
     for (let element = mesh.first; element < mesh.end; element++)
       this.update(element, stage, step, registers);
-    const spongePower = driver.absorb(input, output, step.t + stage.reaches * step.dt, tau);
+    const spongePower = driver.absorb(input, output, step.t + stage.reaches * step.dt, stageStep);
     const supply = this.supplies[this.supplies.length - 1];
-    supply.boundary += stage.share * step.dt * terms.boundaryPower;
-    supply.forcing += stage.share * step.dt * (forcingPower + spongePower);
+    supply.boundary += stage.weight * step.dt * terms.boundaryPower;
+    supply.forcing += stage.weight * step.dt * (forcingPower + spongePower);
     this.activity.set(this.blend);
     for (let element = mesh.first; element < mesh.end; element++) {
       this.enforceBounds(output, element, step);
       if (!implicit || this.failure) continue;
-      this.report(implicit.solve(output, input, element, index, tau, step.dt), element, step);
+      this.report(implicit.solve(output, input, element, index, stageStep, step.dt), element, step);
     }
     if (this.tvb) {
       const means = this.tvb.findMeans(output);
@@ -255,10 +255,10 @@ export class CpuSolver implements Solver {
 
   private limitSlopes(tvb: TvbLimiter, state: Float64Array, step: Step): void {
     for (let element = this.mesh.first; element < this.mesh.end; element++) {
-      const share = tvb.limit(state, element);
-      if (share === 0) continue;
+      const flattening = tvb.limit(state, element);
+      if (flattening === 0) continue;
       this.counts.limited_tvb++;
-      this.activity[element] = Math.max(this.activity[element], share);
+      this.activity[element] = Math.max(this.activity[element], flattening);
       this.enforceBounds(state, element, step);
     }
   }

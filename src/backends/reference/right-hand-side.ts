@@ -50,7 +50,7 @@ export class RightHandSide {
     this.fieldFluxes = mesh.grid.basis.nodes.map(() => new Float64Array(NODE_SIZE));
   }
 
-  /** Starts `rate` with the terms that need no neighbour. `blend` is the subcell scheme's share. */
+  /** Starts `rate` with the terms that need no neighbour. `blend` is the subcell scheme's α. */
   setElementTerms(state: Float64Array, blend: Float64Array, implicit = false): void {
     const { grid, first, end, elementSize } = this.mesh;
     for (let element = first; element < end; element++) {

@@ -30,7 +30,7 @@ export function findSourceRates(
 ): SourceRates {
   const fluids = [new Primitive(), new Primitive()];
   const sums = plasma.species.map(() => ({ charge: 0, force: 0, growth: 0, impulse: 0 }));
-  let [fastest, acceleration, field, fragility] = [0, 0, 0, 0];
+  let [fastest, acceleration, field, accelerationPerField] = [0, 0, 0, 0];
   for (let origin = 0; origin < nodes.length; origin += grid.elementNodes * NODE_SIZE) {
     const element = rows.first * grid.rowElements + origin / (grid.elementNodes * NODE_SIZE);
     for (let axis = 0; axis < grid.dimensions; axis++)
@@ -54,10 +54,10 @@ export function findSourceRates(
       const reach = force / impulse + Math.sqrt((GROWTH_WEIGHT * growth) / impulse);
       acceleration = Math.max(acceleration, reach);
       field = Math.max(field, force / charge || 0);
-      fragility = Math.max(fragility, charge / impulse);
+      accelerationPerField = Math.max(accelerationPerField, charge / impulse);
     }
   }
-  return { fastest, acceleration, field, fragility };
+  return { fastest, acceleration, field, accelerationPerField };
 }
 
 /** Leaves ∂B/∂t and ∂E/∂t in `rate`, from the element's own polynomial. */

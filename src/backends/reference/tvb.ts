@@ -204,15 +204,15 @@ export class TvbLimiter {
   private linearise(state: Float64Array, element: number): void {
     const { grid, elementSize } = this.mesh;
     for (let k = 0; k < NODE_SIZE; k++) {
-      const share = this.troubled[blockOf(k)];
-      if (isPressureSlot(k) || share === 0) continue;
+      const flattening = this.troubled[blockOf(k)];
+      if (isPressureSlot(k) || flattening === 0) continue;
       for (let n = 0; n < grid.elementNodes; n++) {
         let change = 0;
         for (let axis = 0; axis < grid.dimensions; axis++) {
           change += this.slopes[axis][k] * grid.basis.nodes[grid.nodeIndex(n, axis)];
         }
         const at = element * elementSize + n * NODE_SIZE + k;
-        state[at] += share * (this.mean[k] + change - state[at]);
+        state[at] += flattening * (this.mean[k] + change - state[at]);
       }
     }
   }

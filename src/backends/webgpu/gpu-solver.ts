@@ -219,7 +219,7 @@ export class GpuSolver implements Solver {
         const order = timeOrder(this.problem, implicit);
         const step = this.stepTimes.push(t) - 1;
         const plan = assignRegisters(order, this.current);
-        for (const [i, { start, second, slope, time, reaches, share }] of rungeKuttaStages(
+        for (const [i, { start, second, slope, time, reaches, weight }] of rungeKuttaStages(
           order,
         ).entries()) {
           await this.stage(kernels, plan[i], {
@@ -230,7 +230,7 @@ export class GpuSolver implements Solver {
             toSecond: second,
             slope: (slope * dt) / length,
             times: this.drives.timeValues(t + time * dt, t + reaches * dt),
-            ledgerWeight: ((share * dt) / length) * (density / energy),
+            ledgerWeight: ((weight * dt) / length) * (density / energy),
           });
         }
         if (!this.emptyStages) this.current = plan[plan.length - 1].output;

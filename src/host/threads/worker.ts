@@ -2,7 +2,7 @@
 import { on } from "node:events";
 import { parentPort, workerData } from "node:worker_threads";
 import type { MessagePort } from "node:worker_threads";
-import { CpuSolver } from "../../backends/reference/reference-solver.ts";
+import { ReferenceSolver } from "../../backends/reference/reference-solver.ts";
 import { writeSnapshot } from "../../output/snapshot.ts";
 import type { Nodes } from "../../physics/layout.ts";
 import { solverService } from "../../remote/remote-solver.ts";
@@ -45,6 +45,6 @@ if ("state" in role) {
   const partition = partitionOver(role.rows, role.neighbours);
   serveOver(
     parentPort as MessagePort,
-    solverService((problem) => Promise.resolve(new CpuSolver(problem, { partition }))),
+    solverService((problem) => Promise.resolve(new ReferenceSolver(problem, { partition }))),
   );
 }

@@ -13,7 +13,7 @@ import { Units } from "../units.ts";
 const LIMITS = { operations: 3000, "terms of position alone": 128, "terms of time alone": 256 };
 const SAMPLED_TIMES = 16;
 
-const FLUID_CODES = ["w.rho", "w.u[0]", "w.u[1]", "w.u[2]", "w.p", "(1.0 + w.kinetic)"];
+const FLUID_CODES = ["w.rho", "w.u[0]", "w.u[1]", "w.u[2]", "w.p", "(1.0 + w.lorentzLessOne)"];
 /** STATE_VARIABLES, from the shader's `own` and `w`. */
 const STATE_CODES = [
   ...["x", "y"].flatMap((lane) => FLUID_CODES.map((code) => `${code}.${lane}`)),
