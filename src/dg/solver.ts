@@ -2,7 +2,7 @@ import type { Nodes, SpeciesName } from "../physics/layout.ts";
 import type { Grid, Rows } from "./grid.ts";
 import type { SourceRates } from "./source-step.ts";
 
-export const BACKENDS = ["gpu", "cpu"] as const;
+export const BACKENDS = ["gpu", "cpu", "reference"] as const;
 export type Backend = (typeof BACKENDS)[number];
 
 export interface SolverInfo {

@@ -25,3 +25,8 @@ export function cpuEngine(): Engine {
     close: () => Promise.resolve(),
   };
 }
+
+/** The plain solver, in this thread. */
+export function referenceEngine(): Engine {
+  return cpuEngine();
+}
