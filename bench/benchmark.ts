@@ -4,7 +4,7 @@ import type { Case } from "../src/case/case.ts";
 import { parseCase } from "../src/case/reading/parse.ts";
 import { ReferenceSolver } from "../src/backends/reference/reference-solver.ts";
 import { compileKernel } from "../src/backends/webgpu/kernel.ts";
-import { independent } from "../src/backends/webgpu/kernels.ts";
+import { independent } from "../src/backends/kernels/specs.ts";
 import type { Schedule } from "../src/backends/webgpu/kernels.ts";
 import { GpuSolver } from "../src/backends/webgpu/gpu-solver.ts";
 import type { Limiter } from "../src/dg/limiters.ts";

@@ -3,8 +3,9 @@ import { builtInText } from "../../src/case/built-in.ts";
 import type { Case } from "../../src/case/case.ts";
 import type { Overrides } from "../../src/case/reading/document.ts";
 import { parseCase } from "../../src/case/reading/parse.ts";
-import type { KernelSpec } from "../../src/backends/webgpu/kernel.ts";
-import { limiterSpecs, readerSpecs, stageSpecs } from "../../src/backends/webgpu/kernels.ts";
+import type { KernelSpec } from "../../src/backends/kernels/processor.ts";
+import { sharedSpecs } from "../../src/backends/kernels/specs.ts";
+import { stageSpecs } from "../../src/backends/webgpu/kernels.ts";
 
 export interface Subject {
   readonly name: string;
@@ -47,11 +48,11 @@ const TABLE: readonly (readonly [string, number, Overrides, number, number])[] =
 export function subjects(): Subject[] {
   return TABLE.map(([name, order, more, registers, instructions]) => {
     const problem = parseCase(builtInText("gem"), "gem", { ...more, "scheme.order": order });
-    const limiter = limiterSpecs(problem);
+    const shared = sharedSpecs(problem);
     const others: Partial<Record<string, KernelSpec>> = {
-      ...readerSpecs(problem, false),
-      test: limiter.findRough,
-      change: limiter.tvb,
+      ...shared,
+      test: shared.findRough,
+      change: shared.tvb,
     };
     const other = others[name.split(" ").at(-1) as string];
     return {

@@ -2,11 +2,13 @@
 // those of place alone for each node.
 @group(0) @binding(19) var<storage, read> hostTerms: array<f32>;
 
-fn slopeOf(values: ptr<function, array<f32, NODES>>, cell: Cell, node: u32, axis: u32) -> f32 {
+alias Sloped = f32;
+
+fn slopeOf(values: ptr<private, array<f32, NODES>>, cell: Cell, node: u32, axis: u32) -> f32 {
   let i = nodeIndex(node, axis);
-  var sum = 0.0;
+  var line: array<f32, ORDER>;
   #unroll j in 0..ORDER
-  sum += DERIVATIVE[i][j] * ((*values)[node + (j - i) * nodeStride(axis)] - (*values)[node]);
+  line[j] = (*values)[node + (j - i) * nodeStride(axis)];
   #endunroll
-  return scaleOf(cell, axis) * sum;
+  return scaleOf(cell, axis) * derivativeOf(DERIVATIVE[i], line, (*values)[node]);
 }

@@ -7,7 +7,8 @@ fn plane${NAME}(at: u32) -> vec4f {
 #endif
 }
 
-fn load${NAME}(at: u32) -> Node {
+fn load${NAME}(address: u32) -> Node {
+  let at = address * ${STEP};
   let stride = ${STRIDE};
   return unpack(
     plane${NAME}(at),
@@ -19,10 +20,10 @@ fn load${NAME}(at: u32) -> Node {
 }
 
 #if ${WRITABLE}
-fn store${NAME}(at: u32, node: Node) {
+fn store${NAME}(address: u32, node: Node) {
   let planes = pack(node);
   #unroll k in 0..PLANES
-  ${ARRAY}[at + k * ${STRIDE}] = planes[k];
+  ${ARRAY}[address * ${STEP} + k * ${STRIDE}] = planes[k];
   #endunroll
 }
 #endif

@@ -35,19 +35,26 @@ struct Params {
 #endif
 }
 
+// Each thread of the CPU has a Status of its own, so there an atomic may be a float.
+#if ${CPU}
+alias Tally = f32;
+#else
+alias Tally = u32;
+#endif
+
 struct Status {
   failed: atomic<u32>,
   failedStep: u32,
   failedElement: u32,
   failedBlock: u32,
-  // The host's SourceRates, as the bits of positive f32s, which sort as they do.
-  rates: array<atomic<u32>, 4>,
+  // The host's SourceRates. A GPU has the bits of these positive f32s, which sort as they do.
+  rates: array<atomic<Tally>, 4>,
   limitedBounds: atomic<u32>,
   limitedTvb: atomic<u32>,
   limitedSubcell: atomic<u32>,
   limitedImplicit: atomic<u32>,
   // For each step, the energy from boundaries and from forcing: a gain and a loss, of two words each.
-  ledger: array<atomic<u32>, 8u * LEDGER_STEPS>,
+  ledger: array<atomic<Tally>, 8u * LEDGER_STEPS>,
 }
 
 // Elements set aside for the general kernel. It starts with that kernel's workgroup counts.

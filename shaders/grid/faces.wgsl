@@ -7,7 +7,7 @@ fn work(item: u32) {
   let packedStride = params.rowElements * LINES;
   let packed = side * PLANES * packedStride + cell.column * LINES + item % LINES;
   // A halo row turns its other face to the slab.
-  let at = addressOf(cell) + select(1u - side, side, ${PACKS}) * (NODES - LINES) + item % LINES;
+  let at = (addressOf(cell) + select(1u - side, side, ${PACKS}) * (NODES - LINES) + item % LINES) * NODE_STEP;
   #unroll k in 0..PLANES
 #if ${PACKS}
   output[packed + k * packedStride] = input[at + k * planeStride()];

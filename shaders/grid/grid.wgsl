@@ -1,5 +1,7 @@
-// A row of the state is five planes of vec4f, each with all of the row's nodes in order. Threads
-// on neighbouring nodes then read neighbouring addresses, and a halo row is one run of bytes.
+// On a GPU, a row of the state is five planes of vec4f, each with all of the row's nodes in order.
+// Threads on neighbouring nodes then read neighbouring addresses, and a halo row is one run of bytes.
+// On the CPU a node's five lie together, as the host has them.
+const NODE_STEP = select(1u, PLANES, ${CPU});
 const NO_ROW = 0xffffffffu;
 const REFINED = ${REFINED};
 const OPEN_FACES = OUTFLOW_FACES | INFLOW_FACES;
@@ -37,12 +39,16 @@ fn nodeCount() -> u32 {
 }
 
 fn planeStride() -> u32 {
+#if ${CPU}
+  return 1u;
+#else
   return params.rowElements * NODES;
+#endif
 }
 
-// Where the cell's first node is in the first plane.
+// Where the cell's first node is in the first plane, in steps of NODE_STEP.
 fn addressOf(cell: Cell) -> u32 {
-  return (cell.row * PLANES * params.rowElements + cell.column) * NODES;
+  return (cell.row * (PLANES / NODE_STEP) * params.rowElements + cell.column) * NODES;
 }
 
 // Where a mirror holds the vec4f at an address. Sampling needs none of textureLoad's bounds checks.

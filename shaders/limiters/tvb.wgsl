@@ -105,7 +105,6 @@ fn flatteningOf(cell: Cell, mean: Node, w: Primitive) -> vec3f {
   return select(vec3f(0.0), cut / size, cut > vec3f(0.0));
 }
 
-#if ${TAKES_LIST}
 fn limitedSlope(cell: Cell, mean: Node, w: Primitive, axis: u32) -> Conserved {
   var slope = Conserved();
   var n = 0u;
@@ -133,13 +132,10 @@ fn limitedSlope(cell: Cell, mean: Node, w: Primitive, axis: u32) -> Conserved {
   return fromWaves(w, axis, waves);
 }
 
-fn work(element: u32) {
+fn flatten(element: u32, recovered: Node, w: Primitive, flattening: vec3f) {
   let cell = cellOf(element);
   let origin = addressOf(cell);
-  let recovered = recoveredMean(element);
   let mean = recovered.u;
-  let w = primitive(recovered);
-  let flattening = flatteningOf(cell, recovered, w);
   var slopes: array<Conserved, DIMENSIONS>;
   #unroll axis in 0..DIMENSIONS
   slopes[axis] = limitedSlope(cell, recovered, w, axis);
@@ -164,11 +160,21 @@ fn work(element: u32) {
 #endif
   enforceBounds(element, mean, gain);
 }
-#else
+
+// A GPU lists the rough elements in one kernel and flattens them in another, so that few threads idle.
 fn work(element: u32) {
   let mean = recoveredMean(element);
-  if (any(flatteningOf(cellOf(element), mean, primitive(mean)) > vec3f(0.0))) {
+  let w = primitive(mean);
+  let flattening = flatteningOf(cellOf(element), mean, w);
+#if ${TAKES_LIST}
+  flatten(element, mean, w, flattening);
+#else
+  if (any(flattening > vec3f(0.0))) {
+#if ${CPU}
+    flatten(element, mean, w, flattening);
+#else
     setAside(element);
-  }
-}
 #endif
+  }
+#endif
+}

@@ -32,9 +32,13 @@ fn work(element: u32) {
 }
 
 fn raiseRate(index: u32, values: Each) {
+#if ${CPU}
+  atomicMax(&status.rates[index], max(values.x, values.y));
+#else
   let bits = bitcast<u32>(max(values.x, values.y));
   // Few threads pass this test, so few contend for the atomic.
   if (bits > atomicLoad(&status.rates[index])) {
     atomicMax(&status.rates[index], bits);
   }
+#endif
 }

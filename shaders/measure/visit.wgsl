@@ -2,6 +2,7 @@
 // own polynomial. As in element.wgsl, a loop goes over the rows, and arrays have constant indices.
 
 alias Fields = mat2x4f;
+alias Sloped = Fields;
 alias FieldLine = array<Fields, ORDER>;
 alias Slopes = array<Fields, DIMENSIONS>;
 
@@ -20,15 +21,6 @@ fn pickFields(line: FieldLine, index: u32) -> Fields {
   picked += f32(index == i) * line[i];
   #endunroll
   return picked;
-}
-
-// `weights` is the derivative matrix's row for the node whose value is `own`.
-fn slopeOf(weights: array<f32, ORDER>, line: FieldLine, own: Fields) -> Fields {
-  var slope = weights[0] * (line[0] - own);
-  #unroll j in 1..ORDER
-  slope += weights[j] * (line[j] - own);
-  #endunroll
-  return slope;
 }
 
 fn visitNodes(cell: Cell) {
@@ -55,12 +47,12 @@ fn visitNodes(cell: Cell) {
       #unroll i in 0..ORDER
       let n = head + i;
       var slopes: Slopes;
-      slopes[0] = scaleOf(cell, 0u) * slopeOf(DERIVATIVE[i], line, line[i]);
+      slopes[0] = scaleOf(cell, 0u) * derivativeOf(DERIVATIVE[i], line, line[i]);
 #if ${HAS_Y}
-      slopes[1] = scaleOf(cell, 1u) * slopeOf(weights, columns[i], line[i]);
+      slopes[1] = scaleOf(cell, 1u) * derivativeOf(weights, columns[i], line[i]);
 #endif
 #if ${HAS_Z}
-      slopes[2] = scaleOf(cell, 2u) * slopeOf(DERIVATIVE[head / LINES], loadFields(origin + n % LINES, 2u), line[i]);
+      slopes[2] = scaleOf(cell, 2u) * derivativeOf(DERIVATIVE[head / LINES], loadFields(origin + n % LINES, 2u), line[i]);
 #endif
       var node = loadInput(origin + n);
       node.u.b = line[i][0];

@@ -1,8 +1,5 @@
-// Up to this ratio of its arguments, the logarithmic mean needs no logarithm.
-const RATIONAL_RATIO = 3.0;
-
 // (a − b)/(ln a − ln b) = ½(a + b) f/atanh f, with f = (a − b)/(a + b). WGSL's log is too rough
-// near 1, so there the [3/3] Padé approximant in f² stands in, good to 3e-8 up to f = ½.
+// near 1, so there the [3/3] Padé approximant in f² stands in, as far as it is good to round-off.
 fn logMean(a: Each, b: Each) -> Each {
   let f = (a - b) / (a + b);
   let z = f * f;

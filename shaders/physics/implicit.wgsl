@@ -6,8 +6,6 @@
 // the electrons' own, which is Ohm's law.
 
 const MAX_SOLVE_ITERATIONS = 60u;
-// Newton doubles the digits, so a step this small leaves an error near round-off.
-const SOLVE_TOLERANCE = 3e-4;
 // The share of its margin that a species keeps, when the last stage adds its correction.
 const KEPT_MARGIN = 0.1;
 

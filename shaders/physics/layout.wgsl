@@ -76,18 +76,13 @@ fn dotEach(a: EachVector, b: EachVector) -> Each {
   return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 }
 
-// By the bits, since a compiler may assume that there is no NaN.
+// A GPU tests the bits, since its compiler may assume that there is no NaN.
 fn isFiniteEach(a: Each) -> vec2<bool> {
+#if ${CPU}
+  return abs(a) < Each(1.0 / 0.0);
+#else
   return (bitcast<vec2u>(a) & vec2u(0x7f800000u)) != vec2u(0x7f800000u);
-}
-
-// min and max with no regard for NaN, which costs a software adapter four times as much.
-fn lesser(a: vec4f, b: vec4f) -> vec4f {
-  return select(a, b, b < a);
-}
-
-fn greater(a: vec4f, b: vec4f) -> vec4f {
-  return select(a, b, b > a);
+#endif
 }
 
 // Adds `value` to component `axis`.

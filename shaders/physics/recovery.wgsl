@@ -1,7 +1,4 @@
 const MAX_ITERATIONS = 64u;
-// Newton doubles the digits, so a step this small leaves an error below round-off.
-const STEP_TOLERANCE = 3e-4;
-const EPSILON = 1.1920929e-7;
 
 struct Recovery {
   p: Each,

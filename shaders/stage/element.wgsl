@@ -5,21 +5,8 @@
 // A layer's columns are unrolled, and a loop goes over its rows: the code for a whole element would
 // outgrow a CPU's cache. In 3D each node finds its own terms along z.
 
-// With every node's q above this share of its τ, and D and τ within SPREAD of their other nodes',
-// the bound-preserving limiter cannot act.
-const SAFE_MARGIN = 1e-3;
-const SPREAD = SAFE_MARGIN / BOUND_FRACTION;
-
 // Long expressions are slow to compile for each node of a row, so then the general kernel does it all.
 const LEAVES_ALL = ${LEAVES_ALL};
-
-alias Line = array<Node, ORDER>;
-
-struct LineTerms {
-  fluids: array<Primitive, ORDER>,
-  // What each node gets from the fluxes along the line.
-  rates: array<Conserved, ORDER>,
-}
 
 fn loadLine(cell: Cell, head: u32, axis: u32) -> Line {
   var nodes: Line;
@@ -29,27 +16,12 @@ fn loadLine(cell: Cell, head: u32, axis: u32) -> Line {
   return nodes;
 }
 
-// `head` is the number of the line's first node.
-fn termsAlong(cell: Cell, neighbours: array<Neighbour, 2>, head: u32, axis: u32, nodes: Line) -> LineTerms {
-  let scale = scaleOf(cell, axis);
-  var fluids: array<Primitive, ORDER>;
-  var rates: array<Conserved, ORDER>;
-  var own: array<Conserved, ORDER>;
+fn fluidsOf(nodes: Line) -> LineFluids {
+  var fluids: LineFluids;
   #unroll i in 0..ORDER
   fluids[i] = primitive(nodes[i]);
-  own[i] = physicalFlux(nodes[i], axis);
-  #unroll j in 0..i
-  let pair = entropyConservativeFlux(fluids[i], fluids[j], axis);
-  rates[i] = plus(rates[i], volumeTerm(scale * DERIVATIVE[i][j], pair, own[i], own[j]));
-  rates[j] = plus(rates[j], volumeTerm(scale * DERIVATIVE[j][i], pair, own[j], own[i]));
   #endunroll
-  #endunroll
-  #unroll side in 0..2
-  const i = side * (ORDER - 1u);
-  let other = neighbourOrImage(neighbours[side], head + i * nodeStride(axis), axis, side);
-  rates[i] = plus(rates[i], surfaceTerm(scale / WEIGHTS[i], nodes[i], own[i], other, axis, side));
-  #endunroll
-  return LineTerms(fluids, rates);
+  return fluids;
 }
 
 // values[index], if all are finite. An index that is not a constant would cost far more than this sum.
@@ -69,11 +41,6 @@ fn pickNode(values: Line, index: u32) -> Node {
   p += f32(index == i) * values[i].p;
   #endunroll
   return Node(pickRate(states, index), p);
-}
-
-// (least, most), with one more value.
-fn widened(range: mat2x4f, value: vec4f) -> mat2x4f {
-  return mat2x4f(lesser(range[0], value), greater(range[1], value));
 }
 
 @compute @workgroup_size(WORKGROUP)
@@ -104,9 +71,9 @@ fn main(
 #if ${IMPLICIT}
   var explicitParts: array<Conserved, NODES>;
 #endif
-  // Of ρ and β before the stage, and of D and τ after it.
-  var before = mat2x4f(vec4f(3e38), vec4f(0.0));
-  var after = before;
+  // The ranges of ρ and β before the stage, and of D and τ after it.
+  var before = NO_RANGE;
+  var after = NO_RANGE;
   var sum = Each(0.0);
   var power = 0.0;
 
@@ -117,7 +84,7 @@ fn main(
     var columnRates: array<array<Conserved, ORDER>, ORDER>;
     #unroll i in 0..ORDER
     columns[i] = loadLine(cell, head + i, 1u);
-    columnRates[i] = termsAlong(cell, neighbours[1], head + i, 1u, columns[i]).rates;
+    columnRates[i] = termsAlong(cell, neighbours[1], head + i, 1u, columns[i], fluidsOf(columns[i]), 0.0);
     #endunroll
 #endif
     var row = 0u;
@@ -130,12 +97,13 @@ fn main(
 #else
       let nodes = loadLine(cell, head, 0u);
 #endif
-      let line = termsAlong(cell, neighbours[0], head, 0u, nodes);
+      let fluids = fluidsOf(nodes);
+      let rates = termsAlong(cell, neighbours[0], head, 0u, nodes, fluids, 0.0);
       #unroll i in 0..ORDER
       let n = head + i;
       let node = nodes[i];
-      let w = line.fluids[i];
-      var rate = line.rates[i];
+      let w = fluids[i];
+      var rate = rates[i];
 #if ${HAS_Y}
       rate = plus(rate, pickRate(columnRates[i], row));
 #endif
@@ -161,8 +129,7 @@ fn main(
       storeOutput(origin + n, Node(u, p));
       ordinary &= all(hasConverged(u, guess, change) & (p > Each(0.0)));
 #endif
-      let spare = (1.0 - SAFE_MARGIN) * u.tau;
-      ordinary &= all(spare * (spare + 2.0 * u.mass) > dotEach(u.momentum, u.momentum));
+      ordinary &= hasSafeMargin(u);
       before = widened(before, vec4f(w.rho, w.beta));
       after = widened(after, vec4f(u.mass, u.tau));
       let fields = u.b + u.e;
@@ -185,7 +152,7 @@ fn main(
 #endif
   activity[element] = alpha;
   ordinary &= (alpha == 0.0) & all(before[1] <= RATIONAL_RATIO * before[0]);
-  ordinary &= all(after[1] < SPREAD * after[0]) & all(isFiniteEach(sum));
+  ordinary &= hasSafeSpread(after) & all(isFiniteEach(sum));
   if (ordinary) {
     bookForcing(cell, power);
   } else {

@@ -2,7 +2,11 @@
 // three planes a row: Δt S₁ after the first stage, and Δt (S₂ − S₁) after the second.
 
 fn impulseAddress(cell: Cell, node: u32) -> u32 {
+#if ${CPU}
+  return (addressOf(cell) + node) * IMPULSE_PLANES;
+#else
   return (cell.row * IMPULSE_PLANES * params.rowElements + cell.column) * NODES + node;
+#endif
 }
 
 fn loadImpulse(at: u32) -> Conserved {

@@ -1,13 +1,11 @@
 import element from "../../../shaders/expression/element.wgsl";
-import type { Case } from "../../case/case.ts";
+import derivative from "../../../shaders/grid/derivative.wgsl";
 import { forEachNode } from "../../case/initial/sampling.ts";
 import type { Split } from "../../expression/split.ts";
-import type { Commands } from "../webgpu/commands.ts";
+import type { BindingName, DeviceBuffer, Kernel, Resources } from "./processor.ts";
 import { FieldCode } from "./source/field-code.ts";
-import { compileKernel } from "../webgpu/kernel.ts";
-import type { BindingName, Kernel, Resources } from "../webgpu/kernel.ts";
-import { fixedBindings, independent } from "../webgpu/kernels.ts";
-import type { DeviceState } from "./reductions.ts";
+import { fixedBindings, independent } from "./specs.ts";
+import type { Resident } from "./resident.ts";
 import type { Slab } from "./slabs.ts";
 import type { TemplateValues } from "./source/template.ts";
 
@@ -23,11 +21,12 @@ export interface Consumer {
 export class FieldKernel {
   readonly code: FieldCode;
   readonly ready: Promise<Kernel>;
-  private readonly hostTerms = new Map<Slab, GPUBuffer>();
+  private readonly state: Resident;
+  private readonly hostTerms = new Map<Slab, DeviceBuffer>();
 
-  constructor(problem: Case, split: Split, state: DeviceState, consumer: Consumer) {
-    const { commands, grid, slabs } = state;
-    const { host, code, vectors } = (this.code = new FieldCode(problem, split));
+  constructor(split: Split, state: Resident, consumer: Consumer) {
+    const { problem, commands, grid, slabs, units } = (this.state = state);
+    const { host, code, vectors } = (this.code = new FieldCode(problem, split, units));
     const bindings: BindingName[] = [
       "input",
       "hostTerms",
@@ -35,21 +34,28 @@ export class FieldKernel {
       ...consumer.bindings,
     ];
     const values = { ...consumer.values, VECTORS: vectors };
-    this.ready = compileKernel(
-      commands.device,
-      independent(problem, consumer.name, [element, code, ...consumer.files], bindings, 1, values),
+    this.ready = commands.compile(
+      independent(
+        problem,
+        consumer.name,
+        [derivative, element, code, ...consumer.files],
+        bindings,
+        1,
+        values,
+        units.precision,
+      ),
     );
     const channels = host.placeUnits.length;
     for (const slab of slabs) {
       const offsetOf = (row: number): number =>
         4 * (split.timeTerms.length + (row - slab.withHalo.first) * grid.rowNodes * channels);
-      const buffer = commands.device.createBuffer({
-        size: 4 + offsetOf(slab.rows.first + slab.rows.count),
-        usage: GPUBufferUsage.STORAGE | GPUBufferUsage.COPY_DST,
-      });
+      const buffer = slab.createBuffer(
+        "hostTerms",
+        4 + offsetOf(slab.rows.first + slab.rows.count),
+      );
       this.hostTerms.set(slab, buffer);
       for (const rows of channels > 0 ? grid.bands(slab.rows) : []) {
-        const table = new Float32Array(rows.count * grid.rowNodes * channels);
+        const table = new units.Numbers(rows.count * grid.rowNodes * channels);
         forEachNode(grid, rows, (node, position) =>
           split
             .atPlace(position)
@@ -61,10 +67,11 @@ export class FieldKernel {
   }
 
   /** `kernel` is what `ready` gave. `resources` has the input, and the consumer's buffers. */
-  dispatch(commands: Commands, kernel: Kernel, slab: Slab, t: number, resources: Resources): void {
-    const hostTerms = this.hostTerms.get(slab) as GPUBuffer;
+  dispatch(kernel: Kernel, slab: Slab, t: number, resources: Resources): void {
+    const { commands } = this.state;
+    const hostTerms = this.hostTerms.get(slab) as DeviceBuffer;
     const times = this.code.host.atTime(t);
-    if (times.length > 0) commands.write(hostTerms, 0, Float32Array.from(times));
+    if (times.length > 0) commands.write(hostTerms, 0, new this.state.units.Numbers(times));
     commands.dispatch(kernel, { ...slab.buffers, hostTerms, ...resources }, slab.paramsFor());
   }
 

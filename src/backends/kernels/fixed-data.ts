@@ -1,15 +1,14 @@
-import type { Case } from "../../case/case.ts";
 import { FixedData } from "../../case/initial/fixed.ts";
 import { DriveCode } from "./source/drive-code.ts";
-import type { DeviceState } from "./reductions.ts";
+import type { Resident } from "./resident.ts";
 import { scaleCount } from "./slabs.ts";
 
 /** Fills each slab's `fixedData`, which shaders/grid/grid.wgsl reads. */
-export function writeFixedData(problem: Case, { commands, slabs, grid, units }: DeviceState): void {
+export function writeFixedData({ problem, commands, slabs, grid, units }: Resident): void {
   const fixed = FixedData.of(problem);
   const channelUnits = Array<number>(fixed.channels).fill(units.field);
   if (problem.background) channelUnits[fixed.backgroundChannel] = units.charge;
-  DriveCode.of(problem).host.placeUnits.forEach(
+  DriveCode.of(problem, units.precision).host.placeUnits.forEach(
     (unit, i) => (channelUnits[fixed.firstPlaceChannel + i] = unit),
   );
   for (const slab of slabs) {
@@ -23,12 +22,11 @@ export function writeFixedData(problem: Case, { commands, slabs, grid, units }: 
           (_, i) => (2 * units.length) / grid.width(axis, first + i),
         );
       });
-      commands.write(fixedData, 0, Float32Array.from(scales));
+      commands.write(fixedData, 0, new units.Numbers(scales));
     }
     for (const rows of fixed.channels > 0 ? grid.bands(slab.rows) : []) {
-      const values = Float32Array.from(
-        fixed.values(rows),
-        (value, i) => value / channelUnits[i % fixed.channels],
+      const values = new units.Numbers(
+        fixed.values(rows).map((value, i) => value / channelUnits[i % fixed.channels]),
       );
       const before = (rows.first - slab.withHalo.first) * grid.rowNodes * fixed.channels;
       commands.write(fixedData, 4 * (scaleCount(grid, slab.rows.count) + before), values);

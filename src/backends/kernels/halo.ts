@@ -1,8 +1,8 @@
 import type { Rows } from "../../dg/grid.ts";
 import type { Partition } from "../../dg/solver.ts";
-import { NO_STAGE } from "../webgpu/commands.ts";
-import type { Commands, Span } from "../webgpu/commands.ts";
-import type { Kernel } from "../webgpu/kernel.ts";
+import { NO_STAGE } from "./params.ts";
+import type { DeviceBuffer, Kernel, Processor, Span } from "./processor.ts";
+import type { Resident } from "./resident.ts";
 import type { Slab } from "./slabs.ts";
 
 /** What travels: where a slab has it for a neighbour, and where it wants the neighbour's. */
@@ -21,7 +21,7 @@ const MEANS: Cargo = {
   incoming: (slab, side) => slab.span(slab.buffers.means, slab.edge(side, 1)),
 };
 
-function half(buffer: GPUBuffer, side: number): Span {
+function half(buffer: DeviceBuffer, side: number): Span {
   return { buffer, offset: (side * buffer.size) / 2, size: buffer.size / 2 };
 }
 
@@ -32,7 +32,8 @@ function half(buffer: GPUBuffer, side: number): Span {
 export class Halo {
   /** The owned rows that must wait for `finish`. */
   readonly lateRows: readonly Rows[];
-  private readonly commands: Commands;
+  private readonly commands: Processor;
+  private readonly Numbers: Resident["units"]["Numbers"];
   private readonly partition: Partition | undefined;
   private readonly kernels: readonly Kernel[];
   /** Slabs that adjoin, and the first and last slab. */
@@ -40,21 +41,15 @@ export class Halo {
   private readonly ends: readonly Slab[];
   private outgoing: Promise<ArrayBuffer> | null = null;
 
-  /** `kernels` are `Kernels.faces`. `wraps` is for a grid whose rows are periodic. */
-  constructor(
-    commands: Commands,
-    kernels: readonly Kernel[],
-    slabs: readonly Slab[],
-    wraps: boolean,
-    partition?: Partition,
-  ) {
+  constructor({ commands, kernels, slabs, grid, units }: Resident, partition?: Partition) {
     this.commands = commands;
-    this.kernels = kernels;
+    this.kernels = [kernels.pack, kernels.unpack] as Kernel[];
+    this.Numbers = units.Numbers;
     this.partition = partition;
     this.ends = [slabs[0], slabs[slabs.length - 1]];
     this.pairs = slabs
       .map((high, i) => [slabs.at(i - 1) as Slab, high])
-      .slice(wraps && !partition && slabs.length > 1 ? 0 : 1);
+      .slice(grid.rowsWrap && !partition && slabs.length > 1 ? 0 : 1);
     const edges = this.ends.map((slab, side) => slab.edge(side, 0));
     this.lateRows = !partition ? [] : partition.rows.count > 1 ? edges : edges.slice(1);
   }
@@ -112,12 +107,12 @@ export class Halo {
     const { partition, outgoing, commands } = this;
     if (!partition || !outgoing) return [];
     void commands.submit();
-    const both = new Float32Array(await outgoing);
+    const both = new this.Numbers(await outgoing);
     partition.send(both.subarray(0, both.length / 2), both.subarray(both.length / 2));
     return (await partition.receive()).flatMap((values, side) => {
       if (!values) return [];
       const { buffer, offset } = cargo.incoming(this.ends[side], side);
-      commands.write(buffer, offset, values as Float32Array);
+      commands.write(buffer, offset, values);
       return [side];
     });
   }

@@ -5,10 +5,9 @@ import { foldLines, pencilLength } from "../../case/folding.ts";
 import type { Fold } from "../../expression/reductions.ts";
 import { Split } from "../../expression/split.ts";
 import { FieldKernel } from "./field-kernel.ts";
-import { compileKernel } from "../webgpu/kernel.ts";
-import type { Kernel } from "../webgpu/kernel.ts";
-import { independent } from "../webgpu/kernels.ts";
-import type { DeviceState } from "./reductions.ts";
+import type { Kernel } from "./processor.ts";
+import { independent } from "./specs.ts";
+import type { Resident } from "./resident.ts";
 import type { Slab } from "./slabs.ts";
 
 /** So many terms' lines fit a spare register, and their kinds the bits of one number. */
@@ -33,15 +32,16 @@ export function foldGroups(problem: Case): { split: Split; folds: Fold[] }[] {
 
 /** One such group. The device folds along x, and the host finishes in f64. */
 export class HistoryFolds {
-  private readonly state: DeviceState;
+  private readonly state: Resident;
   private readonly folds: readonly Fold[];
   private readonly fields: FieldKernel;
   private readonly kernels: readonly Kernel[];
 
-  static async create(problem: Case, state: DeviceState): Promise<HistoryFolds[]> {
+  static async create(state: Resident): Promise<HistoryFolds[]> {
+    const { problem, units, commands } = state;
     const passes = foldGroups(problem).map(async ({ split, folds }) => {
       const MAXIMA = folds.reduce((bits, fold, k) => bits + Number(fold === "max") * 2 ** k, 0);
-      const fields = new FieldKernel(problem, split, state, {
+      const fields = new FieldKernel(split, state, {
         name: "history terms",
         files: [foldTerms],
         bindings: ["output"],
@@ -57,15 +57,16 @@ export class HistoryFolds {
         ["input", "output"],
         items,
         values,
+        units.precision,
       );
-      const kernels = await Promise.all([fields.ready, compileKernel(state.commands.device, runs)]);
+      const kernels = await Promise.all([fields.ready, commands.compile(runs)]);
       return new HistoryFolds(state, folds, fields, kernels);
     });
     return Promise.all(passes);
   }
 
   private constructor(
-    state: DeviceState,
+    state: Resident,
     folds: readonly Fold[],
     fields: FieldKernel,
     kernels: readonly Kernel[],
@@ -87,13 +88,13 @@ export class HistoryFolds {
     const runs = Math.ceil(length / RUN);
     const count = (runs * slab.rows.count * grid.rowElements) / length;
     const runSize = 4 * vectors * grid.lineStarts[0].length;
-    this.fields.dispatch(commands, this.kernels[0], slab, t, { input, output: lines });
+    this.fields.dispatch(this.kernels[0], slab, t, { input, output: lines });
     commands.dispatch(
       this.kernels[1],
       { input: lines, output },
       { ...slab.paramsFor(), first: 0, count },
     );
-    const found = new Float32Array(
+    const found = new this.state.units.Numbers(
       await commands.read([{ buffer: output, offset: 0, size: 4 * count * runSize }]),
     );
     return foldLines(grid, slab.rows, this.folds, (pencil, line, k) => {

@@ -1,67 +1,40 @@
 import { SPECIES_NAMES } from "../../physics/layout.ts";
-import type { Grid } from "../../dg/grid.ts";
 import { registerCount } from "../../dg/runge-kutta.ts";
 import { INTEGRALS, noTotals } from "../../dg/solver.ts";
 import type { Probe, Supply, Totals } from "../../dg/solver.ts";
-import type { Commands, StageParams } from "../webgpu/commands.ts";
-import type { Resources } from "../webgpu/kernel.ts";
-import { FOLD } from "../webgpu/kernels.ts";
-import type { Kernels } from "../webgpu/kernels.ts";
-import type { Mirrors } from "../webgpu/mirrors.ts";
-import { LEDGER_STEPS } from "./source/shader-source.ts";
+import type { StageParams } from "./params.ts";
+import type { Resources } from "./processor.ts";
+import type { Resident } from "./resident.ts";
 import type { Slab } from "./slabs.ts";
-import type { Units } from "./units.ts";
+import { LEDGER_STEPS } from "./source/shader-source.ts";
+import { FOLD } from "./specs.ts";
 
-/** Status in shaders/grid/bindings.wgsl: a failure, which stays, then what each probe resets. */
-const FAILURE_BYTES = 16;
+/** Where the parts of Status start, in numbers: see shaders/grid/bindings.wgsl. A failure comes first. */
+export const STATUS = { rates: 4, counts: 8, ledger: 12, length: 12 + 8 * LEDGER_STEPS };
 const FIRST_FAULT_BLOCK = 4;
-const COUNTS_OFFSET = 32;
-const LEDGER_OFFSET = 48;
-export const STATUS_BYTES = LEDGER_OFFSET + 32 * LEDGER_STEPS;
 const FLOATS_A_RUN = 16;
 
-export interface DeviceState {
-  readonly commands: Commands;
-  readonly kernels: Kernels;
-  readonly slabs: readonly Slab[];
-  readonly mirrors: Mirrors | null;
-  readonly status: GPUBuffer;
-  readonly grid: Grid;
-  readonly units: Units;
-}
-
-function toRead({ commands, mirrors }: DeviceState, slab: Slab, register: number): Resources {
+function toRead({ reflect }: Resident, slab: Slab, register: number): Resources {
   const input = slab.registers[register];
-  return { ...slab.buffers, input, ...mirrors?.reflect(commands, input) };
+  return { ...slab.buffers, input, ...reflect?.(false, input) };
 }
 
 /** `times` holds the start of each step since the last probe. With no `stage`, it finds no rates. */
 export async function probeState(
-  device: DeviceState,
+  device: Resident,
   register: number,
   times: readonly number[],
   stage: StageParams | null,
 ): Promise<Probe> {
-  const { commands, kernels, slabs, status } = device;
+  const { commands, kernels, slabs, units } = device;
   for (const slab of slabs) {
     if (stage)
-      commands.dispatch(
-        kernels.probe,
-        { ...toRead(device, slab, register), status },
-        slab.paramsFor(),
-        stage,
-      );
+      commands.dispatch(kernels.probe, toRead(device, slab, register), slab.paramsFor(), stage);
   }
-  const reading = commands.read([{ buffer: status, offset: 0, size: STATUS_BYTES }]);
-  commands.clear({ buffer: status, offset: FAILURE_BYTES, size: STATUS_BYTES - FAILURE_BYTES });
-  const bytes = await reading;
-  const [failed, step, element, block] = new Uint32Array(bytes);
-  const [fastest, acceleration, field, accelerationPerField] = new Float32Array(
-    bytes,
-    FAILURE_BYTES,
-  );
-  const [bounds, tvb, subcell, implicit] = new Uint32Array(bytes, COUNTS_OFFSET);
-  const { units } = device;
+  const status = Array.from(await commands.takeStatus());
+  const [failed, step, element, block] = status;
+  const [fastest, acceleration, field, accelerationPerField] = status.slice(STATUS.rates);
+  const [bounds, tvb, subcell, implicit] = status.slice(STATUS.counts);
   return {
     rates: {
       fastest: fastest / units.length,
@@ -75,7 +48,7 @@ export async function probeState(
       limited_subcell: subcell,
       limited_implicit: implicit,
     },
-    supplies: readLedger(device, new Uint32Array(bytes, LEDGER_OFFSET), times.length),
+    supplies: readLedger(device, status.slice(STATUS.ledger), times.length),
     failure: failed
       ? {
           t: times[step],
@@ -87,7 +60,7 @@ export async function probeState(
   };
 }
 
-function readLedger({ grid, units }: DeviceState, words: Uint32Array, steps: number): Supply[] {
+function readLedger({ grid, units }: Resident, words: number[], steps: number): Supply[] {
   const amount = (at: number): number => words[at + 1] + words[at] / 2 ** 32;
   const net = (at: number): number =>
     (amount(at) - amount(at + 2)) * units.energy * grid.meanElementVolume;
@@ -98,7 +71,7 @@ function readLedger({ grid, units }: DeviceState, words: Uint32Array, steps: num
 }
 
 /** Between steps the other registers are free, so they hold the partial sums. */
-export async function measureState(device: DeviceState, register: number): Promise<Totals> {
+export async function measureState(device: Resident, register: number): Promise<Totals> {
   const { commands, kernels, slabs, grid, units } = device;
   const spans = slabs.map((slab) => {
     const [elements, runs] = [1, 2].map(
@@ -114,7 +87,7 @@ export async function measureState(device: DeviceState, register: number): Promi
     commands.dispatch(kernels.fold, { input: elements, output: runs }, { ...params, count });
     return { buffer: runs, offset: 0, size: 4 * FLOATS_A_RUN * count };
   });
-  const runs = new Float32Array(await commands.read(spans));
+  const runs = new units.Numbers(await commands.read(spans));
   const totals = noTotals();
   for (let at = 0; at < runs.length; at += FLOATS_A_RUN) {
     INTEGRALS.forEach((name, k) => (totals[name] += runs[at + k]));

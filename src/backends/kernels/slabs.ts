@@ -7,10 +7,10 @@ import type { Grid, Rows } from "../../dg/grid.ts";
 import { tvbTolerance } from "../../dg/limiters.ts";
 import { formatBytes } from "../../dg/memory.ts";
 import { registerCount } from "../../dg/runge-kutta.ts";
-import type { Commands, Params, Span } from "../webgpu/commands.ts";
-import { mirrorTexels } from "../webgpu/mirrors.ts";
+import type { Params } from "./params.ts";
+import type { DeviceBuffer, Processor, Span } from "./processor.ts";
 import { IMPULSE_PLANES, PLANES } from "./source/shader-source.ts";
-import { Units } from "./units.ts";
+import type { Units } from "./units.ts";
 
 const NODE_BYTES = 16 * PLANES;
 const WORKLIST_HEADER_BYTES = 16;
@@ -48,7 +48,7 @@ export function planSlabs(
 type BufferName = "activity" | "worklist" | "means" | "fixedData" | "facesOut" | "facesIn";
 
 /** The size of each of a slab's buffers. Those that the case does not use have none. */
-function bufferSizes(problem: Case, rows: number): Record<"register" | BufferName, number> {
+export function bufferSizes(problem: Case, rows: number): Record<"register" | BufferName, number> {
   const grid = gridOf(problem);
   const elements = (rows + 2) * grid.rowElements;
   const register = elements * grid.elementNodes * NODE_BYTES;
@@ -94,24 +94,30 @@ export function heldBytes(problem: Case, rows: number = gridOf(problem).rows): n
 /** Some rows of the grid on the device, between two halo rows. */
 export class Slab {
   readonly rows: Rows;
-  readonly registers: GPUBuffer[];
+  readonly registers: DeviceBuffer[];
   /** Copies of a register and of the activity, once they are needed. */
-  readonly held: GPUBuffer[] = [];
-  readonly buffers: Record<BufferName | "finishedWorklist", GPUBuffer> & { impulses?: GPUBuffer };
+  readonly held: DeviceBuffer[] = [];
+  readonly buffers: Record<BufferName | "finishedWorklist", DeviceBuffer> & {
+    impulses?: DeviceBuffer;
+  };
+  /** Makes a buffer that the kernels can bind beside these. */
+  readonly createBuffer: (label: string, size: number) => DeviceBuffer;
   private readonly grid: Grid;
   private readonly params: Omit<Params, "first" | "count">;
 
-  /** `mostRows` is the largest slab's count, for which the mirrors are made. */
-  constructor(device: GPUDevice, problem: Case, rows: Rows, mostRows: number) {
+  /** `overTexels` is that of the mirrors, where there are any. */
+  constructor(
+    problem: Case,
+    units: Units,
+    rows: Rows,
+    createBuffer: Slab["createBuffer"],
+    overTexels = 0,
+  ) {
     const grid = gridOf(problem);
     const sizes = bufferSizes(problem, rows.count);
-    const create = (label: keyof typeof sizes, more = 0): GPUBuffer =>
-      device.createBuffer({
-        label,
-        size: sizes[label],
-        usage: GPUBufferUsage.STORAGE | GPUBufferUsage.COPY_SRC | GPUBufferUsage.COPY_DST | more,
-      });
-    const worklist = create("worklist", GPUBufferUsage.INDIRECT);
+    const create = (label: keyof typeof sizes): DeviceBuffer => createBuffer(label, sizes[label]);
+    const worklist = create("worklist");
+    this.createBuffer = createBuffer;
     this.grid = grid;
     this.rows = rows;
     this.registers = Array.from({ length: registerCount(grid.order) }, () => create("register"));
@@ -129,9 +135,9 @@ export class Slab {
       rows: rows.count,
       outerRows: outerRows(grid, rows),
       elementOffset: ((rows.first - 1) * grid.rowElements) >>> 0,
-      scale: grid.axes.map((_, axis) => (2 * Units.of(problem).length) / grid.meanWidth(axis)),
+      scale: grid.axes.map((_, axis) => (2 * units.length) / grid.meanWidth(axis)),
       columns: grid.axes[0].cells,
-      overTexels: 1 / mirrorTexels(bufferSizes(problem, mostRows).register),
+      overTexels,
       tvbTolerance: grid.axes.map((axis, i) =>
         tvbTolerance(axis, grid.meanWidth(i), problem.tvbConstant),
       ),
@@ -139,21 +145,19 @@ export class Slab {
   }
 
   /** Implicit steps need one more buffer, which a run of explicit ones is spared. */
-  allowImplicit(device: GPUDevice): void {
-    this.buffers.impulses ??= device.createBuffer({
-      label: "impulses",
-      size: (this.registers[0].size / PLANES) * IMPULSE_PLANES,
-      usage: GPUBufferUsage.STORAGE,
-    });
+  allowImplicit(): void {
+    this.buffers.impulses ??= this.createBuffer(
+      "impulses",
+      (this.registers[0].size / PLANES) * IMPULSE_PLANES,
+    );
   }
 
-  allowHolding(device: GPUDevice): void {
-    const usage = GPUBufferUsage.COPY_SRC | GPUBufferUsage.COPY_DST;
+  allowHolding(): void {
     for (const { size } of [this.registers[0], this.buffers.activity])
-      this.held.push(device.createBuffer({ label: "held", size, usage }));
+      this.held.push(this.createBuffer("held", size));
   }
 
-  hold(commands: Commands, register: number): void {
+  hold(commands: Processor, register: number): void {
     [this.registers[register], this.buffers.activity].forEach((buffer, i) =>
       commands.copy({ buffer, offset: 0, size: buffer.size }, this.held[i], 0),
     );
@@ -193,7 +197,7 @@ export class Slab {
   }
 
   /** Where some rows lie in one of the slab's buffers. */
-  span(buffer: GPUBuffer, rows: Rows): Span {
+  span(buffer: DeviceBuffer, rows: Rows): Span {
     const rowBytes = buffer.size / this.withHalo.count;
     return {
       buffer,

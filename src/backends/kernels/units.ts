@@ -5,7 +5,8 @@ import { ELECTRIC, FIELD, MAGNETIC, MASS, NODE_SIZE, PRESSURE, TAU } from "../..
 import { squaredNorm } from "../../physics/layout.ts";
 import type { Nodes, Plasma, Species } from "../../physics/layout.ts";
 import { inputError } from "../../support/errors.ts";
-import { oncePer } from "../../support/memo.ts";
+import { oncePerPrecision } from "./precision.ts";
+import type { Precision } from "./precision.ts";
 
 /** The shaders square these values, and f32 would flush a smaller square to zero unseen. */
 const SMALLEST = 1e-15;
@@ -16,8 +17,11 @@ const DENSITY_STEP = 32;
 /**
  * The units in which the device works, so that f32 sees numbers near 1 whatever the case's own are.
  * Each is a power of two, which changes no digit. Light speed stays 1, so time is a length.
+ * In f64 they are all 1.
  */
 export class Units {
+  readonly precision: Precision;
+  readonly Numbers: Float32ArrayConstructor | Float64ArrayConstructor;
   readonly length: number;
   /** Of density, pressure and energy density. */
   readonly density: number;
@@ -29,9 +33,11 @@ export class Units {
   /** The case's constants, in these units. */
   readonly plasma: Plasma;
 
-  static readonly of = oncePer((problem: Case): Units => new Units(problem));
+  static readonly of = oncePerPrecision(
+    (problem, precision): Units => new Units(problem, precision),
+  );
 
-  private constructor(problem: Case) {
+  private constructor(problem: Case, precision: Precision) {
     const { plasma, axes } = problem;
     let [least, most] = [Infinity, 0];
     for (const { node } of new InitialState(problem, gridOf(problem)).samples()) {
@@ -41,8 +47,10 @@ export class Units {
         most = Math.max(most, node[offset + MASS], node[offset + TAU]);
       }
     }
-    this.length = powerOfTwo(Math.max(...axes.map(({ low, high }) => high - low)));
-    this.density = powerOfTwo(Math.sqrt(least) * Math.sqrt(most), DENSITY_STEP);
+    const isSingle = (this.precision = precision) === "f32";
+    this.Numbers = isSingle ? Float32Array : Float64Array;
+    this.length = isSingle ? powerOfTwo(Math.max(...axes.map(({ low, high }) => high - low))) : 1;
+    this.density = !isSingle ? 1 : powerOfTwo(Math.sqrt(least) * Math.sqrt(most), DENSITY_STEP);
     this.field = Math.sqrt(this.density);
     this.energy = powerOfTwo(most);
     this.node = new Float64Array(NODE_SIZE).fill(this.density).fill(this.field, FIELD);

@@ -2,9 +2,12 @@ import { gridOf } from "../../case/case.ts";
 import type { Case } from "../../case/case.ts";
 import { notEnoughMemory } from "../../dg/memory.ts";
 import type { Partition } from "../../dg/solver.ts";
+import { Units } from "../kernels/units.ts";
+import type { Commands } from "./commands.ts";
+import { mirrorTexels } from "./mirrors.ts";
 import { DeviceMonitor, describeAdapter } from "./device.ts";
 import type { Schedule } from "./kernels.ts";
-import { Slab, gpuBytes, heldBytes, planSlabs } from "../kernels/slabs.ts";
+import { Slab, bufferSizes, gpuBytes, heldBytes, planSlabs } from "../kernels/slabs.ts";
 
 export interface GpuOptions {
   readonly schedule?: Schedule;
@@ -21,10 +24,11 @@ export interface GpuOptions {
 
 /** Allocates the state, or refuses with the memory that it needs. */
 export async function allocateSlabs(
-  device: GPUDevice,
+  commands: Commands,
   problem: Case,
   options: GpuOptions,
 ): Promise<Slab[]> {
+  const { device } = commands;
   const grid = gridOf(problem);
   const plan = planSlabs(
     grid,
@@ -35,12 +39,14 @@ export async function allocateSlabs(
   const bytes = plan.reduce((sum, rows) => sum + gpuBytes(problem, rows.count), 0);
   const limit = describeAdapter(device).software ? (options.memoryLimit ?? Infinity) : Infinity;
   if (bytes > limit) throw notEnoughMemory(grid, bytes, limit);
-  const mostRows = Math.max(...plan.map((rows) => rows.count));
+  const overTexels =
+    1 / mirrorTexels(bufferSizes(problem, Math.max(...plan.map((rows) => rows.count))).register);
+  const create = commands.createBuffer.bind(commands);
   const slabs: Slab[] = [];
   try {
     for (const rows of plan) {
       await DeviceMonitor.of(device).checked(
-        () => slabs.push(new Slab(device, problem, rows, mostRows)),
+        () => slabs.push(new Slab(problem, Units.of(problem), rows, create, overTexels)),
         () => notEnoughMemory(grid, bytes, null),
       );
     }
@@ -58,7 +64,7 @@ export async function allocateImpulses(
 ): Promise<void> {
   const bytes = slabs.reduce((sum, { rows }) => sum + gpuBytes(problem, rows.count, true), 0);
   await DeviceMonitor.of(device).checked(
-    () => slabs.forEach((slab) => slab.allowImplicit(device)),
+    () => slabs.forEach((slab) => slab.allowImplicit()),
     () => notEnoughMemory(gridOf(problem), bytes, null),
   );
 }
@@ -80,7 +86,7 @@ export async function allocateHeld(
   const full = new Error();
   try {
     await DeviceMonitor.of(device).checked(
-      () => slabs.forEach((slab) => slab.allowHolding(device)),
+      () => slabs.forEach((slab) => slab.allowHolding()),
       () => full,
     );
     return true;

@@ -1,63 +1,23 @@
 import { DeviceMonitor } from "./device.ts";
-import { bindingNumber } from "./kernel.ts";
-import type { Resources, Kernel } from "./kernel.ts";
+import { bindingNumber, compileKernel } from "./kernel.ts";
+import type { GpuKernel } from "./kernel.ts";
+import { NO_STAGE, paramsBytes, writeParams } from "../kernels/params.ts";
+import type { Params } from "../kernels/params.ts";
+import type { KernelSpec, Processor, Resources, Span } from "../kernels/processor.ts";
+import { STATUS } from "../kernels/reductions.ts";
 import { StagingPool } from "./staging.ts";
 
-/** Mirrors Params in shaders/grid/bindings.wgsl. */
-export interface Params {
-  readonly first: number;
-  readonly count: number;
-  readonly rowElements: number;
-  readonly rows: number;
-  readonly outerRows: readonly [number, number];
-  readonly elementOffset: number;
-  readonly scale: readonly number[];
-  readonly columns: number;
-  readonly tvbTolerance: readonly number[];
-  readonly overTexels: number;
-}
-
-/** The part of Params that a Runge-Kutta stage sets. */
-export interface StageParams {
-  readonly step: number;
-  readonly toStart: number;
-  readonly toSecond: number;
-  readonly slope: number;
-  readonly ledgerWeight: number;
-  readonly stage: number;
-  readonly dt: number;
-  readonly times: readonly number[];
-}
-
-export interface Span {
-  readonly buffer: GPUBuffer;
-  readonly offset: number;
-  readonly size: number;
-}
-
-/** Without the times. */
-const PARAMS_BYTES = 96;
 /** The largest alignment that a device may ask of a uniform's offset. */
 const ALIGNMENT = 256;
 const BUFFER_BYTES = 2048 * ALIGNMENT;
 const MAX_GROUPS = 65535;
-export const NO_STAGE: StageParams = {
-  step: 0,
-  toStart: 0,
-  toSecond: 0,
-  slope: 0,
-  ledgerWeight: 0,
-  stage: 0,
-  dt: 0,
-  times: [],
-};
-
 /** Records dispatches and copies, and submits them in order. Any WebGPU error fails a later wait. */
-export class Commands {
+export class Commands implements Processor {
   readonly device: GPUDevice;
   private readonly monitor: DeviceMonitor;
   private readonly staging: StagingPool;
   private readonly params: GPUBuffer;
+  private readonly status: GPUBuffer;
   private readonly words = new Uint32Array(BUFFER_BYTES / 4);
   private readonly floats = new Float32Array(this.words.buffer);
   private readonly bindGroups = new Map<string, GPUBindGroup>();
@@ -71,19 +31,29 @@ export class Commands {
 
   /** `timeCount` is the length of a stage's `times`. */
   constructor(device: GPUDevice, timeCount: number) {
-    this.paramsBytes = PARAMS_BYTES + 16 * Math.ceil(timeCount / 4);
+    this.paramsBytes = paramsBytes(timeCount);
     this.device = device;
     this.monitor = DeviceMonitor.of(device);
     this.staging = new StagingPool(device);
+    this.status = this.createBuffer("status", 4 * STATUS.length);
     this.params = device.createBuffer({
       size: this.words.byteLength,
       usage: GPUBufferUsage.UNIFORM | GPUBufferUsage.COPY_DST,
     });
   }
 
-  /** Covers `params.count` elements, or takes its workgroup counts from `indirect`. */
+  createBuffer(label: string, size: number): GPUBuffer {
+    const { STORAGE, COPY_SRC, COPY_DST, INDIRECT } = GPUBufferUsage;
+    const usage = STORAGE | COPY_SRC | COPY_DST | (label === "worklist" ? INDIRECT : 0);
+    return this.device.createBuffer({ label, size, usage });
+  }
+
+  compile(spec: KernelSpec): Promise<GpuKernel> {
+    return compileKernel(this.device, spec);
+  }
+
   dispatch(
-    kernel: Kernel,
+    kernel: GpuKernel,
     resources: Resources,
     params: Params,
     stage = NO_STAGE,
@@ -93,16 +63,7 @@ export class Commands {
     if (this.usedBytes + stride > BUFFER_BYTES) void this.submit();
     const offset = this.usedBytes;
     this.usedBytes += stride;
-    const { first, count, rowElements, rows, outerRows, elementOffset } = params;
-    const { toStart, toSecond, slope, dt, ledgerWeight } = stage;
-    const at = offset / 4;
-    this.words.set([first, count, rowElements, rows, ...outerRows, elementOffset, stage.step], at);
-    this.floats.set(params.scale, at + 8);
-    this.words[at + 11] = params.columns;
-    this.floats.set(params.tvbTolerance, at + 12);
-    this.words[at + 15] = stage.stage;
-    this.floats.set([toStart, toSecond, slope, dt, params.overTexels, ledgerWeight], at + 16);
-    this.floats.set(stage.times, at + PARAMS_BYTES / 4);
+    writeParams(this.words, this.floats, offset / 4, params, stage);
 
     const pass = (this.pass ??= this.outsidePass().beginComputePass());
     pass.setPipeline(kernel.pipeline);
@@ -111,17 +72,23 @@ export class Commands {
       pass.dispatchWorkgroupsIndirect(indirect, 0);
       return;
     }
-    const groups = Math.ceil(count / kernel.elementsPerGroup);
+    const groups = Math.ceil(params.count / kernel.elementsPerGroup);
     const folds = Math.ceil(groups / MAX_GROUPS);
     pass.dispatchWorkgroups(Math.ceil(groups / folds), folds);
   }
 
   copy(from: Span, to: GPUBuffer, offset: number): void {
-    this.outsidePass().copyBufferToBuffer(from.buffer, from.offset, to, offset, from.size);
+    this.outsidePass().copyBufferToBuffer(
+      from.buffer as GPUBuffer,
+      from.offset,
+      to,
+      offset,
+      from.size,
+    );
   }
 
   clear({ buffer, offset, size }: Span): void {
-    this.outsidePass().clearBuffer(buffer, offset, size);
+    this.outsidePass().clearBuffer(buffer as GPUBuffer, offset, size);
   }
 
   /** Writes after everything recorded so far. */
@@ -138,12 +105,11 @@ export class Commands {
     );
   }
 
-  /** Submits at once, and resolves to the spans' bytes, one after another. */
+  /** Submits at once. */
   read(spans: readonly Span[]): Promise<ArrayBuffer> {
     return this.readWith(spans, (bytes) => bytes.slice(0));
   }
 
-  /** Like `read`, but with no copy: the bytes last only until `convert` returns. */
   async readWith<T>(spans: readonly Span[], convert: (bytes: ArrayBuffer) => T): Promise<T> {
     const size = spans.reduce((sum, span) => sum + span.size, 0);
     const staging = this.staging.take(size);
@@ -162,7 +128,16 @@ export class Commands {
     }
   }
 
-  /** Resolves when the device has finished all work so far. */
+  async takeStatus(): Promise<number[]> {
+    const { status: buffer } = this;
+    const reading = this.read([{ buffer, offset: 0, size: buffer.size }]);
+    this.clear({ buffer, offset: 4 * STATUS.rates, size: buffer.size - 4 * STATUS.rates });
+    const bytes = await reading;
+    const floats = new Float32Array(bytes);
+    const isRate = (i: number): boolean => i >= STATUS.rates && i < STATUS.counts;
+    return Array.from(new Uint32Array(bytes), (word, i) => (isRate(i) ? floats[i] : word));
+  }
+
   submit(): Promise<unknown> {
     const { queue } = this.device;
     const encoder = this.outsidePass();
@@ -186,6 +161,7 @@ export class Commands {
 
   dispose(): void {
     this.params.destroy();
+    this.status.destroy();
     this.staging.destroy();
   }
 
@@ -195,9 +171,11 @@ export class Commands {
     this.done.catch(() => undefined);
   }
 
-  private bindGroup(kernel: Kernel, resources: Resources): GPUBindGroup {
+  private bindGroup(kernel: GpuKernel, resources: Resources): GPUBindGroup {
     const bound = kernel.bindings.map(
-      (name) => resources[name] as GPUBuffer | GPUTextureView | GPUSampler,
+      (name) =>
+        (name === "status" ? this.status : resources[name]) as
+          GPUBuffer | GPUTextureView | GPUSampler,
     );
     const key = [kernel, ...bound].map((object) => this.idOf(object)).join();
     if (!this.bindGroups.has(key)) {

@@ -1,12 +1,13 @@
 import { XpointError } from "../../support/errors.ts";
 import { Recent, oncePer } from "../../support/memo.ts";
+import type { BindingName, KernelSpec } from "../kernels/processor.ts";
 import { DeviceMonitor } from "./device.ts";
 
 const READ = { buffer: { type: "read-only-storage" } } as const;
 const WRITE = { buffer: { type: "storage" } } as const;
 const MIRROR = { texture: { sampleType: "unfilterable-float" } } as const;
 
-/** The bindings of shaders/grid/bindings.wgsl, from 1 on, then of view/range.wgsl and expression/element.wgsl. */
+/** In the order of their numbers, from 1 on: see grid/bindings.wgsl, view/range.wgsl and expression/element.wgsl. */
 const BINDINGS = {
   input: READ,
   start: READ,
@@ -29,31 +30,20 @@ const BINDINGS = {
   hostTerms: READ,
 };
 
-export type BindingName = keyof typeof BINDINGS;
-export type Resources = Partial<Record<BindingName, GPUBuffer | GPUTextureView | GPUSampler>>;
-
-export interface KernelSpec {
-  readonly name: string;
-  readonly code: string;
-  readonly bindings: readonly BindingName[];
-  /** How many elements one workgroup covers. It may be a fraction. */
-  readonly elementsPerGroup: number;
-}
-
-export interface Kernel extends KernelSpec {
+export interface GpuKernel extends KernelSpec {
   readonly pipeline: GPUComputePipeline;
   readonly layout: GPUBindGroupLayout;
 }
 
 const CACHED_KERNELS = 64;
-const cacheOf = oncePer<GPUDevice, Recent<Promise<Kernel>>>(() => new Recent(CACHED_KERNELS));
+const cacheOf = oncePer<GPUDevice, Recent<Promise<GpuKernel>>>(() => new Recent(CACHED_KERNELS));
 
 export function bindingNumber(name: BindingName): number {
   return Object.keys(BINDINGS).indexOf(name) + 1;
 }
 
 /** Compiles a kernel, or reuses the one that this device has compiled from the same source. */
-export function compileKernel(device: GPUDevice, spec: KernelSpec): Promise<Kernel> {
+export function compileKernel(device: GPUDevice, spec: KernelSpec): Promise<GpuKernel> {
   return cacheOf(device).get(spec.code, () => build(device, spec));
 }
 
@@ -82,7 +72,7 @@ export async function compileModule(
   return module;
 }
 
-async function build(device: GPUDevice, spec: KernelSpec): Promise<Kernel> {
+async function build(device: GPUDevice, spec: KernelSpec): Promise<GpuKernel> {
   const module = await compileModule(device, spec.name, spec.code);
   const visibility = GPUShaderStage.COMPUTE;
   const layout = device.createBindGroupLayout({

@@ -1,33 +1,19 @@
-import boundaryPower from "../../../shaders/stage/boundary-power.wgsl";
-import each from "../../../shaders/grid/each.wgsl";
-import element from "../../../shaders/stage/element.wgsl";
-import enforce from "../../../shaders/limiters/enforce.wgsl";
-import moveFaces from "../../../shaders/grid/faces.wgsl";
-import fold from "../../../shaders/measure/fold.wgsl";
-import general from "../../../shaders/stage/general.wgsl";
-import indicator from "../../../shaders/limiters/indicator.wgsl";
-import ledger from "../../../shaders/stage/ledger.wgsl";
-import line from "../../../shaders/stage/line.wgsl";
-import means from "../../../shaders/limiters/means.wgsl";
-import measure from "../../../shaders/measure/measure.wgsl";
-import probe from "../../../shaders/measure/probe.wgsl";
-import solve from "../../../shaders/stage/solve.wgsl";
-import terms from "../../../shaders/stage/terms.wgsl";
-import tile from "../../../shaders/stage/tile.wgsl";
-import tvb from "../../../shaders/limiters/tvb.wgsl";
-import visit from "../../../shaders/measure/visit.wgsl";
 import worklist from "../../../shaders/grid/worklist.wgsl";
-import { gridOf, timeOrder } from "../../case/case.ts";
+import enforce from "../../../shaders/limiters/enforce.wgsl";
+import element from "../../../shaders/stage/element.wgsl";
+import general from "../../../shaders/stage/general.wgsl";
+import line from "../../../shaders/stage/line.wgsl";
+import tile from "../../../shaders/stage/tile.wgsl";
+import { gridOf } from "../../case/case.ts";
 import type { Case } from "../../case/case.ts";
-import { FixedData } from "../../case/initial/fixed.ts";
 import { DeviceLostError, XpointError } from "../../support/errors.ts";
-import { hasBoundary } from "../../dg/grid.ts";
-import { registerCount } from "../../dg/runge-kutta.ts";
+import type { KernelSpec } from "../kernels/processor.ts";
 import { DriveCode } from "../kernels/source/drive-code.ts";
-import { compileKernel } from "./kernel.ts";
-import type { BindingName, Kernel, KernelSpec } from "./kernel.ts";
 import { shaderSource } from "../kernels/source/shader-source.ts";
-import type { TemplateValues } from "../kernels/source/template.ts";
+import { LISTED_WORKGROUP, compileShared, sharedSpecs, stageParts } from "../kernels/specs.ts";
+import type { Kernels, StageKernels } from "../kernels/specs.ts";
+import type { Commands } from "./commands.ts";
+import { compileKernel } from "./kernel.ts";
 
 /** A way to lay a stage over threads, and its workgroup size. See docs/performance.md. */
 export const SCHEDULES = ["tile-128", "tile-64", "element-64", "element-16"] as const;
@@ -72,34 +58,8 @@ export function withOtherSchedules(error: unknown, failed: Schedule): unknown {
   );
 }
 
-/** Elements a partial sum of the history. */
-export const FOLD = 16;
-/** Of a kernel that takes a list of elements. It is small, since the list may be short. */
-const LISTED_WORKGROUP = 32;
 /** Of the expressions that the element kernel repeats for each node of a row. */
 const MOST_UNROLLED_COST = 250;
-
-/** A stage of one kind, explicit or implicit. */
-export interface StageKernels {
-  readonly stage: Kernel;
-  /** Follows `stage` in the element schedule, for the elements that it set aside. */
-  readonly general: Kernel | null;
-}
-
-/** What serves both kinds of stage. */
-export interface Kernels {
-  readonly means: Kernel | null;
-  /** One lists the elements that `tvb` must change, and the other changes them. */
-  readonly findRough: Kernel | null;
-  readonly tvb: Kernel | null;
-  /** Books the energy that comes in through the boundaries, from a stage's input. */
-  readonly boundaryPower: Kernel | null;
-  /** One packs a row's face nodes, and the other unpacks them. A lone slab has neither. */
-  readonly faces: readonly Kernel[];
-  readonly probe: Kernel;
-  readonly measure: Kernel;
-  readonly fold: Kernel;
-}
 
 export async function compileStage(
   device: GPUDevice,
@@ -125,6 +85,7 @@ export async function emptied(
   return {
     stage: await compileKernel(device, { name, code, bindings, elementsPerGroup: 2 ** 32 }),
     general,
+    isEmpty: true,
   };
 }
 
@@ -133,114 +94,20 @@ export async function emptied(
  * `compileStage` then finds them, or their error.
  */
 export function compileKernels(
-  device: GPUDevice,
+  commands: Commands,
   problem: Case,
   schedule: Schedule,
   hasHalo: boolean,
 ): Promise<Kernels> {
   const [stage, general] = stageSpecs(problem, schedule, problem.sources === "implicit");
   // A browser compiles few kernels at a time, so the slowest starts first.
-  compileKernel(device, stage).catch(() => undefined);
-  const kernels = compileShared(device, problem, schedule, hasHalo);
-  if (general) compileKernel(device, general).catch(() => undefined);
-  return kernels;
-}
-
-async function compileShared(
-  device: GPUDevice,
-  problem: Case,
-  schedule: Schedule,
-  hasHalo: boolean,
-): Promise<Kernels> {
-  const fixed = fixedBindings(problem);
-  const { elementNodes, order } = gridOf(problem);
-  const specs = {
-    ...(problem.limiter === "tvb"
-      ? limiterSpecs(problem)
-      : { means: null, findRough: null, tvb: null }),
-    boundaryPower: hasBoundary(problem.axes, "outflow", "inflow")
-      ? independent(
-          problem,
-          "boundary power",
-          [terms, ledger, boundaryPower],
-          ["input", "status", ...fixed],
-          elementNodes / order,
-        )
-      : null,
-    ...readerSpecs(problem, readsMirrors(schedule)),
-    fold: independent(problem, "fold", [fold], ["input", "output"], 1, { FOLD }),
-  };
-  const compiled = Object.entries(specs).map(async ([name, spec]) => [
-    name,
-    spec && (await compileKernel(device, spec)),
-  ]);
-  const faces = hasHalo ? await compileFaces(device, problem) : [];
-  return { ...Object.fromEntries(await Promise.all(compiled)), faces } as Kernels;
-}
-
-export function readerSpecs(
-  problem: Case,
-  MIRRORED: boolean,
-): Record<"probe" | "measure", KernelSpec> {
-  const input: BindingName[] = MIRRORED ? ["inputMirror", "nearest"] : ["input"];
-  const reader = (name: string, file: string, result: BindingName): KernelSpec =>
-    independent(problem, name, [visit, file], [...input, result, ...fixedBindings(problem)], 1, {
-      MIRRORED,
-    });
-  return { probe: reader("probe", probe, "status"), measure: reader("measure", measure, "output") };
-}
-
-export function limiterSpecs(problem: Case): Record<"means" | "findRough" | "tvb", KernelSpec> {
-  const bindings: BindingName[] = ["output", "means", ...fixedBindings(problem)];
-  const files = [terms, enforce, worklist, tvb];
-  return {
-    means: independent(problem, "means", [means], ["output", "means"]),
-    findRough: independent(problem, "tvb test", files, [...bindings, "worklist"], 1, {
-      LISTED_WORKGROUP,
-      TAKES_LIST: false,
-    }),
-    tvb: {
-      name: "tvb",
-      code: shaderSource(problem, files, { LISTED_WORKGROUP, TAKES_LIST: true }),
-      bindings: [...bindings, "status", "activity", "finishedWorklist"],
-      elementsPerGroup: LISTED_WORKGROUP,
-    },
-  };
-}
-
-function compileFaces(device: GPUDevice, problem: Case): Promise<Kernel[]> {
-  const { elementNodes, order } = gridOf(problem);
-  return Promise.all(
-    [true, false].map((PACKS) =>
-      compileKernel(
-        device,
-        independent(problem, "faces", [moveFaces], ["input", "output"], elementNodes / order, {
-          PACKS,
-        }),
-      ),
-    ),
+  commands.compile(stage).catch(() => undefined);
+  const kernels = compileShared(
+    commands,
+    sharedSpecs(problem, { hasHalo, mirrored: readsMirrors(schedule) }),
   );
-}
-
-export function fixedBindings(problem: Case): BindingName[] {
-  return FixedData.of(problem).channels > 0 || gridOf(problem).isRefined ? ["fixedData"] : [];
-}
-
-/** A kernel whose last file defines `work`, which runs `items` times for each element. */
-export function independent(
-  problem: Case,
-  name: string,
-  files: readonly string[],
-  bindings: readonly BindingName[],
-  items = 1,
-  extra: TemplateValues = {},
-): KernelSpec {
-  const code = shaderSource(problem, [...files, each], {
-    WORKGROUP: 64,
-    ITEMS_AN_ELEMENT: items,
-    ...extra,
-  });
-  return { name, code, bindings, elementsPerGroup: 64 / items };
+  if (general) commands.compile(general).catch(() => undefined);
+  return kernels;
 }
 
 export function stageSpecs(
@@ -249,22 +116,14 @@ export function stageSpecs(
   implicit = false,
 ): [stage: KernelSpec, general: KernelSpec | null] {
   const WORKGROUP = Number(schedule.split("-")[1]);
-  const shared = implicit ? [terms, ledger, solve] : [terms, ledger];
-  const files = problem.limiter === "subcell" ? [...shared, indicator] : shared;
-  const kind: TemplateValues = implicit ? { IMPLICIT: true, SECOND_REGISTER: false } : {};
-  const bindings: BindingName[] = ["output", "activity", ...fixedBindings(problem)];
-  const registers = (["input", "start", "second"] as const).slice(
-    0,
-    registerCount(timeOrder(problem, implicit)) - 1,
-  );
+  const { files, values, registers, bindings } = stageParts(problem, implicit);
   const mirrors = [...registers.map((name) => `${name}Mirror` as const), "nearest" as const];
-  if (implicit) bindings.push("impulses");
 
   if (schedule.startsWith("tile")) {
-    const code = shaderSource(problem, [...files, tile], { ...kind, WORKGROUP });
+    const code = shaderSource(problem, [...files, tile], { ...values, WORKGROUP });
     const elementsPerGroup = Math.floor(WORKGROUP / gridOf(problem).elementNodes);
     return [
-      { name: schedule, code, bindings: [...bindings, ...registers, "status"], elementsPerGroup },
+      { name: schedule, code, bindings: [...bindings, ...registers], elementsPerGroup },
       null,
     ];
   }
@@ -273,7 +132,7 @@ export function stageSpecs(
     {
       name: schedule,
       code: shaderSource(problem, [...files, line, worklist, element], {
-        ...kind,
+        ...values,
         WORKGROUP,
         LISTED_WORKGROUP,
         TAKES_LIST: false,
@@ -285,18 +144,18 @@ export function stageSpecs(
         ...(leavesAll && { FORCING: false, SPONGE: false, VARYING_RESISTIVITY: false }),
         MIRRORED: true,
       }),
-      bindings: [...bindings, ...mirrors, "status", "worklist"],
+      bindings: [...bindings, ...mirrors, "worklist"],
       elementsPerGroup: WORKGROUP,
     },
     {
       name: "general",
-      code: shaderSource(problem, [...shared, line, enforce, worklist, general], {
-        ...kind,
+      code: shaderSource(problem, [...files, line, enforce, worklist, general], {
+        ...values,
         LISTED_WORKGROUP,
         TAKES_LIST: true,
         MIRRORED: true,
       }),
-      bindings: [...bindings, ...mirrors, "status", "finishedWorklist"],
+      bindings: [...bindings, ...mirrors, "finishedWorklist"],
       elementsPerGroup: LISTED_WORKGROUP,
     },
   ];

@@ -1,7 +1,7 @@
 import type { Commands } from "./commands.ts";
-import type { Resources } from "./kernel.ts";
+import type { Resources } from "../kernels/processor.ts";
+import { MIRROR_WIDTH } from "../kernels/source/shader-source.ts";
 
-export const MIRROR_WIDTH = 4096;
 const TEXEL_BYTES = 16;
 const LINE_BYTES = MIRROR_WIDTH * TEXEL_BYTES;
 

@@ -3,7 +3,8 @@ import { Drives, faultNumber } from "../../../case/drives.ts";
 import type { Drive } from "../../../case/drives.ts";
 import { FixedData } from "../../../case/initial/fixed.ts";
 import { COLUMNS } from "../../../dg/fields.ts";
-import { oncePer } from "../../../support/memo.ts";
+import { oncePerPrecision } from "../precision.ts";
+import type { Precision } from "../precision.ts";
 import { ExpressionCode } from "./expression-code.ts";
 import { HostTerms } from "./host-terms.ts";
 import type { Readers } from "./host-terms.ts";
@@ -17,14 +18,18 @@ export class DriveCode {
   readonly host: HostTerms;
   private readonly problem: Case;
   private readonly drives: Drives;
+  private readonly precision: Precision;
 
-  static readonly of = oncePer((problem: Case): DriveCode => new DriveCode(problem));
+  static readonly of = oncePerPrecision(
+    (problem, precision): DriveCode => new DriveCode(problem, precision),
+  );
 
-  private constructor(problem: Case) {
+  private constructor(problem: Case, precision: Precision) {
     const { split } = (this.drives = Drives.of(problem));
     this.problem = problem;
-    this.host = new HostTerms(problem, split);
-    const units = Units.of(problem);
+    this.precision = precision;
+    const units = Units.of(problem, precision);
+    this.host = new HostTerms(problem, split, units);
     const variables = COLUMNS.map((name) => units.ofVariable(name));
     const conserved = COLUMNS.map((name) => (name.includes("_") ? units.density : units.field));
     const functions = [
@@ -70,7 +75,12 @@ export class DriveCode {
       place: (i) => `fixedAt(cell, node, ${FixedData.of(this.problem).firstPlaceChannel + i}u)`,
       time: (i) => `params.times[${(firstTime + i) >> 2}][${(firstTime + i) & 3}]`,
     };
-    const body = new ExpressionCode(graph, outputs, (term) => this.host.leafOf(term, readers));
+    const body = new ExpressionCode(
+      graph,
+      outputs,
+      (term) => this.host.leafOf(term, readers),
+      this.precision,
+    );
     const checks = outputs.flatMap((term, k) =>
       graph.terms[term].value === 0
         ? []

@@ -1,5 +1,7 @@
 // Turns a graph's terms into WGSL. Only numbers and the names of operations enter it, never text.
 import type { Graph } from "../../../expression/graph.ts";
+import { floatLiteral } from "../precision.ts";
+import type { Precision } from "../precision.ts";
 
 /** A term that the shader is given. `code` yields its value over 2 to the power `exponent`. */
 export interface Leaf {
@@ -16,9 +18,9 @@ const FUNCTION_COST = 10;
 /** Up to this, a whole power is a product. */
 const LARGEST_PRODUCT = 8;
 
-/** Ordinary sizes get the exponent 0, and need no scaling. */
-export function exponentFor(log2Size: number): number {
-  return Number.isFinite(log2Size) ? 32 * Math.round(log2Size / 32) : 0;
+/** Ordinary sizes get the exponent 0, and need no scaling. In f64 none does. */
+export function exponentFor(log2Size: number, precision: Precision): number {
+  return precision === "f32" && Number.isFinite(log2Size) ? 32 * Math.round(log2Size / 32) : 0;
 }
 
 /**
@@ -30,10 +32,17 @@ export class ExpressionCode {
   /** Roughly, in additions. */
   cost = 0;
   private readonly graph: Graph;
+  private readonly precision: Precision;
   private readonly sizes = new Map<number, number>();
   private readonly exponents = new Map<number, number>();
 
-  constructor(graph: Graph, outputs: readonly number[], leafOf: (term: number) => Leaf | null) {
+  constructor(
+    graph: Graph,
+    outputs: readonly number[],
+    leafOf: (term: number) => Leaf | null,
+    precision: Precision,
+  ) {
+    this.precision = precision;
     this.graph = graph;
     for (const term of graph.reach(outputs, (each) => leafOf(each) !== null)) {
       const { dependence, value } = graph.terms[term];
@@ -41,7 +50,7 @@ export class ExpressionCode {
       const size =
         dependence === 0 ? Math.log2(Math.abs(value)) : (leaf?.exponent ?? this.sizeOf(term));
       this.sizes.set(term, size);
-      this.exponents.set(term, leaf?.exponent ?? exponentFor(size));
+      this.exponents.set(term, leaf?.exponent ?? exponentFor(size, precision));
       if (dependence !== 0)
         this.lines.push(`let v${term} = ${leaf?.code ?? this.operation(term)};`);
     }
@@ -51,7 +60,7 @@ export class ExpressionCode {
   value(term: number, exponent = this.exponentOf(term)): string {
     const { dependence, value } = this.graph.terms[term];
     return dependence === 0
-      ? literal(value / 2 ** exponent)
+      ? literal(value / 2 ** exponent, this.precision)
       : rescaled(`v${term}`, this.exponentOf(term) - exponent);
   }
 
@@ -101,20 +110,20 @@ export class ExpressionCode {
     if (Number.isFinite(power)) {
       const raised = isProduct
         ? `(${Array<string>(power).fill(a).join(" * ")})`
-        : call([a, literal(power)]);
+        : call([a, literal(power, this.precision)]);
       return rescaled(raised, first * power - own);
     }
-    const alike = at(exponentFor(this.largest(args)));
+    const alike = at(exponentFor(this.largest(args), this.precision));
     if (COMPARISONS.includes(name)) return `truth(${alike.join(` ${name} `)}, ${alike.join(", ")})`;
     return call(name === "atan2" || name === "sign" ? alike : at(0));
   }
 }
 
-function literal(value: number): string {
-  const rounded = Math.fround(value);
+function literal(value: number, precision: Precision = "f32"): string {
+  const rounded = precision === "f32" ? Math.fround(value) : value;
   if (Number.isNaN(rounded)) return "notANumber()";
   if (!Number.isFinite(rounded)) return rounded > 0 ? "infinity()" : "(-infinity())";
-  return `(${rounded.toExponential(8)}f)`;
+  return `(${floatLiteral(rounded, precision)})`;
 }
 
 /** In up to two factors, each within f32. Past those, the value is lost to overflow in any case. */

@@ -18,24 +18,21 @@ export class FieldCode {
   readonly units: readonly number[];
   readonly vectors: number;
   private readonly split: Split;
-  private readonly lengthExponent: number;
+  private readonly stateUnits: Units;
   /** The exponent of each term that has been tabulated. */
   private readonly tabulated = new Map<number, number>();
   private cost = 0;
 
-  constructor(problem: Case, split: Split) {
+  constructor(problem: Case, split: Split, units = Units.of(problem)) {
     const { outputs } = (this.split = split);
-    this.host = new HostTerms(problem, split);
-    this.lengthExponent = Math.log2(Units.of(problem).length);
+    this.host = new HostTerms(problem, split, units);
+    this.stateUnits = units;
     this.vectors = Math.ceil(outputs.length / 4);
     const passes = this.differentiated().map((terms) => {
       const body = this.body(terms);
       for (const term of terms) this.tabulated.set(term, body.exponentOf(term));
       const stores = terms.map((term) => `table${term}[node] = ${body.value(term)};`);
-      return [
-        ...terms.map((term) => `var table${term}: array<f32, NODES>;`),
-        overNodes(body, stores),
-      ];
+      return overNodes(body, stores);
     });
     const body = this.body(outputs);
     const values = Array.from(
@@ -45,8 +42,9 @@ export class FieldCode {
     );
     this.units = outputs.map((term) => 2 ** body.exponentOf(term));
     this.code = [
+      ...[...this.tabulated.keys()].map((term) => `var<private> table${term}: array<f32, NODES>;`),
       "fn evaluateElement(cell: Cell) {",
-      ...passes.flat(),
+      ...passes,
       overNodes(body, [`consume(cell, node, array(${values.join(", ")}));`]),
       "}",
     ].join("\n");
@@ -69,7 +67,12 @@ export class FieldCode {
   }
 
   private body(outputs: readonly number[]): ExpressionCode {
-    const body = new ExpressionCode(this.split.graph, outputs, (term) => this.leafOf(term));
+    const body = new ExpressionCode(
+      this.split.graph,
+      outputs,
+      (term) => this.leafOf(term),
+      this.stateUnits.precision,
+    );
     this.cost += body.cost;
     return body;
   }
@@ -79,7 +82,7 @@ export class FieldCode {
     const { operation, args } = graph.terms[term];
     const axis = operation ? SLOPES.indexOf(operation) : -1;
     if (axis >= 0) {
-      const exponent = (this.tabulated.get(args[0]) as number) - this.lengthExponent;
+      const exponent = (this.tabulated.get(args[0]) as number) - Math.log2(this.stateUnits.length);
       return { code: `slopeOf(&table${args[0]}, cell, node, ${axis}u)`, exponent };
     }
     const readers: Readers = {

@@ -7,7 +7,7 @@ import { STATE_VARIABLES } from "../../../expression/state.ts";
 import { inputError } from "../../../support/errors.ts";
 import { exponentFor } from "./expression-code.ts";
 import type { Leaf } from "./expression-code.ts";
-import { Units } from "../units.ts";
+import type { Units } from "../units.ts";
 
 /** Past these, a driver takes too long to compile, or the terms too much memory. */
 const LIMITS = { operations: 3000, "terms of position alone": 128, "terms of time alone": 256 };
@@ -30,7 +30,7 @@ export class HostTerms {
   private readonly split: Split;
   private readonly units: Units;
 
-  constructor(problem: Case, split: Split) {
+  constructor(problem: Case, split: Split, units: Units) {
     const { start, end } = problem;
     const times = Array.from(
       { length: SAMPLED_TIMES + 1 },
@@ -38,9 +38,15 @@ export class HostTerms {
     );
     const positions = split.placeTerms.length > 0 ? spreadPositions(gridOf(problem)) : [[]];
     this.split = split;
-    this.units = Units.of(problem);
-    this.timeUnits = unitsOf(times.map((t) => split.atTime(t).slice()));
-    this.placeUnits = unitsOf(positions.map((position) => split.atPlace(position).slice()));
+    this.units = units;
+    this.timeUnits = unitsOf(
+      times.map((t) => split.atTime(t).slice()),
+      units,
+    );
+    this.placeUnits = unitsOf(
+      positions.map((position) => split.atPlace(position).slice()),
+      units,
+    );
   }
 
   atTime(t: number): number[] {
@@ -61,8 +67,9 @@ export class HostTerms {
     };
   }
 
-  /** Refuses expressions that are too long for a device. */
+  /** Refuses expressions that are too long for a GPU. */
   checkLimits(subject: string, operations: number): void {
+    if (this.units.precision === "f64") return;
     const counts = [operations, this.placeUnits.length, this.timeUnits.length];
     Object.entries(LIMITS).forEach(([what, most], i) => {
       if (counts[i] > most)
@@ -74,9 +81,9 @@ export class HostTerms {
 }
 
 /** For each column of some samples, a power of two near its largest finite size. */
-function unitsOf(samples: readonly Float64Array[]): number[] {
+function unitsOf(samples: readonly Float64Array[], { precision }: Units): number[] {
   return Array.from(samples[0], (_, i) => {
     const sizes = samples.map((values) => Math.abs(values[i])).filter(Number.isFinite);
-    return 2 ** exponentFor(Math.log2(Math.max(0, ...sizes)));
+    return 2 ** exponentFor(Math.log2(Math.max(0, ...sizes)), precision);
   });
 }

@@ -1,3 +1,4 @@
+import elementary from "../../../../shaders/expression/elementary.wgsl";
 import functions from "../../../../shaders/expression/functions.wgsl";
 import access from "../../../../shaders/grid/access.wgsl";
 import bindings from "../../../../shaders/grid/bindings.wgsl";
@@ -28,7 +29,8 @@ import { IMPLICIT_CORRECTION, SAFE_STEPS } from "../../../dg/runge-kutta.ts";
 import { GROWTH_WEIGHT, PROBE_EVERY } from "../../../dg/source-step.ts";
 import { fastestSpeed } from "../../../dg/time-step.ts";
 import { DriveCode } from "./drive-code.ts";
-import { MIRROR_WIDTH } from "../../webgpu/mirrors.ts";
+import { PRECISIONS, floatLiteral } from "../precision.ts";
+import type { Precision } from "../precision.ts";
 import { expand, withoutUnusedFunctions } from "./template.ts";
 import type { TemplateValues } from "./template.ts";
 import { Units } from "../units.ts";
@@ -38,6 +40,8 @@ const PHYSICS = [
   ...[energy, entropy, bounds, wall, eigenvectors],
 ];
 
+/** Texels a line, in the texture copies that a software adapter reads. */
+export const MIRROR_WIDTH = 4096;
 /** vec4f a node. */
 export const PLANES = 5;
 /** The same, of an implicit step's earlier sources. */
@@ -53,43 +57,48 @@ export function shaderSource(
   problem: Case,
   files: readonly string[],
   extra: TemplateValues = {},
+  precision: Precision = "f32",
 ): string {
-  const values = { ...templateValues(problem), ...extra };
+  const values = { ...templateValues(problem, precision), ...extra };
+  const series = precision === "f32" ? [elementary] : [];
   const integers = Object.entries(values).filter(([, value]) => typeof value === "number");
   const whole = [
     ...integers.map(([name, value]) => `const ${name} = ${String(value)}u;`),
-    ...Object.entries(floatConstants(problem)).map(([name, text]) => `const ${name} = ${text};`),
-    ...[...PHYSICS, bindings, grid, functions, drives, ...files].map((file) =>
+    ...Object.entries(floatConstants(problem, precision)).map(
+      ([name, text]) => `const ${name} = ${text};`,
+    ),
+    ...[...PHYSICS, bindings, grid, functions, ...series, drives, ...files].map((file) =>
       expand(file, values),
     ),
-    DriveCode.of(problem).code,
+    DriveCode.of(problem, precision).code,
     ...["Input", "Start", "Second"].map((name) =>
-      accessors(name, name.toLowerCase(), "planeStride()", extra.MIRRORED ? "mirror" : "read"),
+      accessors(name, name.toLowerCase(), true, extra.MIRRORED ? "mirror" : "read"),
     ),
-    accessors("Output", "output", "planeStride()", "write"),
-    accessors("Mean", "means", "1u", "write"),
+    accessors("Output", "output", true, "write"),
+    accessors("Mean", "means", false, "write"),
   ].join("\n");
   return withoutUnusedFunctions(whole);
 }
 
-/** load<name> and store<name> for an array whose planes lie `stride` apart. */
+/** load<name> and store<name> for a register, or for an array that has one node after another. */
 function accessors(
   name: string,
   array: string,
-  stride: string,
+  isRegister: boolean,
   mode: "read" | "write" | "mirror",
 ): string {
   return expand(access, {
     NAME: name,
     ARRAY: array,
-    STRIDE: stride,
+    STEP: isRegister ? "NODE_STEP" : "1u",
+    STRIDE: isRegister ? "planeStride()" : "1u",
     WRITABLE: mode === "write",
     MIRRORED: mode === "mirror",
     PLANES,
   });
 }
 
-function templateValues(problem: Case): TemplateValues {
+function templateValues(problem: Case, precision: Precision): TemplateValues {
   const { order, dimensions, elementNodes, isRefined } = gridOf(problem);
   const faces = (kind: Boundary): number =>
     problem.axes
@@ -98,6 +107,7 @@ function templateValues(problem: Case): TemplateValues {
   const fixed = FixedData.of(problem);
   const isHeld = (channel: number): boolean => channel !== NO_CHANNEL;
   return {
+    CPU: precision === "f64",
     PLANES,
     IMPULSE_PLANES,
     LEDGER_STEPS,
@@ -135,7 +145,7 @@ function templateValues(problem: Case): TemplateValues {
     RESISTIVITY_FAULT: faultNumber("resistivity", 0),
     SPONGE_FAULT: faultNumber("sponge", 0),
     INFLOW_FAULT: faultNumber("inflow", 0),
-    TIME_VECTORS: Math.ceil(DriveCode.of(problem).timeCount / 4),
+    TIME_VECTORS: Math.ceil(DriveCode.of(problem, precision).timeCount / 4),
     FRICTION: hasFriction(problem),
     IMPLICIT: false,
     FORCING: problem.forcing.length > 0,
@@ -147,15 +157,19 @@ function templateValues(problem: Case): TemplateValues {
   };
 }
 
-function floatConstants(problem: Case): Record<string, string> {
+function floatConstants(problem: Case, precision: Precision): Record<string, string> {
   const { basis, meanWeights, order } = gridOf(problem);
-  const { plasma } = Units.of(problem);
+  const { plasma } = Units.of(problem, precision);
+  const float = (value: number): string => constantText(value, precision);
   const [ri, re] = plasma.species.map((species) => species.chargeToMass);
   const each = (values: number[]): string => `vec2f(${values.map(float).join(", ")})`;
   const list = (values: readonly number[]): string => `array(${values.map(float).join(", ")})`;
   const matrix = (rows: readonly (readonly number[])[]): string =>
     `array(${rows.map(list).join(", ")})`;
   return {
+    ...Object.fromEntries(
+      Object.entries(PRECISIONS[precision]).map(([name, value]) => [name, float(value)]),
+    ),
     GAMMA: each(plasma.species.map((species) => species.gamma)),
     GAMMA_LESS_ONE: each(plasma.species.map((species) => species.gamma - 1)),
     CHARGE_TO_MASS: each([ri, re]),
@@ -185,11 +199,11 @@ function floatConstants(problem: Case): Record<string, string> {
 }
 
 /** WGSL refuses to compile a constant expression that overflows, and the shaders square these. */
-function float(value: number): string {
-  if (Math.abs(value) > 1e15) {
+function constantText(value: number, precision: Precision): string {
+  if (precision === "f32" && Math.abs(value) > 1e15) {
     throw inputError(
       `A ratio of this case's scales, ${value.toExponential(2)}, is too large for the GPU's f32. Check charge_to_mass and resistivity against the domain's size, or use the CPU back end.`,
     );
   }
-  return `${Math.fround(value).toExponential(8)}f`;
+  return floatLiteral(value, precision);
 }

@@ -61,7 +61,7 @@ export function withoutUnusedFunctions(source: string): string {
   return parts.filter((text) => used.has(text)).join("");
 }
 
-function declarations(source: string): string[] {
+export function declarations(source: string): string[] {
   const ends = [0];
   let depth = 0;
   for (const { 0: mark, index } of source.matchAll(/[{};]/g)) {

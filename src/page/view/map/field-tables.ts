@@ -3,13 +3,12 @@ import flux from "../../../../shaders/view/flux.wgsl";
 import range from "../../../../shaders/view/range.wgsl";
 import { fieldTerms } from "../../../case/diagnostics.ts";
 import { Commands } from "../../../backends/webgpu/commands.ts";
-import type { Span } from "../../../backends/webgpu/commands.ts";
 import { DriveCode } from "../../../backends/kernels/source/drive-code.ts";
 import { FieldKernel } from "../../../backends/kernels/field-kernel.ts";
 import type { GpuSolver } from "../../../backends/webgpu/gpu-solver.ts";
 import { compileKernel } from "../../../backends/webgpu/kernel.ts";
-import type { Resources } from "../../../backends/webgpu/kernel.ts";
-import { fixedBindings, independent } from "../../../backends/webgpu/kernels.ts";
+import type { Resources, Span } from "../../../backends/kernels/processor.ts";
+import { fixedBindings, independent } from "../../../backends/kernels/specs.ts";
 import type { Slab } from "../../../backends/kernels/slabs.ts";
 import { mapAxes } from "../../../output/slice.ts";
 import type { Slice } from "../../../output/slice.ts";
@@ -118,7 +117,6 @@ export class FieldTables implements Tabulator {
     const [ACROSS, UP] = mapAxes(slice);
     const terms = fieldTerms(problem, [hasFormula(name) ? name : "bx"]);
     const evaluator = new FieldKernel(
-      problem,
       terms,
       { ...this.solver.resident, commands },
       {
@@ -131,8 +129,7 @@ export class FieldTables implements Tabulator {
     const kernel = await evaluator.ready;
     return {
       unit: hasFormula(name) ? evaluator.code.units[0] : 1,
-      fill: (slab, resources) =>
-        evaluator.dispatch(commands, kernel, slab, this.run().clock.t, resources),
+      fill: (slab, resources) => evaluator.dispatch(kernel, slab, this.run().clock.t, resources),
       destroy: () => evaluator.destroy(),
     };
   }

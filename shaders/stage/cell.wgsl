@@ -1,0 +1,143 @@
+// The whole stage for one cell, on the CPU. That has real branches, and a cache in which the cell's
+// nodes can wait between short loops, so it needs no second kernel for rare cells.
+var<private> nodes: array<Node, NODES>;
+var<private> fluids: array<Primitive, NODES>;
+// Each node's rate of change, and then its state after the stage.
+var<private> results: array<Conserved, NODES>;
+var<private> guesses: array<Each, NODES>;
+
+fn findRates(cell: Cell, axis: u32, alpha: f32) {
+  let neighbours = array(neighbourOf(cell, axis, 0u), neighbourOf(cell, axis, 1u));
+  let stride = nodeStride(axis);
+  for (var line = 0u; line < LINES; line++) {
+    let head = faceNode(line, axis, 0u);
+    var lineNodes: Line;
+    var lineFluids: LineFluids;
+    #unroll i in 0..ORDER
+    lineNodes[i] = nodes[head + i * stride];
+    lineFluids[i] = fluids[head + i * stride];
+    #endunroll
+    var rates = termsAlong(cell, neighbours, head, axis, lineNodes, lineFluids, alpha);
+    #unroll i in 0..ORDER
+    if (axis > 0u) {
+      rates[i] = plus(results[head + i * stride], rates[i]);
+    }
+    results[head + i * stride] = rates[i];
+    #endunroll
+  }
+}
+
+fn addSubcellRates(cell: Cell, axis: u32, alpha: f32) {
+  let scale = alpha * scaleOf(cell, axis);
+  for (var line = 0u; line < LINES; line++) {
+    #unroll i in 1..ORDER
+    let high = faceNode(line, axis, 0u) + i * nodeStride(axis);
+    let low = high - nodeStride(axis);
+    let a = nodes[low];
+    let b = nodes[high];
+    let toLow = surfaceTerm(scale / WEIGHTS[i - 1u], a, physicalFlux(a, axis), b, axis, 1u);
+    let toHigh = surfaceTerm(scale / WEIGHTS[i], b, physicalFlux(b, axis), a, axis, 0u);
+    results[low] = plus(results[low], toLow);
+    results[high] = plus(results[high], toHigh);
+    #endunroll
+  }
+}
+
+// True if the new states are so far within their bounds that the limiter cannot act.
+fn updateNodes(cell: Cell) -> bool {
+  var isSafe = true;
+  var range = NO_RANGE;
+  var fields = vec4f(0.0);
+  var power = 0.0;
+  for (var n = 0u; n < NODES; n++) {
+    let update = updated(results[n], nodes[n], fluids[n], cell, n);
+    let u = update.u;
+    results[n] = u;
+    reportFault(elementOf(cell), update.fault);
+    power += MEAN_WEIGHTS[n] * update.power;
+    isSafe &= hasSafeMargin(u);
+    range = mat2x4f(min(range[0], vec4f(u.mass, u.tau)), max(range[1], vec4f(u.mass, u.tau)));
+    fields += u.b + u.e;
+  }
+  bookForcing(cell, power);
+  return isSafe & hasSafeSpread(range) & all(isFiniteEach(fields.xy + fields.zw));
+}
+
+// Newton's method without its bracket, on all nodes in turn, so that their divisions overlap.
+fn recoverPlainly() -> bool {
+  for (var n = 0u; n < NODES; n++) {
+    guesses[n] = nodes[n].p + newtonStep(results[n], nodes[n].p);
+  }
+  var isDone = true;
+  var passes = 0u;
+  loop {
+    isDone = true;
+    for (var n = 0u; n < NODES; n++) {
+      let guess = guesses[n];
+      let change = newtonStep(results[n], guess);
+      guesses[n] = guess + change;
+      isDone &= all(hasConverged(results[n], guess, change) & (guess + change > Each(0.0)));
+    }
+    continuing {
+      passes++;
+      break if isDone | (passes == 4u);
+    }
+  }
+  return isDone;
+}
+
+fn work(element: u32) {
+  let cell = cellOf(element);
+  let origin = addressOf(cell);
+  for (var n = 0u; n < NODES; n++) {
+    let node = loadInput(origin + n);
+    nodes[n] = node;
+    fluids[n] = primitive(node);
+  }
+  var alpha = 0.0;
+#if ${SUBCELL}
+  var indicated: array<Each, NODES>;
+  #unroll n in 0..NODES
+  indicated[n] = fluids[n].rho * nodes[n].p;
+  #endunroll
+  alpha = blendOf(indicated);
+#endif
+  activity[element] = alpha;
+  #unroll axis in 0..DIMENSIONS
+  findRates(cell, axis, alpha);
+  #endunroll
+#if ${SUBCELL}
+  if (alpha > 0.0) {
+    #unroll axis in 0..DIMENSIONS
+    addSubcellRates(cell, axis, alpha);
+    #endunroll
+    atomicAdd(&status.limitedSubcell, 1u);
+  }
+#endif
+  var isOrdinary = updateNodes(cell);
+#if ${IMPLICIT}
+#else
+  isOrdinary &= recoverPlainly();
+  for (var n = 0u; n < NODES; n++) {
+    storeOutput(origin + n, Node(results[n], guesses[n]));
+  }
+#endif
+  if (!isOrdinary) {
+    var mean = Conserved();
+    for (var n = 0u; n < NODES; n++) {
+      storeOutput(origin + n, Node(results[n], nodes[n].p));
+      mean = plus(mean, times(MEAN_WEIGHTS[n], results[n]));
+    }
+    enforceBounds(element, mean, Conserved());
+#if ${IMPLICIT}
+    for (var n = 0u; n < NODES; n++) {
+      results[n] = loadOutput(origin + n).u;
+    }
+#endif
+  }
+#if ${IMPLICIT}
+  for (var n = 0u; n < NODES; n++) {
+    solveAndStore(cell, n, results[n], nodes[n]);
+  }
+#endif
+}

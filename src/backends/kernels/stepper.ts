@@ -1,0 +1,133 @@
+import { timeOrder } from "../../case/case.ts";
+import type { Rows } from "../../dg/grid.ts";
+import { assignRegisters, rungeKuttaStages } from "../../dg/runge-kutta.ts";
+import type { StageRegisters } from "../../dg/runge-kutta.ts";
+import type { Partition, Step } from "../../dg/solver.ts";
+import { Halo } from "./halo.ts";
+import type { StageParams } from "./params.ts";
+import type { Resources } from "./processor.ts";
+import { slabsOf } from "./resident.ts";
+import type { Resident } from "./resident.ts";
+import type { Slab } from "./slabs.ts";
+import { DriveCode } from "./source/drive-code.ts";
+import type { StageKernels } from "./specs.ts";
+
+type Parts = (readonly [Slab, Rows])[];
+/** Is told of the nodes just dispatched. It may submit them, and then gives what to wait for. */
+export type Pace = (nodes: number) => Promise<void> | undefined;
+
+/** The dispatches and halo exchanges that make up a step. */
+export class Stepper {
+  private readonly resident: Resident;
+  private readonly pace: Pace;
+  private readonly halo: Halo;
+  /** Each slab's rows that need no halo from another rank, and those that do. */
+  private readonly early: Parts;
+  private readonly late: Parts;
+
+  constructor(resident: Resident, pace: Pace, partition?: Partition) {
+    this.resident = resident;
+    this.pace = pace;
+    this.halo = new Halo(resident, partition);
+    const inner = partition
+      ? { first: partition.rows.first + 1, count: partition.rows.count - 2 }
+      : resident.grid.allRows;
+    this.early = slabsOf(resident, inner);
+    this.late = this.halo.lateRows.flatMap((rows) => slabsOf(resident, rows));
+  }
+
+  /** `step` counts from the last probe. Resolves to the register that holds the result. */
+  async take(
+    kernels: StageKernels,
+    { t, dt, implicit = false }: Step,
+    step: number,
+    register: number,
+  ): Promise<number> {
+    const { problem, units } = this.resident;
+    const drives = DriveCode.of(problem, units.precision);
+    const order = timeOrder(problem, implicit);
+    const plan = assignRegisters(order, register);
+    for (const [i, stage] of rungeKuttaStages(order).entries()) {
+      const params = {
+        step,
+        stage: i,
+        dt: dt / units.length,
+        toStart: stage.start,
+        toSecond: stage.second,
+        slope: (stage.slope * dt) / units.length,
+        times: drives.timeValues(t + stage.time * dt, t + stage.reaches * dt),
+        ledgerWeight: ((stage.weight * dt) / units.length) * (units.density / units.energy),
+      };
+      this.halo.begin(plan[i].input);
+      this.bookBoundaries(plan[i].input, params);
+      await this.update(kernels, this.early, plan[i], params);
+      await this.halo.finish(plan[i].input);
+      await this.update(kernels, this.late, plan[i], params);
+      await this.limitSlopes(plan[i].output, params);
+    }
+    return plan[plan.length - 1].output;
+  }
+
+  private bookBoundaries(register: number, stage: StageParams): void {
+    const { commands, kernels, slabs } = this.resident;
+    if (!kernels.boundaryPower) return;
+    for (const slab of slabs) {
+      const buffers = { ...slab.buffers, input: slab.registers[register] };
+      commands.dispatch(kernels.boundaryPower, buffers, slab.paramsForFaces(), stage);
+    }
+  }
+
+  private async update(
+    kernels: StageKernels,
+    parts: Parts,
+    registers: StageRegisters,
+    stage: StageParams,
+  ): Promise<void> {
+    const { commands, grid, reflect } = this.resident;
+    for (const [slab, rows] of parts) {
+      const [input, start, second, output] = (["input", "start", "second", "output"] as const).map(
+        (name) => slab.registers[registers[name]],
+      );
+      const buffers = {
+        ...slab.buffers,
+        input,
+        start,
+        second,
+        output,
+        ...reflect?.(true, input, start, second),
+      };
+      const params = slab.paramsFor(rows);
+      if (kernels.general) commands.clear(slab.worklistHeader);
+      commands.dispatch(kernels.stage, buffers, params, stage);
+      if (kernels.general)
+        commands.dispatch(kernels.general, buffers, params, stage, slab.buffers.worklist);
+      await this.pace(rows.count * grid.rowNodes);
+    }
+  }
+
+  private async limitSlopes(register: number, stage: StageParams): Promise<void> {
+    const { commands, grid, kernels, slabs } = this.resident;
+    const { means, findRough, tvb } = kernels;
+    if (!means || !tvb) return;
+    const buffersOf = (slab: Slab): Resources => ({
+      ...slab.buffers,
+      output: slab.registers[register],
+    });
+    for (const slab of slabs) commands.dispatch(means, buffersOf(slab), slab.paramsFor(), stage);
+    await this.halo.exchangeMeans();
+    for (const slab of slabs) {
+      if (findRough) {
+        commands.clear(slab.worklistHeader);
+        commands.dispatch(findRough, buffersOf(slab), slab.paramsFor(), stage);
+      }
+      commands.dispatch(
+        tvb,
+        buffersOf(slab),
+        slab.paramsFor(),
+        stage,
+        findRough && slab.buffers.worklist,
+      );
+      await this.pace(slab.rows.count * grid.rowNodes);
+    }
+  }
+}

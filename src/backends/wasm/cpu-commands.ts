@@ -1,0 +1,149 @@
+import { FUNCTIONS } from "../../expression/functions.ts";
+import type { Nodes } from "../../physics/layout.ts";
+import { Recent, oncePer } from "../../support/memo.ts";
+import { NO_STAGE, paramsBytes, writeParams } from "../kernels/params.ts";
+import type { Params } from "../kernels/params.ts";
+import type { DeviceBuffer, KernelSpec, Processor, Resources, Span } from "../kernels/processor.ts";
+import { STATUS } from "../kernels/reductions.ts";
+import { WORKGROUP } from "../kernels/specs.ts";
+import { compileWork } from "./compiler/compile.ts";
+import type { Heap, HeapBuffer } from "./heap.ts";
+import type { Team } from "./team.ts";
+
+interface CpuKernel extends KernelSpec {
+  readonly module: WebAssembly.Module;
+  readonly scratchBytes: number;
+}
+
+/** What a heap holds beside its slab: each as an address, and the step from one thread to the next. */
+interface Workplace {
+  readonly params: readonly number[];
+  readonly status: readonly number[];
+  readonly taskOf: (kernel: CpuKernel) => { task: number; scratch: readonly number[] };
+}
+
+const compiled = new Recent<CpuKernel>(64);
+
+/** The host's own function for one of shaders/expression/elementary.wgsl, such as sin for fnSin. */
+function hostFunction(name: string): string | undefined {
+  const own = name.replace(/^fn/, "").toLowerCase();
+  return name.startsWith("fn") && FUNCTIONS.has(own) ? own : undefined;
+}
+
+export function compileForCpu(spec: KernelSpec): CpuKernel {
+  return compiled.get(spec.code, () => {
+    const { bytes, scratchBytes } = compileWork(
+      spec.code,
+      ["params", ...spec.bindings],
+      hostFunction,
+    );
+    return { ...spec, module: new WebAssembly.Module(bytes), scratchBytes };
+  });
+}
+
+function numbersOf({ buffer, offset, size }: Span): Float64Array {
+  const { heap, address } = buffer as HeapBuffer;
+  return heap.numbers.subarray(address / 8 + offset / 4, address / 8 + (offset + size) / 4);
+}
+
+/** Does each command at once, on all of a team's threads. */
+export class CpuCommands implements Processor {
+  private readonly team: Team;
+  private readonly timeCount: number;
+  private readonly workplaces = new Map<Heap, Workplace>();
+  /** The start of a Status. Once it is set, no kernel that could fail runs again. */
+  private failure: Float64Array | null = null;
+
+  constructor(team: Team, timeCount: number) {
+    this.team = team;
+    this.timeCount = timeCount;
+  }
+
+  compile(spec: KernelSpec): Promise<CpuKernel> {
+    return Promise.resolve(spec).then(compileForCpu);
+  }
+
+  dispatch(kernel: CpuKernel, resources: Resources, params: Params, stage = NO_STAGE): void {
+    const mayFail = kernel.bindings.includes("status");
+    if (mayFail && this.failure) return;
+    const buffers = kernel.bindings.map((name) => resources[name] as HeapBuffer | undefined);
+    const { heap } = buffers[0] as HeapBuffer;
+    const place = this.workplaceOf(heap);
+    const { task, scratch } = place.taskOf(kernel);
+    const items = Math.round(WORKGROUP / kernel.elementsPerGroup);
+    const addresses = buffers.map((buffer) => (buffer ? [buffer.address, 0] : place.status));
+    writeParams(heap.numbers, heap.numbers, place.params[0] / 8, params, stage);
+    this.team.run(task, params.first * items, (params.first + params.count) * items, [
+      scratch,
+      place.params,
+      ...addresses,
+    ]);
+    // Each thread's elements ascend, so the lowest of their first failures is what one thread would find.
+    for (const status of mayFail ? this.statusesOf(heap) : []) {
+      if (status[0] && !(this.failure && this.failure[2] < status[2]))
+        this.failure = status.slice(0, STATUS.rates);
+    }
+  }
+
+  copy(from: Span, to: DeviceBuffer, offset: number): void {
+    this.write(to, offset, numbersOf(from));
+  }
+
+  clear(span: Span): void {
+    numbersOf(span).fill(0);
+  }
+
+  write(buffer: DeviceBuffer, offset: number, values: Nodes): void {
+    numbersOf({ buffer, offset, size: 4 * values.length }).set(values);
+  }
+
+  read(spans: readonly Span[]): Promise<ArrayBuffer> {
+    const numbers = new Float64Array(spans.reduce((sum, { size }) => sum + size / 4, 0));
+    spans.reduce((at, span) => (numbers.set(numbersOf(span), at), at + span.size / 4), 0);
+    return Promise.resolve(numbers.buffer);
+  }
+
+  readWith<T>(spans: readonly Span[], convert: (bytes: ArrayBuffer) => T): Promise<T> {
+    return this.read(spans).then(convert);
+  }
+
+  takeStatus(): Promise<Float64Array> {
+    const all = new Float64Array(STATUS.length);
+    all.set(this.failure ?? []);
+    for (const status of [...this.workplaces.keys()].flatMap((heap) => this.statusesOf(heap))) {
+      for (let i = STATUS.rates; i < STATUS.length; i++)
+        all[i] = i < STATUS.counts ? Math.max(all[i], status[i]) : all[i] + status[i];
+      status.fill(0);
+    }
+    return Promise.resolve(all);
+  }
+
+  submit(): Promise<void> {
+    return Promise.resolve();
+  }
+
+  dispose(): void {
+    this.team.dismiss();
+  }
+
+  private statusesOf(heap: Heap): Float64Array[] {
+    const [first, step] = this.workplaceOf(heap).status.map((bytes) => bytes / 8);
+    return Array.from({ length: this.team.size }, (_, i) =>
+      heap.numbers.subarray(first + i * step, first + i * step + STATUS.length),
+    );
+  }
+
+  private workplaceOf(heap: Heap): Workplace {
+    const { team } = this;
+    const place = this.workplaces.get(heap) ?? {
+      params: [heap.allocate(2 * paramsBytes(this.timeCount))[0], 0],
+      status: heap.allocate(8 * STATUS.length, team.size),
+      taskOf: oncePer((kernel: CpuKernel) => ({
+        scratch: heap.allocate(kernel.scratchBytes, team.size),
+        task: team.learn(kernel.module, heap.memory),
+      })),
+    };
+    this.workplaces.set(heap, place);
+    return place;
+  }
+}

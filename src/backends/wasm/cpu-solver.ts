@@ -1,0 +1,141 @@
+import enforce from "../../../shaders/limiters/enforce.wgsl";
+import cell from "../../../shaders/stage/cell.wgsl";
+import line from "../../../shaders/stage/line.wgsl";
+import { gridOf } from "../../case/case.ts";
+import type { Case } from "../../case/case.ts";
+import { splitRows } from "../../dg/grid.ts";
+import type { Rows } from "../../dg/grid.ts";
+import { notEnoughMemory } from "../../dg/memory.ts";
+import type { Partition, SolverInfo } from "../../dg/solver.ts";
+import { foldGroups } from "../kernels/history-folds.ts";
+import { KernelSolver } from "../kernels/kernel-solver.ts";
+import type { KernelSpec } from "../kernels/processor.ts";
+import type { Resident } from "../kernels/resident.ts";
+import { Slab, gpuBytes } from "../kernels/slabs.ts";
+import { DriveCode } from "../kernels/source/drive-code.ts";
+import { compileShared, independent, sharedSpecs, stageParts } from "../kernels/specs.ts";
+import type { StageKernels } from "../kernels/specs.ts";
+import { Units } from "../kernels/units.ts";
+import { CpuCommands } from "./cpu-commands.ts";
+import { Heap } from "./heap.ts";
+import { Team } from "./team.ts";
+import type { Helper } from "./team.ts";
+
+/** Of a heap's 4 GiB. The rest is for the threads' own memory. */
+const SLAB_BYTES = 3.75 * 2 ** 30;
+/** With fewer, a thread waits for work longer than it computes. */
+const NODES_A_THREAD = 1000;
+
+export interface CpuOptions {
+  readonly partition?: Partition;
+  /** Splits the state into at least this many slabs. */
+  readonly slabs?: number;
+  /** Bytes that the solver may take. */
+  readonly memoryLimit?: number;
+  /** The threads to use, or else as many of `cores` as the grid can keep busy. */
+  readonly threads?: number;
+  readonly cores?: number;
+  /** Starts a worker that runs `help`. With none there is one thread. */
+  readonly startHelper?: () => Helper;
+}
+
+export function cpuBytes(problem: Case, rows?: number, implicit?: boolean): number {
+  return 2 * gpuBytes(problem, rows, implicit);
+}
+
+export function cpuStageSpec(problem: Case, implicit: boolean): KernelSpec {
+  const { files, values, registers, bindings } = stageParts(problem, implicit);
+  return independent(
+    problem,
+    "cell",
+    [...files, line, enforce, cell],
+    [...bindings, ...registers],
+    1,
+    values,
+    "f64",
+  );
+}
+
+/** The kernels in f64, as WebAssembly. */
+export class CpuSolver extends KernelSolver<CpuCommands> {
+  readonly info: SolverInfo;
+
+  static async create(problem: Case, options: CpuOptions = {}): Promise<CpuSolver> {
+    const { partition, memoryLimit = Infinity, cores = 1, startHelper } = options;
+    const [grid, units] = [gridOf(problem), Units.of(problem, "f64")];
+    const plan = planSlabs(problem, partition?.rows ?? grid.allRows, options.slabs);
+    const bytes = plan.reduce((sum, { count }) => sum + cpuBytes(problem, count), 0);
+    if (bytes > memoryLimit) throw notEnoughMemory(grid, bytes, memoryLimit);
+    const slabs = plan.map((rows) => {
+      const heap = new Heap();
+      return new Slab(problem, units, rows, (_, size) => heap.createBuffer(size));
+    });
+    const threads = options.threads ?? Math.min(cores, Math.floor(grid.nodeCount / NODES_A_THREAD));
+    const team = new Team(startHelper ? Array.from({ length: threads - 1 }, startHelper) : []);
+    const commands = new CpuCommands(team, DriveCode.of(problem, "f64").timeCount);
+    try {
+      const specs = sharedSpecs(problem, { precision: "f64", hasHalo: plan[0].count < grid.rows });
+      const kernels = await compileShared(commands, specs);
+      return new CpuSolver(
+        { problem, grid, units, commands, kernels, slabs },
+        team.size,
+        bytes,
+        partition,
+      );
+    } catch (error) {
+      commands.dispose();
+      throw error;
+    }
+  }
+
+  private constructor(
+    resident: Resident<CpuCommands>,
+    threads: number,
+    stateBytes: number,
+    partition?: Partition,
+  ) {
+    super(resident, partition);
+    this.info = {
+      backend: "cpu",
+      adapter: "CPU (f64)",
+      softwareAdapter: false,
+      storage: "f64",
+      schedule: null,
+      slabs: resident.slabs.length,
+      stateBytes,
+      mirrorBytes: 0,
+      threads,
+    };
+  }
+
+  hold(): Promise<boolean> {
+    return Promise.resolve(false);
+  }
+
+  protected async compileStage(implicit: boolean): Promise<StageKernels> {
+    const { problem, commands, slabs } = this.resident;
+    if (implicit) for (const slab of slabs) slab.allowImplicit();
+    return { stage: await commands.compile(cpuStageSpec(problem, implicit)), general: null };
+  }
+
+  /** After a batch, it lets signals and events in. */
+  protected pace(nodes: number | null): Promise<void> | undefined {
+    if (nodes !== null) return undefined;
+    return new Promise((resume) =>
+      (typeof setImmediate === "function" ? setImmediate : setTimeout)(resume),
+    );
+  }
+}
+
+/** The fewest slabs that each fit a heap, with all that a run may come to need. */
+function planSlabs(problem: Case, rows: Rows, atLeast = 1): Rows[] {
+  const historyTerms = foldGroups(problem).reduce(
+    (sum, { split }) => sum + split.placeTerms.length,
+    0,
+  );
+  const bytes = (count: number): number =>
+    cpuBytes(problem, count, true) + 8 * historyTerms * (count + 1) * gridOf(problem).rowNodes;
+  let count = Math.max(atLeast, Math.floor(bytes(rows.count) / SLAB_BYTES));
+  while (count < rows.count && bytes(Math.ceil(rows.count / count)) > SLAB_BYTES) count++;
+  return splitRows(rows, Math.min(count, rows.count));
+}
