@@ -8,10 +8,11 @@ import type { Split } from "../expression/split.ts";
 import { STATE_VARIABLES, stateValues } from "../expression/state.ts";
 import { NODE_SIZE } from "../physics/layout.ts";
 import type { Nodes } from "../physics/layout.ts";
+import { perLength, xiDerivative } from "../dg/derivative.ts";
 import type { FieldName } from "../dg/fields.ts";
 import type { Grid } from "../dg/grid.ts";
 
-/** Few enough that all terms stay in the cache. */
+/** A chunk has few enough nodes that all terms stay in the cache. */
 const CHUNK_NODES = 512;
 
 /** Evaluates terms at the nodes of whole elements, in f64, one operation at a time. */
@@ -101,13 +102,9 @@ export class FieldEvaluator {
     size: number,
   ): void {
     const { grid } = this;
-    const stride = grid.nodeStride(axis);
     for (let n = 0; n < size; n++) {
-      const i = grid.nodeIndex(n % grid.elementNodes, axis);
-      let sum = 0;
-      for (let j = 0; j < grid.order; j++)
-        sum += grid.basis.derivative[i][j] * (values[n + (j - i) * stride] - values[n]);
-      out[n] = (2 * sum) / grid.elementWidth(first + Math.floor(n / grid.elementNodes), axis);
+      const element = first + Math.floor(n / grid.elementNodes);
+      out[n] = perLength(grid, element, axis, xiDerivative(grid, axis, values, n));
     }
   }
 }

@@ -1,5 +1,6 @@
 import { ELECTRIC, MAGNETIC, NODE_SIZE } from "../../physics/layout.ts";
 import type { Nodes } from "../../physics/layout.ts";
+import { perLength, xiDerivative } from "../../dg/derivative.ts";
 import type { Grid } from "../../dg/grid.ts";
 import { readBands } from "../../dg/solver.ts";
 import type { Band, Solver } from "../../dg/solver.ts";
@@ -44,16 +45,18 @@ function addCrossings(
     interpolate(grid, side.weights, nodes, origin + ELECTRIC + 2, ez);
     const area =
       (2 * grid.elementVolume(element)) / (grid.width(1, side.cell) * grid.basis.weights[0]);
+    const slope = (values: Float64Array, node: number, axis: number): number =>
+      perLength(grid, element, axis, xiDerivative(grid, axis, values, node));
     for (const node of grid.lineStarts[1]) {
       const weight = area * grid.meanWeights[node];
-      const change = slope(grid, element, ez, node, 0) - slope(grid, element, ex, node, 2);
+      const change = slope(ez, node, 0) - (grid.dimensions > 2 ? slope(ex, node, 2) : 0);
       sums.flux += Math.abs(weight * by[node]);
       sums.rate += Math.sign(by[node]) * weight * change;
     }
   }
 }
 
-/** One variable of an element on the plane, by the first node of each line along y. */
+/** Writes one variable of an element on the plane to the first node of each line along y. */
 function interpolate(
   grid: Grid,
   weights: number[],
@@ -66,19 +69,4 @@ function interpolate(
     for (let j = 0; j < grid.order; j++)
       onPlane[node] += weights[j] * nodes[origin + (node + j * grid.nodeStride(1)) * NODE_SIZE];
   }
-}
-
-function slope(
-  grid: Grid,
-  element: number,
-  values: Float64Array,
-  node: number,
-  axis: number,
-): number {
-  if (axis >= grid.dimensions) return 0;
-  const own = grid.nodeIndex(node, axis);
-  let sum = 0;
-  for (let j = 0; j < grid.order; j++)
-    sum += grid.basis.derivative[own][j] * values[node + (j - own) * grid.nodeStride(axis)];
-  return (2 * sum) / grid.elementWidth(element, axis);
 }
