@@ -39,7 +39,7 @@ export class Grid {
   readonly elementNodes: number;
   readonly rowNodes: number;
   readonly nodeCount: number;
-  /** Each node's share of its element's mean. */
+  /** Each node's weight in its element's mean. */
   readonly meanWeights: readonly number[];
   /** For each axis, the first node of each of an element's lines along it. */
   readonly lineStarts: readonly (readonly number[])[];
@@ -47,19 +47,18 @@ export class Grid {
   private readonly elementStrides: readonly number[];
 
   constructor(axes: readonly Axis[], order: Order) {
-    // `| 0` makes V8 hold the sizes as integers. As doubles, they slow every index computed from them.
     this.axes = axes;
-    this.order = (order | 0) as Order;
+    this.order = order;
     this.basis = lobatto(order);
     this.dimensions = axes.length;
-    this.rows = axes[axes.length - 1].cells | 0;
-    this.rowElements = axes.slice(0, -1).reduce((product, axis) => product * axis.cells, 1) | 0;
-    this.elementNodes = (order ** axes.length) | 0;
+    this.rows = axes[axes.length - 1].cells;
+    this.rowElements = axes.slice(0, -1).reduce((product, axis) => product * axis.cells, 1);
+    this.elementNodes = order ** axes.length;
     this.rowNodes = this.rowElements * this.elementNodes;
     this.nodeCount = this.rows * this.rowNodes;
-    this.nodeStrides = axes.map((_, axis) => (order ** axis) | 0);
-    this.elementStrides = axes.map(
-      (_, axis) => axes.slice(0, axis).reduce((product, { cells }) => product * cells, 1) | 0,
+    this.nodeStrides = axes.map((_, axis) => order ** axis);
+    this.elementStrides = axes.map((_, axis) =>
+      axes.slice(0, axis).reduce((product, { cells }) => product * cells, 1),
     );
     const nodes = Array.from({ length: this.elementNodes }, (_, node) => node);
     this.meanWeights = nodes.map((node) =>

@@ -1,66 +1,40 @@
 import { boundScale } from "../../physics/bounds.ts";
 import { FIELD, FLUID_VARIABLES, NODE_SIZE } from "../../physics/layout.ts";
-import type { Plasma, Species } from "../../physics/layout.ts";
 import { isAdmissible, recoverPressure } from "../../physics/recovery.ts";
 import type { Failure } from "../../dg/solver.ts";
+import { newNode } from "./mesh.ts";
 import type { Mesh } from "./mesh.ts";
 
-/** Makes a freshly updated element physical: the bound-preserving limiter, then recovery. */
-export class Bounds {
-  /** Elements changed so far. */
-  limited = 0;
-  private readonly plasma: Plasma;
-  private readonly mesh: Mesh;
-  private readonly activity: Float32Array;
-  private readonly mean = new Float64Array(NODE_SIZE);
+const mean = newNode();
 
-  constructor(plasma: Plasma, mesh: Mesh, activity: Float32Array) {
-    this.plasma = plasma;
-    this.mesh = mesh;
-    this.activity = activity;
-  }
-
-  /** Returns the block that could not be made physical, if there is one. */
-  enforce(state: Float64Array, element: number): Failure["block"] | null {
-    const start = element * this.mesh.elementSize;
-    const end = start + this.mesh.elementSize;
-    let limited = false;
-    for (let s = 0; s < 2; s++) {
-      const species = this.plasma.species[s];
-      if (!this.findMean(state, element, species)) return species.name;
-      if (this.scaleTowardsMean(state, element, species)) limited = true;
-      for (let node = start; node < end; node += NODE_SIZE) {
-        if (!recoverPressure(species, state, node)) return species.name;
-      }
-    }
-    if (limited) this.limited++;
-    let size = 0;
-    for (let node = start; node < end; node += NODE_SIZE) {
-      for (let k = FIELD; k < NODE_SIZE; k++) size += Math.abs(state[node + k]);
-    }
-    return size < Infinity ? null : "field";
-  }
-
-  private findMean(state: Float64Array, element: number, { offset }: Species): boolean {
-    this.mesh.mean(state, element, offset, FLUID_VARIABLES, this.mean);
-    return isAdmissible(this.mean, offset);
-  }
-
-  private scaleTowardsMean(state: Float64Array, element: number, { offset }: Species): boolean {
-    const { mean } = this;
-    const start = element * this.mesh.elementSize;
-    const end = start + this.mesh.elementSize;
+/**
+ * Makes a freshly updated element physical: each species becomes mean + θ (U − mean), and its pressure
+ * is recovered. Returns the largest 1 − θ, and the block that could not be made physical, if any.
+ */
+export function enforceBounds(
+  mesh: Mesh,
+  state: Float64Array,
+  element: number,
+): { cut: number; failed: Failure["block"] | null } {
+  const nodes = mesh.nodes(element);
+  mesh.findMean(state, element, mean);
+  let cut = 0;
+  for (const species of mesh.plasma.species) {
+    const { offset, name } = species;
+    if (!isAdmissible(mean, offset)) return { cut, failed: name };
     let theta = 1;
-    for (let node = start; node < end; node += NODE_SIZE) {
+    for (const node of nodes)
       theta = Math.min(theta, boundScale(mean, offset, state, node + offset));
+    cut = Math.max(cut, 1 - theta);
+    for (const node of nodes) {
+      if (theta !== 1)
+        for (let k = offset; k < offset + FLUID_VARIABLES; k++)
+          state[node + k] = mean[k] + theta * (state[node + k] - mean[k]);
+      if (!recoverPressure(species, state, node)) return { cut, failed: name };
     }
-    if (theta === 1) return false;
-    for (let node = start; node < end; node += NODE_SIZE) {
-      for (let k = offset; k < offset + FLUID_VARIABLES; k++) {
-        state[node + k] = mean[k] + theta * (state[node + k] - mean[k]);
-      }
-    }
-    this.activity[element] = Math.max(this.activity[element], 1 - theta);
-    return true;
   }
+  let size = 0;
+  for (const node of nodes)
+    for (let k = FIELD; k < NODE_SIZE; k++) size += Math.abs(state[node + k]);
+  return { cut, failed: size < Infinity ? null : "field" };
 }

@@ -8,47 +8,29 @@ import { FieldEvaluator } from "../../case/field-evaluator.ts";
 import { thermalEnergy } from "../../physics/energy.ts";
 import { entropyDensity } from "../../physics/entropy.ts";
 import { fieldMomentum } from "../../physics/heating.ts";
-import {
-  ELECTRIC,
-  MAGNETIC,
-  MASS,
-  MOMENTUM,
-  NODE_SIZE,
-  Primitive,
-  TAU,
-  squaredNorm,
-} from "../../physics/layout.ts";
-import type { Nodes, Plasma } from "../../physics/layout.ts";
-import { primitive } from "../../physics/state.ts";
+import { ELECTRIC, MAGNETIC, MASS, MOMENTUM, NODE_SIZE, TAU } from "../../physics/layout.ts";
+import { squaredNorm } from "../../physics/layout.ts";
+import type { Nodes } from "../../physics/layout.ts";
+import { perLength, xiDerivative } from "../../dg/derivative.ts";
 import { addTotals, noTotals } from "../../dg/solver.ts";
 import type { Totals } from "../../dg/solver.ts";
-import type { FixedNodes } from "./fixed-nodes.ts";
 import type { Mesh } from "./mesh.ts";
 
-/** The integrals over a mesh's rows, summed a row at a time to keep round-off down. */
-export function integrate(
-  plasma: Plasma,
-  mesh: Mesh,
-  fixed: FixedNodes,
-  nodes: Float64Array,
-): Totals {
-  const { grid, rows } = mesh;
-  const w = new Primitive();
-  const momentum = new Float64Array(4);
+/** The integrals over the domain, summed a row at a time to keep round-off down. */
+export function integrate(mesh: Mesh, nodes: Float64Array): Totals {
+  const { grid, plasma } = mesh;
+  const rowSize = grid.rowNodes * NODE_SIZE;
   let totals = noTotals();
-  for (let first = grid.rowNodes; first <= rows.count * grid.rowNodes; first += grid.rowNodes) {
+  for (let first = 0; first < nodes.length; first += rowSize) {
     const row = noTotals();
-    momentum.fill(0);
-    for (let node = first; node < first + grid.rowNodes; node++) {
-      const at = node * NODE_SIZE;
-      const weight =
-        mesh.volume(Math.floor(node / grid.elementNodes)) *
-        grid.meanWeights[node % grid.elementNodes];
-      let charge = fixed.background(at);
-      for (const species of plasma.species) {
+    const momentum = new Float64Array(4);
+    for (let at = first; at < first + rowSize; at += NODE_SIZE) {
+      const weight = mesh.volume(at);
+      let charge = mesh.backgroundCharge(at);
+      for (const [s, w] of mesh.fluids(nodes, at).entries()) {
+        const species = plasma.species[s];
         const mass = nodes[at + species.offset + MASS];
         const isIon = species.name === "ion";
-        primitive(species, nodes, at, w);
         row[isIon ? "massIon" : "massElectron"] += weight * mass;
         row[isIon ? "kineticIon" : "kineticElectron"] += weight * mass * w.lorentzLessOne;
         row[isIon ? "thermalIon" : "thermalElectron"] += weight * thermalEnergy(species, w);
@@ -62,9 +44,9 @@ export function integrate(
       fieldMomentum(plasma, nodes, at, weight, momentum);
       row.magneticSquared += weight * squaredNorm(nodes, at + MAGNETIC);
       row.electricSquared += weight * squaredNorm(nodes, at + ELECTRIC);
-      row.divBSquared += weight * divergence(mesh, nodes, node, MAGNETIC) ** 2;
+      row.divBSquared += weight * divergence(mesh, nodes, at, MAGNETIC) ** 2;
       row.gaussSquared +=
-        weight * (divergence(mesh, nodes, node, ELECTRIC) - plasma.coupling * charge) ** 2;
+        weight * (divergence(mesh, nodes, at, ELECTRIC) - plasma.coupling * charge) ** 2;
     }
     [row.momentumX, row.momentumY, row.momentumZ] = momentum;
     totals = addTotals(totals, row);
@@ -73,17 +55,11 @@ export function integrate(
 }
 
 /** The divergence of the element's own polynomial. */
-function divergence(mesh: Mesh, nodes: Nodes, node: number, vector: number): number {
-  const { grid } = mesh;
-  const element = Math.floor(node / grid.elementNodes);
+function divergence(mesh: Mesh, nodes: Float64Array, node: number, vector: number): number {
   let sum = 0;
-  for (let axis = 0; axis < grid.dimensions; axis++) {
-    const i = grid.nodeIndex(node % grid.elementNodes, axis);
-    const at = node * NODE_SIZE + vector + axis;
-    for (let j = 0; j < grid.order; j++) {
-      const change = nodes[at + (j - i) * grid.nodeStride(axis) * NODE_SIZE] - nodes[at];
-      sum += mesh.scale(element, axis) * grid.basis.derivative[i][j] * change;
-    }
+  for (let axis = 0; axis < mesh.grid.dimensions; axis++) {
+    const perXi = xiDerivative(mesh.grid, axis, nodes, node / NODE_SIZE, NODE_SIZE, vector + axis);
+    sum += perLength(mesh.grid, mesh.elementOf(node), axis, perXi);
   }
   return sum;
 }

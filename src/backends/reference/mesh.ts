@@ -1,112 +1,129 @@
-import { NODE_SIZE } from "../../physics/layout.ts";
-import type { Grid, Rows } from "../../dg/grid.ts";
-
-export const NO_NEIGHBOUR = -1;
+import { gridOf } from "../../case/case.ts";
+import type { Case } from "../../case/case.ts";
+import { FixedData, NO_CHANNEL } from "../../case/initial/fixed.ts";
+import type { Tape } from "../../expression/tape.ts";
+import { FIELD, NODE_SIZE, PRESSURE, Primitive, SPECIES_SIZE } from "../../physics/layout.ts";
+import type { Plasma } from "../../physics/layout.ts";
+import { primitive } from "../../physics/state.ts";
+import type { Grid } from "../../dg/grid.ts";
 
 /**
- * The elements that one CPU solver holds: its own rows, between two halo rows. Elements are
- * numbered locally, from the low halo row on.
+ * A case on its whole grid, with the data that stay fixed at each node. A state is one array of all
+ * nodes in grid order, and a node is named by where it starts in that array.
  */
 export class Mesh {
+  readonly problem: Case;
+  readonly plasma: Plasma;
   readonly grid: Grid;
-  readonly rows: Rows;
-  /** The owned elements are first ≤ element < end. */
-  readonly first: number;
-  readonly end: number;
-  /** Numbers an element, and a row. */
-  readonly elementSize: number;
-  readonly rowSize: number;
-  /** Where a state has one spare node, after its high halo row, for what lies beyond a boundary. */
-  readonly ghost: number;
-  private readonly neighbours: Int32Array;
-  private readonly scales: Float64Array;
-  private readonly weights: Float64Array;
+  readonly elements: readonly number[];
+  private readonly fixed: FixedData;
+  private readonly fixedValues: Float64Array;
 
-  constructor(grid: Grid, rows: Rows) {
-    this.grid = grid;
-    this.rows = rows;
-    this.first = grid.rowElements;
-    this.end = ((rows.count + 1) * grid.rowElements) | 0;
-    this.elementSize = grid.elementNodes * NODE_SIZE;
-    this.rowSize = grid.rowNodes * NODE_SIZE;
-    this.ghost = (this.end + this.first) * this.elementSize;
-    this.weights = Float64Array.from(grid.meanWeights);
-    this.neighbours = new Int32Array(this.end * grid.dimensions * 2);
-    this.scales = new Float64Array((this.end + this.first) * grid.dimensions);
-    for (let element = this.first; element < this.end; element++) {
-      for (let axis = 0; axis < grid.dimensions; axis++)
-        this.scales[element * grid.dimensions + axis] =
-          2 / grid.elementWidth(this.globalElement(element), axis);
-      for (let face = 0; face < 2 * grid.dimensions; face++) {
-        this.neighbours[2 * element * grid.dimensions + face] = this.find(
-          element,
-          face >> 1,
-          face & 1,
-        );
-      }
-    }
+  constructor(problem: Case) {
+    this.problem = problem;
+    this.plasma = problem.plasma;
+    this.grid = gridOf(problem);
+    this.elements = Array.from({ length: this.grid.rows * this.grid.rowElements }, (_, i) => i);
+    this.fixed = FixedData.of(problem);
+    this.fixedValues = this.fixed.values(this.grid.allRows);
   }
 
   newState(): Float64Array {
-    return new Float64Array(this.ghost + NODE_SIZE);
+    return new Float64Array(this.grid.nodeCount * NODE_SIZE);
   }
 
-  /** The part of `values` for some owned rows, where a row has `perRow` values. */
-  view<T extends Float64Array | Float32Array>(values: T, rows: Rows, perRow: number): T {
-    const row = rows.first - this.rows.first + 1;
-    return values.subarray(row * perRow, (row + rows.count) * perRow) as T;
+  /** Where an element's node number n starts. */
+  node(element: number, n: number): number {
+    return (element * this.grid.elementNodes + n) * NODE_SIZE;
   }
 
-  globalElement(element: number): number {
-    return element + (this.rows.first - 1) * this.grid.rowElements;
+  nodes(element: number): number[] {
+    return this.grid.meanWeights.map((_, n) => this.node(element, n));
   }
 
-  /** 2/Δx of an owned element. For any other it is 0. */
-  scale(element: number, axis: number): number {
-    return element === NO_NEIGHBOUR ? 0 : this.scales[element * this.grid.dimensions + axis];
+  /** An element's lines of nodes along an axis, each from the low face to the high one. */
+  lines(element: number, axis: number): number[][] {
+    const { grid } = this;
+    return grid.lineStarts[axis].map((start) =>
+      grid.basis.nodes.map((_, i) => this.node(element, start + i * grid.nodeStride(axis))),
+    );
   }
 
-  volume(element: number): number {
-    return this.grid.elementVolume(this.globalElement(element));
+  elementOf(node: number): number {
+    return Math.floor(node / (this.grid.elementNodes * NODE_SIZE));
   }
 
-  owns(element: number): boolean {
-    return element >= this.first && element < this.end;
+  /** The node's weight in an integral over the domain. */
+  volume(node: number): number {
+    const { grid } = this;
+    const meanWeight = grid.meanWeights[(node / NODE_SIZE) % grid.elementNodes];
+    return grid.elementVolume(this.elementOf(node)) * meanWeight;
   }
 
-  /** The element across the low (side 0) or high (1) face, or NO_NEIGHBOUR at a boundary. */
-  neighbour(element: number, axis: number, side: number): number {
-    return this.neighbours[2 * (element * this.grid.dimensions + axis) + side];
+  /** The element across the low (side 0) or high (1) face, or null at a boundary. */
+  neighbour(element: number, axis: number, side: number): number | null {
+    const { cells, boundary } = this.grid.axes[axis];
+    const step = (2 * side - 1) * this.grid.elementStride(axis);
+    if (!this.grid.isAtEdge(element, axis, side)) return element + step;
+    return boundary[side] === "periodic" ? element - (cells - 1) * step : null;
   }
 
-  /** Writes the element's mean of `count` variables, from `offset` on, to the same place in `mean`. */
-  mean(
-    state: Float64Array,
-    element: number,
-    offset: number,
-    count: number,
-    mean: Float64Array,
-  ): void {
-    const weights = this.weights;
-    for (let k = offset; k < offset + count; k++) {
-      const at = element * this.elementSize + k;
+  /** Writes the element's mean to `mean`, which is laid out like a node. */
+  findMean(state: Float64Array, element: number, mean: Float64Array): void {
+    const weights = this.grid.meanWeights;
+    const first = this.node(element, 0);
+    for (let k = 0; k < NODE_SIZE; k++) {
       let sum = 0;
-      for (let n = 0; n < weights.length; n++) sum += weights[n] * state[at + n * NODE_SIZE];
+      for (let n = 0; n < weights.length; n++) sum += weights[n] * state[first + n * NODE_SIZE + k];
       mean[k] = sum;
     }
   }
 
-  private find(element: number, axis: number, side: number): number {
-    const { grid } = this;
-    const { cells, boundary } = grid.axes[axis];
-    const step = (2 * side - 1) * grid.elementStride(axis);
-    if (!grid.isAtEdge(this.globalElement(element), axis, side)) return element + step;
-    if (boundary[side] !== "periodic") return NO_NEIGHBOUR;
-    const inHalo = axis === grid.dimensions - 1 && this.rows.count < grid.rows;
-    return inHalo ? element + step : element - (cells - 1) * step;
+  /** Both species' primitives at a node. */
+  fluids(state: Float64Array, node: number): Primitive[] {
+    return this.plasma.species.map((species) => primitive(species, state, node, new Primitive()));
+  }
+
+  backgroundCharge(node: number): number {
+    return this.fixedValue(node, this.fixed.backgroundChannel);
+  }
+
+  /** The normal field that a wall across this axis holds. */
+  heldField(node: number, axis: number): number {
+    return this.fixedValue(node, this.fixed.wallChannels[axis]);
+  }
+
+  /** Loads the node's terms of place alone into a group of a tape. */
+  loadPlace(node: number, tape: Tape, group: number): void {
+    const { channels, firstPlaceChannel } = this.fixed;
+    tape.load(group, this.fixedValues, (node / NODE_SIZE) * channels + firstPlaceChannel);
+  }
+
+  private fixedValue(node: number, channel: number): number {
+    if (channel === NO_CHANNEL) return 0;
+    return this.fixedValues[(node / NODE_SIZE) * this.fixed.channels + channel];
   }
 }
 
-export function copyNode(from: Float64Array, at: number, to: Float64Array): void {
-  for (let k = 0; k < NODE_SIZE; k++) to[k] = from[at + k];
+export function newNode(): Float64Array {
+  return new Float64Array(NODE_SIZE);
+}
+
+export function copyNode(from: Float64Array, node: number, to: Float64Array, at = 0): void {
+  for (let k = 0; k < NODE_SIZE; k++) to[at + k] = from[node + k];
+}
+
+/** Whether a node's slot holds a recovered pressure, which is no unknown. */
+export function isPressure(slot: number): boolean {
+  return slot < FIELD && slot % SPECIES_SIZE === PRESSURE;
+}
+
+/** Adds `factor` times `change`, which is laid out like a node, to one of `nodes`. */
+export function addScaled(
+  nodes: Float64Array,
+  node: number,
+  factor: number,
+  change: Float64Array,
+): void {
+  for (let k = 0; k < NODE_SIZE; k++) nodes[node + k] += factor * change[k];
 }

@@ -1,123 +1,87 @@
 import { gridOf, timeOrder } from "../../case/case.ts";
 import type { Case } from "../../case/case.ts";
 import { InitialState } from "../../case/initial/initial.ts";
-import { NODE_SIZE, PRESSURE } from "../../physics/layout.ts";
+import { NODE_SIZE } from "../../physics/layout.ts";
 import type { Grid, Rows } from "../../dg/grid.ts";
 import { notEnoughMemory } from "../../dg/memory.ts";
 import { assignRegisters, registerCount, rungeKuttaStages } from "../../dg/runge-kutta.ts";
 import type { Stage, StageRegisters } from "../../dg/runge-kutta.ts";
 import { TaskQueue, noCounts } from "../../dg/solver.ts";
-import type {
-  Band,
-  Failure,
-  Partition,
-  Probe,
-  Solver,
-  SolverInfo,
-  Step,
-  Supply,
-  Totals,
-} from "../../dg/solver.ts";
+import type { Band, Failure, Probe, Solver, SolverInfo } from "../../dg/solver.ts";
+import type { Step, Supply, Totals } from "../../dg/solver.ts";
 import { NO_RATES } from "../../dg/source-step.ts";
 import type { SourceRates } from "../../dg/source-step.ts";
-import { Bounds } from "./bounds.ts";
+import { enforceBounds } from "./bounds.ts";
 import { integrate, reduceRows } from "./diagnostics.ts";
 import { Driver } from "./driver.ts";
-import { FixedNodes } from "./fixed-nodes.ts";
-import { Halo } from "./halo.ts";
 import { ImplicitSources } from "./implicit-sources.ts";
-import { Indicator } from "./indicator.ts";
-import { Mesh } from "./mesh.ts";
+import { blendIndicator } from "./indicator.ts";
+import { Mesh, isPressure } from "./mesh.ts";
 import { RightHandSide } from "./right-hand-side.ts";
 import { findSourceRates } from "./source-rates.ts";
-import { TvbLimiter } from "./tvb.ts";
+import { limitSlopes } from "./tvb.ts";
 
-export interface CpuOptions {
-  readonly partition?: Partition;
-  /** Bytes that the solver may take. */
-  readonly memoryLimit?: number;
+/** The bytes of the Runge-Kutta registers, the right-hand side and an implicit step's earlier sources. */
+export function referenceBytes(grid: Grid, implicit: boolean): number {
+  return (registerCount(grid.order) + 1 + Number(implicit)) * grid.nodeCount * NODE_SIZE * 8;
 }
 
-/** The Runge-Kutta registers, the right-hand side and an implicit step's earlier sources, in f64. */
-export function cpuBytes(grid: Grid, rows: number = grid.rows, implicit = false): number {
-  return (
-    (registerCount(grid.order) + 1 + Number(implicit)) * (rows + 2) * grid.rowNodes * NODE_SIZE * 8
-  );
-}
-
-/** The f64 reference. Each stage is a flat list of passes over the grid. */
+/** The serial f64 solver that verifies the others. Each stage is a flat list of passes over the grid. */
 export class ReferenceSolver implements Solver {
   readonly info: SolverInfo;
-  private readonly problem: Case;
   private readonly mesh: Mesh;
-  private readonly halo: Halo | null;
   private readonly registers: Float64Array[];
-  private readonly blend: Float64Array;
   private readonly activity: Float32Array;
-  private readonly terms: RightHandSide;
-  private readonly bounds: Bounds;
-  private readonly fixed: FixedNodes;
   private readonly driver: Driver;
-  private readonly indicator: Indicator | null;
-  private readonly tvb: TvbLimiter | null;
+  private readonly terms: RightHandSide;
+  private readonly blendOf: (state: Float64Array, element: number) => number;
   private readonly queue = new TaskQueue();
+  private readonly counts = noCounts();
+  private readonly supplies: Supply[] = [];
   private implicit: ImplicitSources | null = null;
   private current = 0;
-  private counts = noCounts();
-  private supplies: Supply[] = [];
   private failure: Failure | null = null;
 
-  constructor(problem: Case, { partition, memoryLimit = Infinity }: CpuOptions = {}) {
+  /** `memoryLimit` is in bytes. */
+  constructor(problem: Case, { memoryLimit = Infinity }: { memoryLimit?: number } = {}) {
     const grid = gridOf(problem);
-    const rows = partition?.rows ?? grid.allRows;
-    const stateBytes = cpuBytes(grid, rows.count, problem.sources === "implicit");
+    const stateBytes = referenceBytes(grid, problem.sources === "implicit");
     if (stateBytes > memoryLimit) throw notEnoughMemory(grid, stateBytes, memoryLimit);
-    const mesh = new Mesh(grid, rows);
     this.info = {
-      backend: "cpu",
-      adapter: "CPU (f64)",
+      backend: "reference",
+      adapter: "CPU reference (f64)",
       softwareAdapter: false,
       storage: "f64",
       schedule: null,
       slabs: 1,
       stateBytes,
       mirrorBytes: 0,
-      threads: 1,
     };
-    this.problem = problem;
-    this.mesh = mesh;
-    this.halo = partition ? new Halo(mesh, partition) : null;
+    const mesh = (this.mesh = new Mesh(problem));
     this.registers = Array.from({ length: registerCount(problem.order) }, () => mesh.newState());
-    this.blend = new Float64Array(mesh.end);
-    this.activity = new Float32Array(mesh.end);
-    this.fixed = new FixedNodes(problem, mesh);
-    this.driver = new Driver(problem, mesh, this.fixed);
-    this.terms = new RightHandSide(problem, mesh, this.fixed, this.driver);
-    this.bounds = new Bounds(problem.plasma, mesh, this.activity);
-    this.indicator = problem.limiter === "subcell" ? new Indicator(problem.plasma, mesh) : null;
-    this.tvb = problem.limiter === "tvb" ? new TvbLimiter(problem, mesh, this.fixed) : null;
+    this.activity = new Float32Array(mesh.elements.length);
+    this.driver = new Driver(mesh);
+    this.terms = new RightHandSide(mesh, this.driver);
+    this.blendOf = problem.limiter === "subcell" ? blendIndicator(mesh) : () => 0;
   }
 
   async initialise(): Promise<void> {
-    const { grid, rows } = this.mesh;
-    const initial = new InitialState(this.problem, grid);
-    for (const band of initial.bands(rows)) await this.write(band);
+    const { problem, grid } = this.mesh;
+    for (const band of new InitialState(problem, grid).bands(grid.allRows)) await this.write(band);
   }
 
   write(band: Band): Promise<void> {
     return this.queue.run(() => {
-      this.nodesOf(band).set(band.nodes);
-      this.activityOf(band).set(band.activity);
+      this.view(band).nodes.set(band.nodes);
+      this.view(band).activity.set(band.activity);
     });
   }
 
   read({ first, count }: Rows): Promise<Band> {
-    const rows = { first, count };
-    return this.queue.run(() => ({
-      ...rows,
-      nodes: this.nodesOf(rows).slice(),
-      activity: this.activityOf(rows).slice(),
-    }));
+    return this.queue.run(() => {
+      const { nodes, activity } = this.view({ first, count });
+      return { first, count, nodes: nodes.slice(), activity: activity.slice() };
+    });
   }
 
   hold(): Promise<boolean> {
@@ -131,15 +95,14 @@ export class ReferenceSolver implements Solver {
   advance(steps: readonly Step[]): Promise<void> {
     return this.queue.run(async () => {
       for (const step of steps) {
-        // A rank that has failed must still send the halos that its neighbours wait for.
-        if (this.failure && !this.halo) break;
-        const order = timeOrder(this.problem, step.implicit);
-        const [stages, plan] = [rungeKuttaStages(order), assignRegisters(order, this.current)];
+        if (this.failure) break;
+        const order = timeOrder(this.mesh.problem, step.implicit);
+        const plan = assignRegisters(order, this.current);
         this.supplies.push({ boundary: 0, forcing: 0 });
-        for (let i = 0; i < plan.length; i++) await this.stage(step, i, stages[i], plan[i]);
+        rungeKuttaStages(order).forEach((stage, i) => this.stage(step, i, stage, plan[i]));
         this.current = plan[plan.length - 1].output;
       }
-      // Lets signals and events in.
+      // This pause lets signals and events in.
       await new Promise((resume) =>
         (typeof setImmediate === "function" ? setImmediate : setTimeout)(resume),
       );
@@ -148,29 +111,21 @@ export class ReferenceSolver implements Solver {
 
   probe(t: number | null): Promise<Probe> {
     return this.queue.run(() => {
-      const counts = {
-        ...this.counts,
-        limited_bounds: this.bounds.limited,
-        limited_implicit: this.implicit?.limited ?? 0,
-      };
-      this.counts = noCounts();
-      this.bounds.limited = 0;
-      if (this.implicit) this.implicit.limited = 0;
+      const counts = { ...this.counts };
+      Object.assign(this.counts, noCounts());
       const rates = t === null ? NO_RATES : this.sourceRates(t);
       return { rates, counts, supplies: this.supplies.splice(0), failure: this.failure };
     });
   }
 
   measure(): Promise<Totals> {
-    return this.queue.run(() =>
-      integrate(this.problem.plasma, this.mesh, this.fixed, this.registers[this.current]),
-    );
+    return this.queue.run(() => integrate(this.mesh, this.registers[this.current]));
   }
 
   reduce(t: number): Promise<number[][]> {
-    const { grid, rows } = this.mesh;
+    const { problem, grid } = this.mesh;
     return this.queue.run(() =>
-      grid.bands(rows).map((band) => reduceRows(this.problem, band, this.nodesOf(band), t)),
+      grid.bands().map((rows) => reduceRows(problem, rows, this.view(rows).nodes, t)),
     );
   }
 
@@ -179,112 +134,85 @@ export class ReferenceSolver implements Solver {
   }
 
   private sourceRates(t: number): SourceRates {
-    const { grid, rows, rowSize } = this.mesh;
+    const { plasma, grid } = this.mesh;
     const state = this.registers[this.current];
     this.driver.setTime(t);
-    return findSourceRates(this.problem.plasma, grid, rows, this.nodesOf(rows), (node) =>
-      this.driver.resistivity(state, rowSize + node),
+    return findSourceRates(plasma, grid, grid.allRows, state, (node) =>
+      this.driver.resistivity(state, node),
     );
   }
 
-  private async stage(
-    step: Step,
-    index: number,
-    stage: Stage,
-    registers: StageRegisters,
-  ): Promise<void> {
-    const { terms, mesh, driver } = this;
-    const input = this.registers[registers.input];
-    const output = this.registers[registers.output];
+  private stage(step: Step, index: number, stage: Stage, registers: StageRegisters): void {
+    const { mesh, terms, driver, counts } = this;
+    const [input, output] = [this.registers[registers.input], this.registers[registers.output]];
     const stageStep = stage.slope * step.dt;
-    this.halo?.sendFaces(input);
-    driver.setTime(step.t + stage.time * step.dt);
-    if (this.indicator) this.counts.limited_subcell += this.indicator.find(input, this.blend);
-    terms.setElementTerms(input, this.blend, step.implicit);
-    const forcingPower = driver.addForcing(input, terms.rate);
-    if (this.halo) await this.halo.receiveFaces(input);
-    terms.addSurfaceTerms(input);
     const implicit = step.implicit
-      ? (this.implicit ??= new ImplicitSources(this.problem.plasma, mesh, this.fixed, driver))
+      ? (this.implicit ??= new ImplicitSources(mesh, driver, counts))
       : null;
+    const blend = mesh.elements.map((element) => this.blendOf(input, element));
+    counts.limited_subcell += blend.filter((alpha) => alpha > 0).length;
+    this.activity.set(blend);
+
+    driver.setTime(step.t + stage.time * step.dt);
+    terms.setVolumeTerms(input, blend);
+    if (!implicit) terms.addFriction(input);
+    const forcingPower = driver.addForcing(input, terms.rate);
+    const boundaryPower = terms.addSurfaceTerms(input);
     if (implicit) implicit.addExplicitTerms(input, terms.rate, step.dt);
     else terms.addElectromagneticTerms(input);
-    for (let element = mesh.first; element < mesh.end; element++)
-      this.update(element, stage, step, registers);
+
+    this.update(stage, stageStep, registers);
     const spongePower = driver.absorb(input, output, step.t + stage.reaches * step.dt, stageStep);
     const supply = this.supplies[this.supplies.length - 1];
-    supply.boundary += stage.weight * step.dt * terms.boundaryPower;
+    supply.boundary += stage.weight * step.dt * boundaryPower;
     supply.forcing += stage.weight * step.dt * (forcingPower + spongePower);
-    this.activity.set(this.blend);
-    for (let element = mesh.first; element < mesh.end; element++) {
-      this.enforceBounds(output, element, step);
+
+    for (const element of mesh.elements) {
+      this.bound(output, element, step);
       if (!implicit || this.failure) continue;
       this.report(implicit.solve(output, input, element, index, stageStep, step.dt), element, step);
     }
-    if (this.tvb) {
-      const means = this.tvb.findMeans(output);
-      if (this.halo) await this.halo.exchangeMeans(means);
-      this.limitSlopes(this.tvb, output, step);
-    }
-  }
-
-  private update(element: number, stage: Stage, step: Step, registers: StageRegisters): void {
-    const { start: toStart, second: toSecond } = stage;
-    const start = this.registers[registers.start];
-    const second = this.registers[registers.second];
-    const input = this.registers[registers.input];
-    const output = this.registers[registers.output];
-    const { rate } = this.terms;
-    const { species } = this.problem.plasma;
-    const slope = stage.slope * step.dt;
-    const { elementSize } = this.mesh;
-    for (let node = element * elementSize; node < (element + 1) * elementSize; node += NODE_SIZE) {
-      for (let k = node; k < node + NODE_SIZE; k++) {
-        const u = input[k];
-        let change = slope * rate[k];
-        if (toStart !== 0) change += toStart * (start[k] - u);
-        if (toSecond !== 0) change += toSecond * (second[k] - u);
-        output[k] = u + change;
-      }
-      for (let s = 0; s < 2; s++) {
-        const pressure = node + species[s].offset + PRESSURE;
-        output[pressure] = input[pressure];
-      }
-    }
-  }
-
-  private limitSlopes(tvb: TvbLimiter, state: Float64Array, step: Step): void {
-    for (let element = this.mesh.first; element < this.mesh.end; element++) {
-      const flattening = tvb.limit(state, element);
-      if (flattening === 0) continue;
-      this.counts.limited_tvb++;
+    if (mesh.problem.limiter !== "tvb") return;
+    limitSlopes(mesh, output).forEach((flattening, element) => {
+      if (flattening === 0) return;
+      counts.limited_tvb++;
       this.activity[element] = Math.max(this.activity[element], flattening);
-      this.enforceBounds(state, element, step);
+      this.bound(output, element, step);
+    });
+  }
+
+  /** Writes the stage's explicit part. It keeps the input's pressures, from which recovery starts. */
+  private update(stage: Stage, stageStep: number, registers: StageRegisters): void {
+    const [start, second, input, output] = (["start", "second", "input", "output"] as const).map(
+      (name) => this.registers[registers[name]],
+    );
+    for (let k = 0; k < input.length; k++) {
+      const u = input[k];
+      let change = stageStep * this.terms.rate[k];
+      if (stage.start !== 0) change += stage.start * (start[k] - u);
+      if (stage.second !== 0) change += stage.second * (second[k] - u);
+      output[k] = isPressure(k % NODE_SIZE) ? u : u + change;
     }
   }
 
-  private enforceBounds(state: Float64Array, element: number, step: Step): void {
-    this.report(this.bounds.enforce(state, element), element, step);
+  private bound(state: Float64Array, element: number, step: Step): void {
+    const { cut, failed } = enforceBounds(this.mesh, state, element);
+    if (cut > 0) this.counts.limited_bounds++;
+    this.activity[element] = Math.max(this.activity[element], cut);
+    this.report(failed, element, step);
   }
 
-  private report(block: Failure["block"] | null, element: number, step: Step): void {
+  private report(block: Failure["block"] | null, element: number, { t }: Step): void {
     // An expression's fault is the cause of whatever follows it.
-    const { fault } = this.driver;
-    if (fault)
-      this.failure ??= {
-        t: step.t,
-        element: this.mesh.globalElement(fault.element),
-        block: fault.number,
-      };
-    if (block !== null)
-      this.failure ??= { t: step.t, element: this.mesh.globalElement(element), block };
+    if (this.driver.fault) this.failure ??= { t, ...this.driver.fault };
+    if (block !== null) this.failure ??= { t, element, block };
   }
 
-  private nodesOf(rows: Rows): Float64Array {
-    return this.mesh.view(this.registers[this.current], rows, this.mesh.rowSize);
-  }
-
-  private activityOf(rows: Rows): Float32Array {
-    return this.mesh.view(this.activity, rows, this.mesh.grid.rowElements);
+  /** Some rows of the current state, in its own memory. */
+  private view({ first, count }: Rows): { nodes: Float64Array; activity: Float32Array } {
+    const { mesh } = this;
+    const [from, to] = [first, first + count].map((row) => row * mesh.grid.rowElements);
+    const nodes = this.registers[this.current].subarray(mesh.node(from, 0), mesh.node(to, 0));
+    return { nodes, activity: this.activity.subarray(from, to) };
   }
 }

@@ -9,16 +9,14 @@ import {
   sourceRate,
 } from "../../physics/sources.ts";
 import { primitive } from "../../physics/state.ts";
+import { xiDerivative } from "../../dg/derivative.ts";
 import type { Grid, Rows } from "../../dg/grid.ts";
 import { GROWTH_WEIGHT } from "../../dg/source-step.ts";
 import type { SourceRates } from "../../dg/source-step.ts";
+import { addScaled, newNode } from "./mesh.ts";
 
 const charges = new Float64Array(2);
-/** 2/Δx of the element in hand. */
-const scales = new Float64Array(3);
-const change = new Float64Array(NODE_SIZE);
-const flux = new Float64Array(NODE_SIZE);
-const rate = new Float64Array(NODE_SIZE);
+const [slope, flux, rate] = [newNode(), newNode(), newNode()];
 
 /** Force over safe impulse is taken for each element as a whole: only its mean must stay admissible. */
 export function findSourceRates(
@@ -29,16 +27,12 @@ export function findSourceRates(
   resistivity: (node: number) => number,
 ): SourceRates {
   const fluids = [new Primitive(), new Primitive()];
-  const sums = plasma.species.map(() => ({ charge: 0, force: 0, growth: 0, impulse: 0 }));
   let [fastest, acceleration, field, accelerationPerField] = [0, 0, 0, 0];
-  for (let origin = 0; origin < nodes.length; origin += grid.elementNodes * NODE_SIZE) {
-    const element = rows.first * grid.rowElements + origin / (grid.elementNodes * NODE_SIZE);
-    for (let axis = 0; axis < grid.dimensions; axis++)
-      scales[axis] = 2 / grid.elementWidth(element, axis);
-    for (const sum of sums) sum.charge = sum.force = sum.growth = sum.impulse = 0;
+  for (let i = 0; i < nodes.length / (grid.elementNodes * NODE_SIZE); i++) {
+    const sums = plasma.species.map(() => ({ charge: 0, force: 0, growth: 0, impulse: 0 }));
     for (let n = 0; n < grid.elementNodes; n++) {
-      const node = origin + n * NODE_SIZE;
-      findFieldRates(plasma, grid, nodes, node, n);
+      const node = (i * grid.elementNodes + n) * NODE_SIZE;
+      findFieldRates(plasma, grid, rows.first * grid.rowElements + i, nodes, node);
       for (let s = 0; s < 2; s++) {
         const species = plasma.species[s];
         const w = primitive(species, nodes, node, fluids[s]);
@@ -64,23 +58,16 @@ export function findSourceRates(
 function findFieldRates(
   plasma: Plasma,
   grid: Grid,
+  element: number,
   nodes: Float64Array,
   node: number,
-  n: number,
 ): void {
-  for (let k = 0; k < NODE_SIZE; k++) rate[k] = 0;
   carriedCharges(plasma, nodes, node, 0, charges);
-  electromagneticSource(plasma, charges, nodes, node, rate, 0);
+  electromagneticSource(plasma, charges, nodes, node, rate.fill(0), 0);
   for (let axis = 0; axis < grid.dimensions; axis++) {
-    const i = grid.nodeIndex(n, axis);
-    const stride = grid.nodeStride(axis) * NODE_SIZE;
-    for (let k = FIELD; k < NODE_SIZE; k++) {
-      let sum = 0;
-      for (let j = 0; j < grid.order; j++)
-        sum += grid.basis.derivative[i][j] * (nodes[node + (j - i) * stride + k] - nodes[node + k]);
-      change[k] = sum;
-    }
-    maxwellFlux(plasma, change, 0, axis, flux);
-    for (let k = FIELD; k < NODE_SIZE; k++) rate[k] -= scales[axis] * flux[k];
+    for (let k = FIELD; k < NODE_SIZE; k++)
+      slope[k] = xiDerivative(grid, axis, nodes, node / NODE_SIZE, NODE_SIZE, k);
+    maxwellFlux(plasma, slope, 0, axis, flux);
+    addScaled(rate, 0, -2 / grid.elementWidth(element, axis), flux);
   }
 }

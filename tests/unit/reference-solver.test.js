@@ -2,10 +2,9 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { gridOf } from "../../src/case/case.ts";
 import { Driver } from "../../src/backends/reference/driver.ts";
-import { FixedNodes } from "../../src/backends/reference/fixed-nodes.ts";
 import { Mesh } from "../../src/backends/reference/mesh.ts";
 import { RightHandSide } from "../../src/backends/reference/right-hand-side.ts";
-import { cpuEngine } from "../../src/host/engine.ts";
+import { referenceEngine } from "../../src/host/engine.ts";
 import { entropyConservativeFlux } from "../../src/physics/fluxes.ts";
 import { NODE_SIZE } from "../../src/physics/layout.ts";
 import { exactErrors } from "../../src/run/measure/exact.ts";
@@ -24,48 +23,47 @@ import {
   several,
 } from "../support/states.js";
 
-const cpu = cpuEngine();
+const reference = referenceEngine();
 
 /** The rates of the fluid entropy, the ion mass and the total energy, each over the sum of its terms' sizes. */
 function rates(problem, data, blend, conservativeFaces) {
   const grid = gridOf(problem);
-  const mesh = new Mesh(grid, grid.allRows);
+  const mesh = new Mesh(problem);
   const state = mesh.newState();
-  data.forEach((node, i) => state.set(node, mesh.rowSize + i * NODE_SIZE));
-  const fixed = new FixedNodes(problem, mesh);
-  const terms = new RightHandSide(problem, mesh, fixed, new Driver(problem, mesh, fixed));
-  const llf = terms.llf.between.bind(terms.llf);
-  terms.llf.between = (all, left, right, axis) => {
-    const flux = llf(all, left, right, axis);
-    const [a, b] = [left, right].map((at) => primitives(all, problem.plasma, at));
+  data.forEach((node, i) => state.set(node, i * NODE_SIZE));
+  const terms = new RightHandSide(mesh, new Driver(mesh));
+  const llf = terms.faceFlux.bind(terms);
+  terms.faceFlux = (pair, axis) => {
+    const flux = llf(pair, axis);
+    const [a, b] = [0, NODE_SIZE].map((at) => primitives(pair, problem.plasma, at));
     if (conservativeFaces)
       problem.plasma.species.forEach((species, s) =>
         entropyConservativeFlux(species, a[s], b[s], axis, flux),
       );
     return flux;
   };
-  terms.setElementTerms(state, new Float64Array(mesh.end).fill(blend));
+  terms.setVolumeTerms(state, Array(mesh.elements.length).fill(blend));
   terms.addSurfaceTerms(state);
   terms.addElectromagneticTerms(state);
-  const share = (term) => {
+  const relative = (term) => {
     const parts = data.map(
       (node, i) =>
         grid.meanWeights[i % grid.elementNodes] *
         grid.elementVolume(Math.floor(i / grid.elementNodes)) *
-        term(node, terms.rate.subarray(mesh.rowSize + i * NODE_SIZE)),
+        term(node, terms.rate.subarray(i * NODE_SIZE)),
     );
     return parts.reduce((a, b) => a + b) / parts.reduce((a, b) => a + Math.abs(b), 0);
   };
   return {
-    entropy: share((node, rate) =>
+    entropy: relative((node, rate) =>
       problem.plasma.species.reduce(
         (sum, species, s) =>
           sum + dot(entropyVariables(species, primitives(node)[s]), block(rate, species)),
         0,
       ),
     ),
-    mass: share((_, rate) => rate[0]),
-    energy: share((node, rate) => {
+    mass: relative((_, rate) => rate[0]),
+    energy: relative((node, rate) => {
       const field = dot(node.slice(12), rate.slice(12)) / problem.plasma.coupling;
       return rate[0] + rate[4] + rate[6] + rate[10] + field;
     }),
@@ -99,8 +97,8 @@ describe.each(ORDERS)("order %i", (order) => {
           (withPhi, blend) => {
             const data = withPhi.map((node) => node.with(18, 0));
             expect(Math.abs(rates(unheated, data, 0, true).entropy)).toBeLessThan(1e-13);
-            for (const share of [0, blend]) {
-              const { entropy, mass, energy } = rates(problem, data, share, false);
+            for (const alpha of [0, blend]) {
+              const { entropy, mass, energy } = rates(problem, data, alpha, false);
               expect(entropy).toBeLessThan(-0.01);
               expect(Math.abs(mass)).toBeLessThan(1e-14);
               expect(Math.abs(energy)).toBeLessThan(1e-14);
@@ -121,7 +119,7 @@ describe.each(ORDERS)("order %i", (order) => {
     };
     const drift = (rows) =>
       finish(
-        cpu,
+        reference,
         builtIn("gem", [1, rows], order, still),
         async (run) => (await exactErrors(run.problem, run.solver, 2)).rho_ion.l1,
       );
@@ -149,12 +147,12 @@ describe.each(ORDERS)("order %i", (order) => {
       };
       const read = (names) => (run) => Promise.all(names.map((name) => field(run, name)));
       const alongX = await finish(
-        cpu,
+        reference,
         builtIn("circular-wave", [7, 1], order, { ...common, ...bump("x") }),
         read(["rho_ion", "vx_electron", "by", "ex", "phi"]),
       );
       const alongY = await finish(
-        cpu,
+        reference,
         builtIn("circular-wave", [1, 7], order, { ...common, ...bump("y"), ...turned }),
         read(["rho_ion", "vy_electron", "bz", "ey", "phi"]),
       );
@@ -171,7 +169,7 @@ describe.each(ORDERS)("order %i", (order) => {
 });
 
 test("GEM starts with the reference integrals", async () => {
-  const run = await start(cpu, builtIn("gem", [64, 32]));
+  const run = await start(reference, builtIn("gem", [64, 32]));
   await run.begin();
   const [row] = run.clock.history;
   expect(
@@ -197,9 +195,13 @@ test("a wall mirrors a neutral flow and a light wave", async () => {
     "scheme.limiter": "tvb",
   };
   const read = async (run) => [await field(run, "vx_ion"), await field(run, "by")];
-  const whole = await finish(cpu, builtIn("brio-wu", [16], 3, { ...symmetric, ...fields }), read);
+  const whole = await finish(
+    reference,
+    builtIn("brio-wu", [16], 3, { ...symmetric, ...fields }),
+    read,
+  );
   const half = await finish(
-    cpu,
+    reference,
     builtIn("brio-wu", [8], 3, {
       ...symmetric,
       ...fields,
@@ -227,7 +229,7 @@ test("forcing reaches each fluid equation", async () => {
     forcing,
     "time.end": 1,
   });
-  const values = await finish(cpu, problem, (run) =>
+  const values = await finish(reference, problem, (run) =>
     Promise.all(
       ["rho_ion", "p_ion", "p_electron", "vz_ion"].map(async (name) => (await field(run, name))[0]),
     ),
