@@ -1,0 +1,98 @@
+import { gridOf } from "../case/case.ts";
+import type { Case } from "../case/case.ts";
+import type { HistoryRow } from "../dg/history-row.ts";
+import { historyRow, measureState } from "./measure/history.ts";
+import type { StepControl } from "./step-control.ts";
+import type { OutputKind } from "./timeline.ts";
+
+export interface Observer {
+  history?(row: HistoryRow): void | Promise<void>;
+  /** Lets `history` be called once the run has gone on, so that the device does not wait for a row. */
+  readonly historyMayLag?: boolean;
+  /** This is called when a snapshot or a checkpoint is due, or both. */
+  state?(due: readonly OutputKind[]): void | Promise<void>;
+  /** This is called after each batch of steps, some ten times a second. */
+  progress?(): void | Promise<void>;
+  notice?(text: string): void;
+  /** A remark is good to know, and needs no attention. */
+  remark?(text: string): void;
+}
+
+/** Hands a run's history rows and states to its observer, and counts the waits for them. */
+export class Outputs {
+  readonly waits = {
+    history: { count: 0, seconds: 0 },
+    snapshot: { count: 0, seconds: 0 },
+    checkpoint: { count: 0, seconds: 0 },
+  };
+  private readonly problem: Case;
+  private readonly control: StepControl;
+  private readonly observer: Observer;
+
+  constructor(problem: Case, control: StepControl, observer: Observer) {
+    this.problem = problem;
+    this.control = control;
+    this.observer = observer;
+  }
+
+  /** What the clock lacks of the start's outputs, or of the end's if the run is there. */
+  missing(): OutputKind[] {
+    const { t, history, snapshotTimes } = this.control.clock;
+    const [starting, finished] = [history.length === 0, t >= this.problem.end];
+    const due: OutputKind[] = [];
+    if (starting || (finished && history.at(-1)?.t !== t)) due.push("history");
+    const wantsSnapshot = finished || (starting && this.problem.output.snapshotEvery !== null);
+    if (wantsSnapshot && snapshotTimes.at(-1) !== t) due.push("snapshot");
+    return due;
+  }
+
+  /** Writes the outputs that are due, while the run waits. */
+  async emit(due: readonly OutputKind[]): Promise<void> {
+    const { problem } = this;
+    const { clock, solver } = this.control;
+    if (due.includes("history"))
+      await this.waitFor("history", async () =>
+        this.record(historyRow(problem, await measureState(problem, solver, clock.t), clock)),
+      );
+    if (due.includes("snapshot")) clock.snapshotTimes.push(clock.t);
+    const longest = (["snapshot", "checkpoint"] as const).find((kind) => due.includes(kind));
+    if (longest) await this.waitFor(longest, async () => this.observer.state?.(due));
+  }
+
+  /** A 3D row may read the state band by band, which must then stand still. */
+  mayLag(due: readonly OutputKind[]): boolean {
+    const { problem } = this;
+    const readsBands = gridOf(problem).dimensions > 2 && problem.output.reconnectedFlux !== null;
+    return (this.observer.historyMayLag ?? false) && due.join() === "history" && !readsBands;
+  }
+
+  /** Asks for all that a row needs now, and takes it in when it comes. */
+  startRow(): Promise<void> {
+    const { clock, solver } = this.control;
+    const { t, step } = clock;
+    return this.control.settleLater(
+      () => measureState(this.problem, solver, t),
+      (readings) => this.record(historyRow(this.problem, readings, { ...clock, t, step })),
+    );
+  }
+
+  private async record(row: HistoryRow): Promise<void> {
+    this.control.clock.history.push(row);
+    await this.observer.history?.(row);
+  }
+
+  private waitFor(kind: OutputKind, output: () => Promise<void>): Promise<void> {
+    this.waits[kind].count++;
+    return timed(this.waits[kind], output);
+  }
+}
+
+/** Adds the time that some work takes to an account. */
+export async function timed(
+  account: { seconds: number },
+  work: () => Promise<unknown>,
+): Promise<void> {
+  const begun = performance.now();
+  await work();
+  account.seconds += (performance.now() - begun) / 1000;
+}
