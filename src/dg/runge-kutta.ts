@@ -11,7 +11,7 @@ export interface Stage {
   readonly slope: number;
   /** The time of U, as a fraction of the step. */
   readonly time: number;
-  /** The same, of the stage's result. */
+  /** The time of the stage's result, as a fraction of the step. */
   readonly reaches: number;
   /** The weight of Δt L(U) in the whole step: Butcher's b. */
   readonly weight: number;
@@ -69,7 +69,7 @@ function stagesOf(weights: readonly Weights[]): Stage[] {
 }
 
 /**
- * The implicit method is SSP-RK3 with a solve at each stage, whose τ is the stage's slope times Δt.
+ * The implicit method is SSP-RK3 with a solve at each stage, whose step δt is the stage's slope times Δt.
  * The last stage first adds this multiple of Δt (S₂ − S₁), which makes the sources second order.
  */
 export const IMPLICIT_CORRECTION = 5 / 6;

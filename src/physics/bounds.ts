@@ -2,7 +2,7 @@ import { MASS, TAU } from "./layout.ts";
 import { energyMargin } from "./recovery.ts";
 
 /**
- * A node keeps at least this share of its element's mean D and q. A floor near zero would leave
+ * A node keeps at least this fraction of its element's mean D and q. A floor near zero would leave
  * nodes with almost no rest mass or heat, whose Lorentz factor is then absurd.
  */
 export const BOUND_FRACTION = 1e-4;

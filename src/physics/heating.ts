@@ -21,7 +21,7 @@ export function fieldMomentum(
   sum[3] += 0.5 * scale * (squaredNorm(nodes, e) + squaredNorm(nodes, b));
 }
 
-/** The same for a difference of fields that the scheme damps, with the energy that B has lent to ψ. */
+/** Adds `fieldMomentum` of a difference that the scheme damps, with the energy that B has lent to ψ. */
 export function dampedMomentum(
   plasma: Plasma,
   difference: Float64Array,

@@ -1,9 +1,9 @@
-// Solves U = U* + τ S(U) at one node, for friction and the Lorentz force of the charges that sum to
-// minus the background. D and B do not change. The force does no work in a fluid's own frame, so
-// each pressure follows from the velocity, and Ampère's law gives E. Six unknowns remain: the ions'
-// four-velocity u, and the slip Δ = uₑ − u. The slip has its own digits, so that the current, which
-// is the slip times a huge charge, keeps them. The equations are the total momentum's balance and
-// the electrons' own, which is Ohm's law.
+// Solves U = U* + δt S(U) at one node, where δt is the stage's step. S is friction and the Lorentz
+// force of the charges that sum to minus the background. D and B do not change. The force does no
+// work in a fluid's own frame, so each pressure follows from the velocity, and Ampère's law gives E.
+// Six unknowns remain: the ions' four-velocity u, and the slip Δ = uₑ − u. The slip has its own
+// digits, so that the current, which is the slip times a huge charge, keeps them. The equations are
+// the total momentum's balance and the electrons' own, which is Ohm's law.
 import { carriedCharges } from "./gauss.ts";
 import { ELECTRIC, MAGNETIC, MASS, MOMENTUM, PRESSURE, Primitive, TAU } from "./layout.ts";
 import { SPECIES_SIZE, squaredNorm } from "./layout.ts";
@@ -18,7 +18,7 @@ const COLUMNS = 7;
 const VALUE = 6;
 /** Where the electrons' three rows start. */
 const LOWER = 3 * COLUMNS;
-/** The share of its margin that a species keeps, when the last stage adds its correction. */
+/** The fraction of its margin that a species keeps, when the last stage adds its correction. */
 const KEPT_MARGIN = 0.1;
 
 const ion = new Primitive();
@@ -26,7 +26,7 @@ const electron = new Primitive();
 const friction = { drag: NaN, relative: NaN, electronWeight: NaN, asymmetry: NaN };
 /** Arrays for the node in hand. Where one has both species, the ions come first. */
 const work = {
-  /** τ times each species' charge density. */
+  /** δt times each species' charge density. */
   charges: new Float64Array(2),
   /** u, then Δ. */
   unknowns: new Float64Array(6),
@@ -36,7 +36,7 @@ const work = {
   lorentz: new Float64Array(2),
   /** vₑ − vᵢ, and Γₑ − Γᵢ after it. */
   slip: new Float64Array(4),
-  /** Γ τ (R⁰ − v·R), over Γ_relative − 1. */
+  /** Γ δt (R⁰ − v·R), over Γ_relative − 1. */
   heating: new Float64Array(2),
   /** Φ, the mean four-velocity in friction. */
   flow: new Float64Array(3),
@@ -46,7 +46,7 @@ const work = {
   // In these three, each row has its derivatives by the six unknowns, and then its value.
   /** M(u) − M* */
   gaps: new Float64Array(6 * COLUMNS),
-  /** τ j */
+  /** δt j */
   current: new Float64Array(3 * COLUMNS),
   system: new Float64Array(6 * COLUMNS),
   /** vₑ, in the same form. */
@@ -60,12 +60,12 @@ function startFrom(plasma: Plasma, input: Float64Array, node: number, fullDrag: 
   primitive(plasma.species[1], input, node, electron);
   const ionMass = input[node + plasma.species[0].offset + MASS];
   const electronMass = input[node + plasma.species[1].offset + MASS];
-  const share = electronMass / (ionMass + electronMass);
+  const massFraction = electronMass / (ionMass + electronMass);
   const stiffness = plasma.coupling * Math.max(-charges[0] * charges[1], 0) - fullDrag;
-  const kept = 1 / Math.max(1, stiffness / (ionMass * share));
+  const kept = 1 / Math.max(1, stiffness / (ionMass * massFraction));
   for (let k = 0; k < 3; k++) {
     const difference = electron.u(k) - ion.u(k);
-    unknowns[k] = ion.u(k) + (1 - kept) * share * difference;
+    unknowns[k] = ion.u(k) + (1 - kept) * massFraction * difference;
     unknowns[3 + k] = kept * difference;
   }
 }
@@ -236,7 +236,7 @@ function solveLinear(): void {
 
 /**
  * Writes the change of the node to `change`, from the last linearisation. In that, the total
- * momentum changes by exactly (E* − E)×B/C and the background's share, however far it converged.
+ * momentum changes by exactly (E* − E)×B/C and the background's part, however far it converged.
  */
 function findChange(plasma: Plasma, nodes: Float64Array, node: number, change: Float64Array): void {
   const { step, v, lorentz, heating, gaps, current } = work;
@@ -263,8 +263,8 @@ function afterStep(rows: Float64Array, at: number, step: Float64Array): number {
 }
 
 /**
- * Finds τ S(U) for the node U* at `node`, from the stage's input at the same place. The pressure
- * slots of `change` get the new pressures. False if Newton's method does not converge. At a
+ * Finds δt S(U) for the node U* at `node`, from the stage's input at the same place. The pressure
+ * slots of `change` get the new pressures. It is false if Newton's method does not converge. At a
  * relativistic slip, friction between unequal masses can cool the lighter species, and leave no
  * solution. The `symmetric` friction of equal masses always heats.
  */

@@ -1,5 +1,5 @@
 /**
- * A node is 20 numbers: (D, M, τ, p) for each species, then (B, E, φ, ψ). τ = E − D keeps the
+ * A node is 20 numbers: (D, M, τ, p) for each species, then (B, E, φ, ψ). τ = 𝓔 − D keeps the
  * thermal energy of cold gas from cancelling. p is no unknown: it is the recovered pressure, kept
  * so that primitives are closed-form and the next recovery has a starting value.
  */

@@ -6,7 +6,7 @@ const MAX_ITERATIONS = 100;
 const STEP_TOLERANCE = 1e-8;
 const ROUND_OFF = 2 * Number.EPSILON;
 
-/** q = E − √(D² + M²), without cancellation. A state is admissible when D > 0 and q > 0. */
+/** q = 𝓔 − √(D² + M²), without cancellation. A state is admissible when D > 0 and q > 0. */
 export function energyMargin(nodes: Float64Array, at: number): number {
   const mass = nodes[at + MASS];
   const m2 = squaredNorm(nodes, at + MOMENTUM);
@@ -14,7 +14,7 @@ export function energyMargin(nodes: Float64Array, at: number): number {
   return nodes[at + TAU] - (mass > 0 ? m2 / (root + mass) : root - mass);
 }
 
-/** False for NaN and infinity as well. */
+/** Whether D > 0 and q > 0. NaN and infinity are not admissible. */
 export function isAdmissible(nodes: Float64Array, at: number): boolean {
   const mass = nodes[at + MASS];
   return mass > 0 && mass + nodes[at + TAU] < Infinity && energyMargin(nodes, at) > 0;
@@ -36,7 +36,7 @@ function hasConverged(tau: number, p: number, change: number): boolean {
   return Math.abs(change) <= STEP_TOLERANCE * p + ROUND_OFF * tau;
 }
 
-/** Newton from the last pressure, held inside a shrinking bracket. False if there is no solution. */
+/** Newton from the last pressure, held inside a shrinking bracket. Returns false if there is no solution. */
 export function recoverPressure(species: Species, nodes: Float64Array, node: number): boolean {
   const at = node + species.offset;
   if (!isAdmissible(nodes, at)) return false;

@@ -127,7 +127,7 @@ export function restField(w: Primitive, nodes: Float64Array, node: number): numb
 }
 
 /**
- * √(E² − D² − M²): the largest impulse that a state can take in one explicit stage. A straight step
+ * √(𝓔² − D² − M²): the largest impulse that a state can take in one explicit stage. A straight step
  * along the force gains kinetic energy at second order, and cold gas has little heat to pay with.
  */
 export function safeImpulse(nodes: Float64Array, at: number): number {
