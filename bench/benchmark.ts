@@ -2,6 +2,7 @@ import { builtInText } from "../src/case/built-in.ts";
 import { gridOf, timeOrder } from "../src/case/case.ts";
 import type { Case } from "../src/case/case.ts";
 import { parseCase } from "../src/case/reading/parse.ts";
+import { CpuSolver } from "../src/backends/wasm/cpu-solver.ts";
 import { ReferenceSolver } from "../src/backends/reference/reference-solver.ts";
 import { compileKernel } from "../src/backends/webgpu/kernel.ts";
 import { independent } from "../src/backends/kernels/specs.ts";
@@ -10,8 +11,9 @@ import { GpuSolver } from "../src/backends/webgpu/gpu-solver.ts";
 import type { Limiter } from "../src/dg/limiters.ts";
 import type { Order } from "../src/dg/lobatto.ts";
 import { rungeKuttaStages } from "../src/dg/runge-kutta.ts";
-import type { Step } from "../src/dg/solver.ts";
+import type { Backend, Solver, Step } from "../src/dg/solver.ts";
 import { waveTimeStep } from "../src/dg/time-step.ts";
+import { Run } from "../src/run/run.ts";
 import { Stopwatch } from "./stopwatch.ts";
 import stream from "./stream.wgsl";
 
@@ -22,8 +24,14 @@ const MOST_REPEATS = 256;
 const ANTENNA =
   "1e-3*(cos(x/4 - t/10) + cos(y/4 + t/10 + 1) + cos((x + y)/4 - t/7 + 2) + cos((x - y)/4 + t/7 + 3))";
 
-/** GEM at this size, in 2D or 3D. With no schedule, on the one that a run would take. */
+export const BENCH_CASES = ["gem", "orszag-tang"] as const;
+/** Orszag-Tang is timed from here on, when it has its shocks. */
+const SHOCK_TIME = 0.5;
+
+/** A case at this size. With no schedule, on the one that a run would take. */
 export interface BenchSetting {
+  /** By default GEM, which may be 3D. */
+  readonly case?: (typeof BENCH_CASES)[number];
   readonly cells: readonly number[];
   readonly order: Order;
   readonly limiter: Limiter;
@@ -42,7 +50,8 @@ export interface Timing {
 }
 
 export interface BenchRow {
-  readonly backend: "gpu" | "cpu";
+  readonly backend: Backend;
+  readonly case: string;
   readonly cells: readonly number[];
   readonly order: Order;
   readonly limiter: Limiter;
@@ -60,11 +69,11 @@ export interface BenchRow {
 type Timed = (repeats: number) => Promise<number>;
 
 export async function benchmark(device: GPUDevice, setting: BenchSetting): Promise<BenchRow> {
-  const problem = gem(setting);
+  const problem = benchCase(setting);
   const solver = await GpuSolver.create(device, problem, setting);
   const stopwatch = new Stopwatch(solver.resident.commands);
   try {
-    await solver.initialise();
+    await prepare(setting, problem, solver);
     const streamOnce = await streamer(device, problem, solver);
     const [stage, streaming] = await sample([
       (steps) => stopwatch.nanoseconds(() => solver.advance(stepsOf(problem, steps))),
@@ -73,30 +82,36 @@ export async function benchmark(device: GPUDevice, setting: BenchSetting): Promi
     if ((await solver.probe(null)).failure)
       throw new Error("The benchmark's state became unphysical, so its times mean nothing.");
     const stream_ns_per_node = summarise(streaming, gridOf(problem).nodeCount);
-    return { ...describe(problem, solver.info, stage), timer: stopwatch.timer, stream_ns_per_node };
+    return { ...describe(setting, problem, solver.info, stage), timer: stopwatch.timer, stream_ns_per_node };
   } finally {
     stopwatch.dispose();
     await solver.dispose();
   }
 }
 
-/** The f64 reference, on one core. */
-export async function benchmarkCpu(setting: BenchSetting): Promise<BenchRow> {
-  const problem = gem(setting);
-  const solver = new ReferenceSolver(problem, setting);
-  await solver.initialise();
-  const [stage] = await sample([
-    async (steps) => {
+/** The CPU back end on one thread and the reference, in turns from one state. */
+export async function benchmarkCpu(setting: BenchSetting): Promise<BenchRow[]> {
+  const problem = benchCase(setting);
+  const solvers = [await CpuSolver.create(problem, setting), new ReferenceSolver(problem, setting)];
+  await prepare(setting, problem, solvers[0]);
+  await solvers[1].write(await solvers[0].read(gridOf(problem).allRows));
+  const times = await sample(
+    solvers.map((solver) => async (steps) => {
       const begun = performance.now();
       await solver.advance(stepsOf(problem, steps));
       return 1e6 * (performance.now() - begun);
-    },
-  ]);
-  return { ...describe(problem, solver.info, stage), timer: "host", stream_ns_per_node: null };
+    }),
+  );
+  return solvers.map(({ info }, i) => ({ ...describe(setting, problem, info, times[i]), timer: "host", stream_ns_per_node: null }));
 }
 
-function gem({ cells, order, limiter, implicit, antenna }: BenchSetting): Case {
-  return parseCase(builtInText("gem"), "gem", {
+async function prepare(setting: BenchSetting, problem: Case, solver: Solver): Promise<void> {
+  await solver.initialise();
+  if (setting.case === "orszag-tang") await new Run(problem, solver).advance({ until: SHOCK_TIME });
+}
+
+function benchCase({ case: name = "gem", cells, order, limiter, implicit, antenna }: BenchSetting): Case {
+  return parseCase(builtInText(name), name, {
     ...(cells.length > 2 && { "domain.z": ["-4*pi", "4*pi"] }),
     ...(antenna && { "forcing.ez": ANTENNA }),
     "domain.cells": cells,
@@ -156,6 +171,7 @@ function summarise(times: readonly number[], units: number): Timing {
 }
 
 function describe(
+  setting: BenchSetting,
   problem: Case,
   info: GpuSolver["info"],
   stepTimes: number[],
@@ -165,6 +181,7 @@ function describe(
   const { nodeCount } = gridOf(problem);
   return {
     backend: info.backend,
+    case: setting.case ?? "gem",
     cells: problem.axes.map((axis) => axis.cells),
     order,
     limiter,

@@ -23,7 +23,7 @@ const common = {
   loader: { ".wgsl": "text", ".toml": "text" },
   logLevel: "warning",
   metafile: true,
-  // Inlines the layout's constants, which V8 would otherwise load in the CPU solver's inner loops.
+  // Inlines the layout's constants, which V8 would otherwise load in the host's inner loops.
   minifySyntax: true,
 };
 
@@ -42,6 +42,7 @@ const builds = await Promise.all([
       cli: "src/cli/main.ts",
       index: "src/library/node.ts",
       worker: "src/host/threads/worker.ts",
+      helper: "src/host/threads/helper.ts",
     },
     outdir: out,
     platform: "node",
@@ -52,7 +53,7 @@ const builds = await Promise.all([
   build({ ...common, entryPoints: ["src/library/browser.ts"], outdir: out, target: "es2022" }),
   build({
     ...common,
-    entryPoints: ["src/page/main.ts", "src/page/cpu-worker.ts"],
+    entryPoints: ["src/page/main.ts", "src/page/cpu-worker.ts", "src/page/cpu-helper.ts"],
     outdir: `${out}/site`,
     target: "es2022",
     splitting: true,

@@ -99,7 +99,7 @@ export async function gem(lab: Lab): Promise<void> {
 }
 
 export async function gemAtPaperSize(lab: Lab): Promise<void> {
-  const run = await start(lab.engines.gpu, builtIn("gem"));
+  const run = await start(lab.engines.cpu, builtIn("gem"));
   for (const until of [40, 80]) {
     await run.advance({ until });
     await lab.draw(

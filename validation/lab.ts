@@ -6,12 +6,15 @@ import type { Panel } from "../src/plot/figure.ts";
 import { auditEnergy } from "../src/run/measure/audit.ts";
 import { short } from "../src/run/format.ts";
 import type { Run } from "../src/run/run.ts";
-import type { Backend } from "../src/dg/solver.ts";
 import { warns } from "./measures.ts";
 
-/** What a check works with: both back ends, and a place to report. */
+/** The back ends that run the shaders. The tests hold both to the reference. */
+export const COMPILED = ["gpu", "cpu"] as const;
+export type Compiled = (typeof COMPILED)[number];
+
+/** What a check works with: those back ends, and a place to report. */
 export class Lab {
-  readonly engines: Readonly<Record<Backend, Engine>>;
+  readonly engines: Readonly<Record<Compiled, Engine>>;
   passed = 0;
   failed = 0;
 

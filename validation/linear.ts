@@ -4,7 +4,7 @@ import type { Overrides } from "../src/case/reading/document.ts";
 import type { Engine } from "../src/host/engine.ts";
 import { fittedSlope } from "../src/plot/history-plot.ts";
 import type { FieldName } from "../src/dg/fields.ts";
-import { BACKENDS } from "../src/dg/solver.ts";
+import { COMPILED } from "./lab.ts";
 import type { Lab } from "./lab.ts";
 import { field, relativeError, start } from "./measures.ts";
 import { LINEAR_THEORY } from "./references.ts";
@@ -88,7 +88,7 @@ export const GROWTH_RATES = {
 };
 
 export async function linearTheory(lab: Lab): Promise<void> {
-  for (const backend of BACKENDS) {
+  for (const backend of COMPILED) {
     const engine = lab.engines[backend];
     const judge = (
       name: keyof typeof LINEAR_THEORY,

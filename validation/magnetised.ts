@@ -6,7 +6,7 @@ import { figure } from "../src/plot/figure.ts";
 import { linePanel } from "../src/plot/line-plot.ts";
 import type { Curve } from "../src/plot/line-plot.ts";
 import type { Run } from "../src/run/run.ts";
-import { BACKENDS } from "../src/dg/solver.ts";
+import { COMPILED } from "./lab.ts";
 import type { Lab } from "./lab.ts";
 import { finish, meanOver, warns } from "./measures.ts";
 import { WALL_SHOCKS } from "./references.ts";
@@ -37,7 +37,7 @@ export async function wallShock(lab: Lab): Promise<void> {
   const panels = [];
   for (const shock of WALL_SHOCKS) {
     const { sigma, speed, p } = shock;
-    for (const backend of BACKENDS) {
+    for (const backend of COMPILED) {
       for (const limiter of ["subcell", "tvb"]) {
         for (const r of [1, 40]) {
           const more = { "scheme.limiter": limiter, "define.r": r };
@@ -69,7 +69,7 @@ export async function wallShock(lab: Lab): Promise<void> {
 }
 
 export async function coldSheet(lab: Lab): Promise<void> {
-  for (const backend of BACKENDS) {
+  for (const backend of COMPILED) {
     await finish(lab.engines[backend], stored("cold-sheet"), ({ clock: { history } }) => {
       const [first, last] = [history[0], history[history.length - 1]];
       const share = last.energy_error / (first.energy_magnetic - last.energy_magnetic);

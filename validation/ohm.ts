@@ -3,7 +3,7 @@ import type { Engine } from "../src/host/engine.ts";
 import { readFields } from "../src/run/measure/field-bands.ts";
 import { OHM_TERMS } from "../src/dg/fields.ts";
 import { AXIS_NAMES } from "../src/dg/grid.ts";
-import { BACKENDS } from "../src/dg/solver.ts";
+import { COMPILED } from "./lab.ts";
 import type { Lab } from "./lab.ts";
 import { start } from "./measures.ts";
 import { builtIn } from "./problems.ts";
@@ -46,7 +46,7 @@ export async function ohmResidual(engine: Engine, cells: number, t: number): Pro
 }
 
 export async function ohmsLaw(lab: Lab): Promise<void> {
-  for (const backend of BACKENDS) {
+  for (const backend of COMPILED) {
     const [coarse, fine] = [
       await ohmResidual(lab.engines[backend], 32, 20),
       await ohmResidual(lab.engines[backend], 64, 20),

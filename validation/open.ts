@@ -4,7 +4,7 @@ import type { Overrides } from "../src/case/reading/document.ts";
 import type { Engine } from "../src/host/engine.ts";
 import { exactProfile } from "../src/plot/samples.ts";
 import { ORDERS } from "../src/dg/lobatto.ts";
-import { BACKENDS } from "../src/dg/solver.ts";
+import { COMPILED } from "./lab.ts";
 import type { Lab } from "./lab.ts";
 import { field, finish, relativeError, start } from "./measures.ts";
 import { builtIn } from "./problems.ts";
@@ -100,7 +100,7 @@ export async function openBoundaries(lab: Lab): Promise<void> {
     const [coarse, fine] = [await windError(cpu, 128, more), await windError(cpu, 256, more)];
     lab.expect(`helical wind, order ${order}`, Math.log2(coarse / fine), order - 0.2, order + 1);
   }
-  for (const backend of BACKENDS) {
+  for (const backend of COMPILED) {
     const engine = lab.engines[backend];
     for (const r of [30, 300]) {
       const [early, late] = await shockPositions(engine, [36, 48], { "define.r": r });

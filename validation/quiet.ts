@@ -5,7 +5,7 @@ import { PAPER_SCHEME } from "../src/case/reading/parse.ts";
 import { exactErrors } from "../src/run/measure/exact.ts";
 import type { Run } from "../src/run/run.ts";
 import { ORDERS } from "../src/dg/lobatto.ts";
-import { BACKENDS } from "../src/dg/solver.ts";
+import { COMPILED } from "./lab.ts";
 import type { Lab } from "./lab.ts";
 import { finish, peak, warns } from "./measures.ts";
 import { errorsOf } from "./smooth.ts";
@@ -22,7 +22,7 @@ export async function atRest(lab: Lab): Promise<void> {
           "scheme.llf_speed": speed,
         });
         // The software adapter is slow on so few cells, and so takes only the default scheme.
-        for (const backend of order === 3 && speed === "light" ? BACKENDS : ["cpu" as const]) {
+        for (const backend of order === 3 && speed === "light" ? COMPILED : ["cpu" as const]) {
           await finish(lab.engines[backend], problem, (run) => {
             const what = `${name}, order ${order}, ${speed}, ${backend}`;
             lab.expect(`${what}, Γ − 1`, peak(run, "max_lorentz") - 1, 0, 1e-5);
@@ -67,7 +67,7 @@ export async function largestError(run: Run): Promise<number> {
 }
 
 export async function walls(lab: Lab): Promise<void> {
-  for (const backend of BACKENDS) {
+  for (const backend of COMPILED) {
     for (const problem of [stored("wall-normal-field"), threadedBox()]) {
       const error = await finish(lab.engines[backend], problem, largestError);
       const what = `a field through walls, ${problem.axes.length}D, ${backend}`;

@@ -6,9 +6,9 @@ import { builtIn } from "./problems.ts";
 import { BLASTS, ORSZAG_TANG } from "./references.ts";
 
 const PAPER_FIELDS = ["rho_total", "p_total", "lorentz_ion", "b_magnitude"] as const;
-/** What f32 sums of the entropy can resolve. */
-const ROUND_OFF = 1e-6;
-/** The scheme is symmetric, but the limiter's switch amplifies f32 round-off. */
+/** What sums of the entropy can resolve. */
+const ROUND_OFF = 1e-12;
+/** The scheme is symmetric, but the limiter's switch amplifies round-off. */
 const SYMMETRY = 5e-3;
 
 async function draw(lab: Lab, name: string, run: Run): Promise<void> {
@@ -32,7 +32,7 @@ export function recordEnd(lab: Lab, what: string, run: Run): void {
 export async function blast(lab: Lab): Promise<void> {
   for (const { b0, base, energy, tolerance, lorentz } of BLASTS) {
     await finish(
-      lab.engines.gpu,
+      lab.engines.cpu,
       builtIn("blast", [200, 200], 3, { "define.b0": b0 }),
       async (run) => {
         const what = `blast, B0 = ${b0}`;
@@ -64,7 +64,7 @@ export async function blast(lab: Lab): Promise<void> {
 }
 
 export async function orszagTang(lab: Lab): Promise<void> {
-  await finish(lab.engines.gpu, builtIn("orszag-tang", [200, 200]), async (run) => {
+  await finish(lab.engines.cpu, builtIn("orszag-tang", [200, 200]), async (run) => {
     const { history } = run.clock;
     recordEnd(lab, "Orszag-Tang", run);
     const energies = history
@@ -99,7 +99,7 @@ const SHOCK_CASES = [
 
 export async function fourthOrder(lab: Lab): Promise<void> {
   for (const [name, settings] of SHOCK_CASES) {
-    await finish(lab.engines.gpu, builtIn(name, [100, 100], 4, settings), (run) => {
+    await finish(lab.engines.cpu, builtIn(name, [100, 100], 4, settings), (run) => {
       const what = `${name} ${Object.values(settings).join()}, order 4, 100²`;
       recordEnd(lab, what, run);
       lab.expect(`${what}, entropy rise`, entropyRise(run), -1, ROUND_OFF);

@@ -9,9 +9,8 @@ import { fieldsPicture, liveFields } from "../src/plot/pictures.ts";
 import { exactErrors } from "../src/run/measure/exact.ts";
 import type { ErrorNorms } from "../src/run/measure/exact.ts";
 import { ORDERS } from "../src/dg/lobatto.ts";
-import { BACKENDS } from "../src/dg/solver.ts";
-import type { Backend } from "../src/dg/solver.ts";
-import type { Lab } from "./lab.ts";
+import { COMPILED } from "./lab.ts";
+import type { Compiled, Lab } from "./lab.ts";
 import { finish, relativeError } from "./measures.ts";
 import { builtIn, obliqueWave } from "./problems.ts";
 import { PAPER_TABLES } from "./references.ts";
@@ -24,7 +23,7 @@ export async function tables(lab: Lab): Promise<void> {
   const panels = [];
   // Two of the tables come from the same runs.
   const known = new Map<string, Record<string, ErrorNorms>>();
-  const errorsOn = async (backend: Backend, problem: Case): Promise<Record<string, ErrorNorms>> => {
+  const errorsOn = async (backend: Compiled, problem: Case): Promise<Record<string, ErrorNorms>> => {
     const errors =
       known.get(backend + problem.toml) ?? (await errorsOf(lab.engines[backend], problem));
     known.set(backend + problem.toml, errors);
@@ -116,7 +115,7 @@ export async function orders(lab: Lab): Promise<void> {
 }
 
 export async function currentSheet(lab: Lab): Promise<void> {
-  for (const backend of BACKENDS) {
+  for (const backend of COMPILED) {
     for (const order of ORDERS) {
       await finish(lab.engines[backend], builtIn("current-sheet", [400], order), async (run) => {
         const { by } = await exactErrors(run.problem, run.solver, run.clock.t);

@@ -5,7 +5,7 @@ import { linePanel } from "../src/plot/line-plot.ts";
 import { exactErrors } from "../src/run/measure/exact.ts";
 import { forecast } from "../src/run/advice/forecast.ts";
 import type { Run } from "../src/run/run.ts";
-import { BACKENDS } from "../src/dg/solver.ts";
+import { COMPILED } from "./lab.ts";
 import type { Lab } from "./lab.ts";
 import { worstJump } from "./magnetised.ts";
 import { energyDrift, finish, relativeError } from "./measures.ts";
@@ -22,7 +22,7 @@ async function errorOfBy(run: Run): Promise<number> {
 }
 
 export async function stiffTable(lab: Lab): Promise<void> {
-  for (const backend of BACKENDS) {
+  for (const backend of COMPILED) {
     const judge = (
       what: string,
       problem: Case,
@@ -75,7 +75,7 @@ export async function alfven(lab: Lab): Promise<void> {
   const errors = { cpu: [] as number[], gpu: [] as number[] };
   const steps: number[] = [];
   for (const [i, problem] of problems.entries()) {
-    for (const backend of BACKENDS) {
+    for (const backend of COMPILED) {
       await finish(lab.engines[backend], problem, async (run) => {
         const error = (await errorOfBy(run)) / (0.5 * Math.min(1, x[i] / 30));
         errors[backend].push(error);
@@ -117,7 +117,7 @@ export async function alfven(lab: Lab): Promise<void> {
 }
 
 export async function stiffShocks(lab: Lab): Promise<void> {
-  for (const backend of BACKENDS) {
+  for (const backend of COMPILED) {
     for (const shock of WALL_SHOCKS) {
       const error = await worstJump(lab.engines[backend], shock, { "define.r": 1e4 });
       lab.expect(`wall-shock, σ = ${shock.sigma}, r = 1e4, ${backend}`, error, 0, 0.02);

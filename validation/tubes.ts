@@ -9,9 +9,8 @@ import type { Run } from "../src/run/run.ts";
 import { XpointError } from "../src/support/errors.ts";
 import type { FieldName } from "../src/dg/fields.ts";
 import { ORDERS } from "../src/dg/lobatto.ts";
-import { BACKENDS } from "../src/dg/solver.ts";
-import type { Backend } from "../src/dg/solver.ts";
-import type { Lab } from "./lab.ts";
+import { COMPILED } from "./lab.ts";
+import type { Compiled, Lab } from "./lab.ts";
 import { entropyRise, field, finish, meanOver, relativeError, worstOver } from "./measures.ts";
 import { SHOCK_LIMITERS, builtIn, collision, randomRiemann, riemann } from "./problems.ts";
 import { BRIO_WU_PLATEAUS, SHOCK_TUBES, collisionState } from "./references.ts";
@@ -118,7 +117,7 @@ async function compareLimiters(
 ): Promise<Panel> {
   const curves: Curve[] = [];
   for (const limiter of SHOCK_LIMITERS) {
-    for (const backend of BACKENDS) {
+    for (const backend of COMPILED) {
       await finish(
         lab.engines[backend],
         problemWith({ "scheme.limiter": limiter }),
@@ -189,7 +188,7 @@ export async function isPhysical(run: Run): Promise<boolean> {
 /** Runs each problem, and reports those that stop with a message. */
 export async function countStopped(
   lab: Lab,
-  backend: Backend,
+  backend: Compiled,
   what: string,
   problems: readonly Case[],
 ): Promise<void> {
@@ -213,6 +212,6 @@ export async function countStopped(
 }
 
 export async function randomProblems(lab: Lab): Promise<void> {
-  for (const backend of BACKENDS)
+  for (const backend of COMPILED)
     await countStopped(lab, backend, "200 random Riemann problems", randomRiemann(200, 2024));
 }

@@ -17,8 +17,10 @@ export interface SolverInfo {
   readonly stateBytes: number;
   /** The part of that which only a software adapter's schedule takes. */
   readonly mirrorBytes: number;
-  /** Of the CPU back end. */
+  /** How many threads the CPU back end has. */
   readonly threads?: number;
+  /** Why this is not the back end that was asked for. */
+  readonly notice?: string;
 }
 
 export interface Step {

@@ -9,8 +9,6 @@ import { XpointError } from "../support/errors.ts";
 import type { Backend, Solver } from "../dg/solver.ts";
 import { pageDevice } from "./adapter.ts";
 
-const CPU_BYTES = 2 ** 28;
-
 let worker: Caller<SolverService> | null = null;
 
 export async function pageSolver(
@@ -18,10 +16,9 @@ export async function pageSolver(
   backend: Backend,
   options: GpuOptions,
 ): Promise<Solver> {
-  if (backend === "cpu")
-    return remoteSolver((worker ??= startWorker()), problem, { memoryLimit: CPU_BYTES });
-  // A software adapter's memory is the host's, of which Chrome gives a rough figure.
+  // The CPU's memory and a software adapter's are the host's, of which Chrome gives a rough figure.
   const memoryLimit = 2 ** 29 * ((navigator as { deviceMemory?: number }).deviceMemory ?? 8);
+  if (backend === "cpu") return remoteSolver((worker ??= startWorker()), problem, { memoryLimit });
   return GpuSolver.create(await pageDevice(), problem, { ...options, memoryLimit });
 }
 

@@ -85,6 +85,11 @@ export function gpuBytes(
   );
 }
 
+/** The same in f64. */
+export function cpuBytes(problem: Case, rows?: number, implicit?: boolean): number {
+  return 2 * gpuBytes(problem, rows, implicit);
+}
+
 /** What the copy takes from which outputs are written while the run goes on. 0 if there is none. */
 export function heldBytes(problem: Case, rows: number = gridOf(problem).rows): number {
   const { register, activity } = bufferSizes(problem, rows);

@@ -11,7 +11,7 @@ import { foldGroups } from "../kernels/history-folds.ts";
 import { KernelSolver } from "../kernels/kernel-solver.ts";
 import type { KernelSpec } from "../kernels/processor.ts";
 import type { Resident } from "../kernels/resident.ts";
-import { Slab, gpuBytes } from "../kernels/slabs.ts";
+import { Slab, cpuBytes } from "../kernels/slabs.ts";
 import { DriveCode } from "../kernels/source/drive-code.ts";
 import { compileShared, independent, sharedSpecs, stageParts } from "../kernels/specs.ts";
 import type { StageKernels } from "../kernels/specs.ts";
@@ -39,10 +39,6 @@ export interface CpuOptions {
   readonly startHelper?: () => Helper;
 }
 
-export function cpuBytes(problem: Case, rows?: number, implicit?: boolean): number {
-  return 2 * gpuBytes(problem, rows, implicit);
-}
-
 export function cpuStageSpec(problem: Case, implicit: boolean): KernelSpec {
   const { files, values, registers, bindings } = stageParts(problem, implicit);
   return independent(
@@ -68,7 +64,10 @@ export class CpuSolver extends KernelSolver<CpuCommands> {
     if (bytes > memoryLimit) throw notEnoughMemory(grid, bytes, memoryLimit);
     const slabs = plan.map((rows) => {
       const heap = new Heap();
-      return new Slab(problem, units, rows, (_, size) => heap.createBuffer(size));
+      const slab = new Slab(problem, units, rows, (_, size) => heap.createBuffer(size));
+      // Memory costs nothing until it is used.
+      slab.allowImplicit();
+      return slab;
     });
     const threads = options.threads ?? Math.min(cores, Math.floor(grid.nodeCount / NODES_A_THREAD));
     const team = new Team(startHelper ? Array.from({ length: threads - 1 }, startHelper) : []);
@@ -113,8 +112,7 @@ export class CpuSolver extends KernelSolver<CpuCommands> {
   }
 
   protected async compileStage(implicit: boolean): Promise<StageKernels> {
-    const { problem, commands, slabs } = this.resident;
-    if (implicit) for (const slab of slabs) slab.allowImplicit();
+    const { problem, commands } = this.resident;
     return { stage: await commands.compile(cpuStageSpec(problem, implicit)), general: null };
   }
 

@@ -1,4 +1,3 @@
-import { XpointError, messageOf } from "../../support/errors.ts";
 import type { DeviceBuffer } from "../kernels/processor.ts";
 import { MOST_PAGES } from "./compiler/encode.ts";
 
@@ -25,14 +24,7 @@ export class Heap {
     this.used += count * step;
     // So does the last page.
     const lacking = Math.ceil((this.used - this.numbers.byteLength) / PAGE_BYTES) + 1;
-    try {
       if (lacking > 0) this.memory.grow(lacking);
-    } catch (error) {
-      throw new XpointError(
-        "input",
-        `The CPU back end ran out of memory (${messageOf(error)}). Use fewer cells or a lower order.`,
-      );
-    }
     this.numbers = new Float64Array(this.memory.buffer);
     return [address, step];
   }

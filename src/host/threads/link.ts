@@ -5,28 +5,27 @@ import { Caller, answer } from "../../remote/calls.ts";
 import type { Send, Service } from "../../remote/calls.ts";
 import { joined } from "../../remote/codec.ts";
 import { XpointError, messageOf } from "../../support/errors.ts";
-import type { Rows } from "../../dg/grid.ts";
-import type { Sides } from "../../dg/solver.ts";
 
-/** The built worker. This module runs from dist/ in the package, and from src/ in the tests. */
-const SCRIPT = new URL(
-  import.meta.url.endsWith(".ts") ? "../../../dist/worker.js" : "./worker.js",
-  import.meta.url,
-);
+/** A built worker. This module runs from dist/ in the package, and from src/ in the tests. */
+function script(name: string): URL {
+  return new URL(`${import.meta.url.endsWith(".ts") ? "../../../dist" : "."}/${name}.js`, import.meta.url);
+}
 
-/** What a worker is for: some rows of a CPU solver, or writing files from a state that it asks for. */
-export type Role =
-  | { readonly rows: Rows; readonly neighbours: Sides<MessagePort> }
-  | { readonly state: MessagePort };
+/** The solver does not depend on a helper, so a helper keeps no process alive, and its failure is only told. */
+export function startHelper(): Worker {
+  const worker = new Worker(script("helper"), { execArgv: [] });
+  worker.on("error", (error) => process.emitWarning(`A thread of xpoint failed: ${messageOf(error)}`)).unref();
+  return worker;
+}
 
 export interface Thread<T extends Service<T>> {
   readonly caller: Caller<T>;
   stop(): Promise<unknown>;
 }
 
-export function startThread<T extends Service<T>>(role: Role): Thread<T> {
-  const ports = "state" in role ? [role.state] : role.neighbours.filter((port) => port !== null);
-  const worker = new Worker(SCRIPT, { workerData: role, transferList: ports, execArgv: [] });
+/** The thread that writes files, from a state that it asks for through a port. */
+export function startWriter<T extends Service<T>>(state: MessagePort): Thread<T> {
+  const worker = new Worker(script("worker"), { workerData: state, transferList: [state], execArgv: [] });
   const caller = callerOver<T>(worker);
   worker.on("error", (error) =>
     caller.close(new XpointError("simulation", `A worker thread failed: ${messageOf(error)}.`)),
@@ -47,7 +46,7 @@ export function serveOver<T extends Service<T>>(port: MessagePort, service: T): 
   port.on("message", (bytes: Uint8Array) => void answer(service, bytes, senderTo(port)));
 }
 
-/** It copies: once a thread has transferred a buffer, V8 runs the solver there a fifth slower. */
+/** It copies: once a thread has transferred a buffer, V8 runs loops over arrays there a fifth slower. */
 function senderTo(port: Worker | MessagePort): Send {
   return (message) => port.postMessage(joined(message));
 }

@@ -3,7 +3,7 @@ import type { Case } from "../../case/case.ts";
 import type { RunState } from "../../run/run-state.ts";
 import type { Rows } from "../../dg/grid.ts";
 import type { Band, SolverInfo } from "../../dg/solver.ts";
-import { serveOver, startThread } from "./link.ts";
+import { serveOver, startWriter } from "./link.ts";
 
 export interface WriterService {
   snapshot(
@@ -21,7 +21,7 @@ export interface StateService {
 /** Converts and writes snapshots in a thread of its own, so that this one can keep a device busy. */
 export class SnapshotWriter {
   private readonly channel = new MessageChannel();
-  private readonly thread = startThread<WriterService>({ state: this.channel.port2 });
+  private readonly thread = startWriter<WriterService>(this.channel.port2);
   private state: RunState | null = null;
 
   constructor() {

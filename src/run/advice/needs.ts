@@ -1,8 +1,8 @@
 // The memory and the disk that a run takes.
 import { gridOf } from "../../case/case.ts";
 import type { Case } from "../../case/case.ts";
-import { cpuBytes } from "../../backends/reference/reference-solver.ts";
-import { gpuBytes, heldBytes } from "../../backends/kernels/slabs.ts";
+import { referenceBytes } from "../../backends/reference/reference-solver.ts";
+import { cpuBytes, gpuBytes, heldBytes } from "../../backends/kernels/slabs.ts";
 import { Units } from "../../backends/kernels/units.ts";
 import { NODE_SIZE } from "../../physics/layout.ts";
 import type { Grid } from "../../dg/grid.ts";
@@ -19,9 +19,9 @@ const BYTES = { column: 20, snapshotField: 6000, picture: 200_000 };
 
 export function memoryNeeded(problem: Case, backend: Backend, implicit: boolean): number {
   const grid = gridOf(problem);
-  return backend === "cpu"
-    ? cpuBytes(grid, grid.rows, implicit)
-    : gpuBytes(problem, grid.rows, implicit) + heldBytes(problem);
+  if (backend === "reference") return referenceBytes(grid, implicit);
+  if (backend === "cpu") return cpuBytes(problem, grid.rows, implicit);
+  return gpuBytes(problem, grid.rows, implicit) + heldBytes(problem);
 }
 
 /**

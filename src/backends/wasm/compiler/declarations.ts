@@ -1,5 +1,5 @@
 import { parseSrcModule } from "wesl";
-import type { GlobalDeclarationElem } from "wesl";
+import type { BinaryExpression, GlobalDeclarationElem } from "wesl";
 import { Recent } from "../../../support/memo.ts";
 import { declarations } from "../../kernels/source/template.ts";
 import { unknown } from "./lanes.ts";
@@ -15,6 +15,17 @@ export function declarationsOf(code: string): (name: string) => GlobalDeclaratio
     const src = texts.get(name);
     return src === undefined ? undefined : parsed.get(src, () => parse(name, src));
   };
+}
+
+/** From the loosest to the tightest. WGSL demands parentheses around any other mixture. */
+const PRECEDENCE = [/^(&&|\|\|)$/, /^([=!]=|[<>]=?)$/, /./];
+
+/** wesl 0.7 reads a < b*c + d as (a < b*c) + d. This moves the looser operator back to the top. */
+export function regrouped(expression: BinaryExpression): BinaryExpression {
+  if (expression.left.kind !== "binary-expression") return expression;
+  const left = regrouped(expression.left);
+  const [inner, outer] = [left, expression].map(({ operator }) => PRECEDENCE.findIndex((level) => level.test(operator.value)));
+  return inner < outer ? { ...left, right: { ...expression, left: left.right } } : { ...expression, left };
 }
 
 function parse(name: string, src: string): GlobalDeclarationElem {

@@ -1,5 +1,6 @@
 // Runs WGSL's statements once, on values that record what is done to them. Every call is inlined.
 import type { BlockElem, ExpressionElem, FnElem, ForElem, LoopElem, Statement } from "wesl";
+import { regrouped } from "./declarations.ts";
 import { Flow } from "./flow.ts";
 import type { Variable } from "./flow.ts";
 import { Globals, nameOf } from "./globals.ts";
@@ -134,6 +135,8 @@ export class Tracer {
         place.set(operator ? operate(lanes, operator, place.get(), value) : value, flow.active);
         break;
       }
+      case "continuing":
+        break;
       case "call":
         this.evaluate(statement.call);
         break;
@@ -222,9 +225,10 @@ export class Tracer {
         return zip((a) => (operator === "!" ? lanes.not(a) : lanes.unary("neg", a)), operand);
       }
       case "binary-expression": {
-        const operator = expression.operator.value;
-        const left = this.evaluate(expression.left);
-        const right = (): Value => this.evaluate(expression.right);
+        const grouped = regrouped(expression);
+        const operator = grouped.operator.value;
+        const left = this.evaluate(grouped.left);
+        const right = (): Value => this.evaluate(grouped.right);
         if (operator !== "&&" && operator !== "||") return operate(lanes, operator, left, right());
         const isOpen = operator === "&&" ? (left as Scalar) : lanes.not(left as Scalar);
         return operate(lanes, operator[0], left, this.flow.under(isOpen, right));
