@@ -1,3 +1,4 @@
+import { resolve } from "node:path";
 import { build } from "esbuild";
 import { defineConfig } from "vitest/config";
 import { BaseSequencer } from "vitest/node";
@@ -6,6 +7,16 @@ const filesAsText = {
   name: "files-as-text",
   transform: (text, path) =>
     /\.(wgsl|toml)$/.test(path) ? `export default ${JSON.stringify(text)};` : null,
+};
+
+// Tests tell errors by their class, so that module stays shared.
+const sharedErrors = {
+  name: "shared-errors",
+  setup: (bundler) =>
+    bundler.onResolve({ filter: /\/support\/errors\.ts$/ }, () => ({
+      path: "/src/support/errors.ts",
+      external: true,
+    })),
 };
 
 // Vitest turns each use of an import into a call, which makes the solver's loops several times slower.
@@ -19,8 +30,7 @@ const solverInOnePiece = {
       format: "esm",
       minifySyntax: true,
       packages: "external",
-      // Tests tell errors by their class, so that module stays shared.
-      external: ["*/support/errors.ts"],
+      plugins: [sharedErrors],
       write: false,
     });
     return outputFiles[0].text;
@@ -40,6 +50,21 @@ const project = (name, folders) => ({
   test: { name, include: folders.map((folder) => `tests/${folder}/*.test.js`) },
 });
 
+// scripts/install-mesa.sh unpacks the driver, where only these variables lead to it.
+const mesa = resolve(process.env.XPOINT_MESA ?? "node_modules/.cache/mesa");
+const lavapipe = {
+  extends: true,
+  test: {
+    name: "lavapipe",
+    include: ["agreement", "twins", "expression"].map((name) => `tests/gpu/${name}.test.js`),
+    env: {
+      XPOINT_LAVAPIPE: "1",
+      LD_LIBRARY_PATH: `${mesa}/usr/lib/x86_64-linux-gnu`,
+      VK_ICD_FILENAMES: `${mesa}/usr/share/vulkan/icd.d/lvp_icd.json`,
+    },
+  },
+};
+
 export default defineConfig({
   plugins: [filesAsText, solverInOnePiece],
   test: {
@@ -57,6 +82,7 @@ export default defineConfig({
       project("mpi", ["mpi"]),
       project("readers", ["readers"]),
       project("package", ["package"]),
+      lavapipe,
     ],
   },
 });

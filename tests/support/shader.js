@@ -11,7 +11,6 @@ export async function runOnNodes(chrome, problem, body, as, bs = as) {
       let planes = pack(Node(u, each));
       for (var k = 0u; k < 5; k++) { output[5 * id.x + k] = planes[k]; }
     }`;
-  const [page] = await chrome.engine.browser.pages();
   const run = async (code, numbers) => {
     const device = await (globalThis.testDevice ??= navigator.gpu
       .requestAdapter()
@@ -46,7 +45,7 @@ export async function runOnNodes(chrome, problem, body, as, bs = as) {
     return Array.from(new Float32Array(staging.getMappedRange()), String);
   };
   const numbers = (
-    await page.evaluate(
+    await chrome.engine.evaluate(
       run,
       shaderSource(problem, [kernel]),
       as.flatMap((a, i) => [...a, ...bs[i]].map(String)),
