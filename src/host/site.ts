@@ -21,6 +21,13 @@ const TYPES = new Map([
   [".txt", "text/plain; charset=utf-8"],
 ]);
 
+const HEADERS = {
+  "X-Content-Type-Options": "nosniff",
+  // Threads need shared memory, which a browser gives only to a page that these two isolate.
+  "Cross-Origin-Opener-Policy": "same-origin",
+  "Cross-Origin-Embedder-Policy": "require-corp",
+};
+
 export interface Site {
   readonly server: Server;
   readonly origin: string;
@@ -65,10 +72,7 @@ export async function serveSite(port: number): Promise<Site> {
       return;
     }
     readFile(files.get(name) as URL).then(
-      (content) =>
-        response
-          .writeHead(200, { "Content-Type": type, "X-Content-Type-Options": "nosniff" })
-          .end(content),
+      (content) => response.writeHead(200, { "Content-Type": type, ...HEADERS }).end(content),
       () => response.writeHead(404).end(),
     );
   });

@@ -8,8 +8,8 @@ import { startAlike } from "../run/branch.ts";
 import { memoryNeeded } from "../run/advice/needs.ts";
 import { DeviceLostError, messageOf } from "../support/errors.ts";
 import { TaskQueue } from "../dg/solver.ts";
-import { pageDevice } from "./adapter.ts";
-import { button, copy, element, part, setText, showMessage } from "./dom.ts";
+import { pageDevice, showAdapter } from "./adapter.ts";
+import { button, copy, part, setText, showMessage } from "./dom.ts";
 import { DOWNLOADS, offer } from "./downloads.ts";
 import { onFile, readFile } from "./files.ts";
 import { showGpuCheck } from "./gpu-check.ts";
@@ -23,7 +23,7 @@ import { Display } from "./view/display.ts";
 const PREVIEW_BYTES = 2 ** 28;
 
 export async function startApp(): Promise<void> {
-  new App(await pageDevice().catch(messageOf)).start();
+  new App(await pageDevice().catch(() => null)).start();
 }
 
 /** Connects the controls to the session. A run that has made progress is replaced only on request. */
@@ -35,24 +35,10 @@ class App {
   private session: Session | null = null;
   private loading = false;
 
-  /** Takes the device, or the reason why there is none. */
-  constructor(device: GPUDevice | string) {
-    const machine =
-      typeof device !== "string" && describeAdapter(device).software ? "software" : "hardware";
-    this.hasDevice = typeof device !== "string";
-    this.setup = new Setup(machine, (bySlider) => this.act(() => this.settingsChanged(bySlider)));
-    if (typeof device !== "string") return;
-    const onclick = (): void => {
-      showMessage("device", "error", null);
-      setText("adapter", "CPU (f64)");
-      this.setup.useCpu();
-    };
-    showMessage(
-      "device",
-      "error",
-      `${device} `,
-      element("button", { onclick }, "Run on the CPU, on a small grid"),
-    );
+  constructor(device: GPUDevice | null) {
+    this.hasDevice = device !== null;
+    const hasGpu = device !== null && !describeAdapter(device).software;
+    this.setup = new Setup(hasGpu, (bySlider) => this.act(() => this.settingsChanged(bySlider)));
   }
 
   start(): void {
@@ -95,7 +81,7 @@ class App {
   }
 
   private get hasSolver(): boolean {
-    return this.hasDevice || this.setup.backend === "cpu";
+    return this.hasDevice || this.setup.backend !== "gpu";
   }
 
   /** Actions take turns, and whatever goes wrong in one becomes a message. */
@@ -122,7 +108,7 @@ class App {
     const isSmall = memoryNeeded(problem, backend, true) <= PREVIEW_BYTES;
     if (!session || session.run.clock.step === 0) return isSmall ? this.load() : undefined;
     const differing = differingKeys([problem, session.given]);
-    if (differing.join() === "time.end" && this.keepsSchedule(session)) {
+    if (differing.join() === "time.end" && this.keepsSolver(session)) {
       if (problem.end >= session.run.clock.t) await session.moveEnd(problem);
       return this.display.refresh();
     }
@@ -149,12 +135,13 @@ class App {
       session,
       setup: { problem },
     } = this;
-    return session !== null && this.keepsSchedule(session) && problem?.toml === session.given.toml;
+    return session !== null && this.keepsSolver(session) && problem?.toml === session.given.toml;
   }
 
-  private keepsSchedule({ run: { solver } }: Session): boolean {
-    const { schedule } = this.setup;
-    return !schedule || solver.info.backend === "cpu" || schedule === solver.info.schedule;
+  private keepsSolver({ run: { solver } }: Session): boolean {
+    const { backend, schedule } = this.setup;
+    if (solver.info.backend !== "gpu") return backend !== "gpu";
+    return backend === "gpu" && (!schedule || schedule === solver.info.schedule);
   }
 
   private async loaded(): Promise<Session | null> {
@@ -238,6 +225,10 @@ class App {
             : session.run.finished
               ? "done"
               : "paused";
+    const info = session?.run.solver.info;
+    showAdapter((info ?? this.setup).backend === "gpu", info?.threads, () =>
+      this.setup.useBackend("cpu"),
+    );
     setText("run", session?.running ? "Pause" : "Run");
     setText("placeholder", loading ? "Preparing the case." : "No case is loaded.");
     setText("apply", begun ? "Discard the run and apply" : "Load this case");

@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { parseHistory } from "../../src/output/csv.ts";
+import { GALLERY } from "../../src/case/gallery.ts";
 import { palette } from "../../src/plot/colour.ts";
 import { ROOT, commandLine, until } from "../support/cli.js";
 import {
@@ -65,7 +66,7 @@ test("a first visit opens the gallery, and loads under 400 kB", async () => {
 });
 
 test("the picture takes the room, in a layout that suits light, dark and a phone", async () => {
-  await visit("#case=orszag-tang&cells=8x8");
+  await visit("#case=orszag-tang&cells=8x8&backend=gpu");
   await reaches("paused");
   const [map, chart] = [await boxOf("#map"), await boxOf("#plot-2")];
   expect(map.height).toBeGreaterThanOrEqual(480);
@@ -173,7 +174,7 @@ test("the links that the first release made open with their settings", async () 
 });
 
 test("a link cannot start a run that would exhaust memory", async () => {
-  await visit("#case=gem&cells=4096x2048");
+  await visit("#case=gem&cells=4096x2048&backend=gpu");
   await says("memory", /GiB/);
   await reaches("empty");
   expect(await text("stale")).toContain("not loaded");
@@ -229,7 +230,7 @@ slope = "x + 2*y"
 own = "mean(bz)"`;
 
 test("two fields, a fixed range, arrows and a line-out", async () => {
-  await visit(`#${new URLSearchParams({ toml: RISING, field: "bz", lines: 0 })}`);
+  await visit(`#${new URLSearchParams({ toml: RISING, field: "bz", lines: 0, backend: "gpu" })}`);
   await reaches("paused");
   expect(await page.$eval("#column-0", (list) => list.value)).toBe("own");
   await page.select("#beside", "slope");
@@ -315,17 +316,48 @@ test("the scrubber goes back in time, and the movie decodes to the same frames",
   );
 });
 
-test("with no WebGPU the page says why, and offers the CPU solver", async () => {
+test("with no WebGPU the page says why, and takes or offers the CPU", async () => {
   const tab = await newTab();
   await tab.evaluateOnNewDocument(() => delete Navigator.prototype.gpu);
-  await visit("#case=gem&end=10", tab);
+  await visit("#case=gem&cells=8x4", tab);
+  await says("message-device", /offers no WebGPU.*the CPU does the work/, tab);
+  await reaches("paused", tab);
+  await visit("#case=gem&cells=36x18&end=10&backend=gpu", tab);
   await says("message-device", /offers no WebGPU/, tab);
-  await says("memory", /294,912 nodes/, tab);
-  await press("Run on the CPU, on a small grid", tab);
+  await says("memory", /GPU memory, for 5,832 nodes/, tab);
+  await press("Run on the CPU", tab);
   await press("Run", tab);
   await reaches("done", tab);
   expect(await text("subtitle", tab)).toMatch(/^36×18 cells.*CPU$/);
   // The independent code's flux at t = 10 is 0.1885.
   await until(() => tab.$eval("#plot-0", ({ ariaLabel }) => /now 0.18[78]/.test(ariaLabel)));
   await tab.close();
+});
+
+test("the CPU is preferred to a software adapter, which the menus and the address still reach", async () => {
+  const address = () => new URLSearchParams(new URL(page.url()).hash.slice(1));
+  await visit("");
+  await reaches("paused");
+  await press("Close");
+  expect(await page.evaluate(() => crossOriginIsolated)).toBe(true);
+  expect(await text("adapter")).toMatch(/^CPU \(f64\)/);
+  expect(await text("message-device")).toBe("");
+  expect(await text("cells")).toBe(GALLERY.get("gem").cells.join("x"));
+  expect(address().has("backend")).toBe(false);
+
+  await fill("cells", "8x4");
+  await page.select("#backend", "gpu");
+  await says("subtitle", /^8×4 .*element-/);
+  await page.reload();
+  await says("message-device", /software adapter.*CPU back end is faster/);
+  await press("Run on the CPU");
+  await says("subtitle", /CPU/);
+  expect([address().get("backend"), await text("message-device")]).toEqual(["cpu", ""]);
+
+  await page.select("#schedule", "element-16");
+  await says("subtitle", /element-16/);
+  expect(await text("adapter")).toContain("(software)");
+  await page.select("#backend", "cpu");
+  await says("subtitle", /CPU/);
+  expect(address().has("schedule")).toBe(false);
 });

@@ -19,9 +19,7 @@ import { Editor } from "./editor.ts";
 import { showGallery } from "./gallery.ts";
 import { showSliders } from "./sliders.ts";
 
-/** What the solver runs on. A built-in case starts on a coarser grid where that is slow. */
-export type Machine = "hardware" | "software" | "cpu";
-const CPU_NODES = 6000;
+const PAGE_BACKENDS = ["gpu", "cpu"] as const;
 
 /** The controls that edit a key of the text, by their id and their name in the address. */
 const CONTROLS = {
@@ -41,22 +39,26 @@ const CONTROL_NAMES = Object.keys(CONTROLS) as ControlName[];
 export class Setup {
   /** Null while the text has an error. */
   problem: Case | null = null;
-  machine: Machine;
+  /** Whether there is a real GPU, and not just a software adapter. */
+  private readonly hasGpu: boolean;
   private readonly editor: Editor;
   private readonly onChange: (bySlider: boolean) => void;
   /** The built-in case that the text began as, and the draft that keeps it once it is edited. */
   private base: string | null = null;
   private draft = "";
 
-  constructor(machine: Machine, onChange: (bySlider: boolean) => void) {
-    this.machine = machine;
+  constructor(hasGpu: boolean, onChange: (bySlider: boolean) => void) {
+    this.hasGpu = hasGpu;
     this.onChange = onChange;
     this.editor = new Editor(
       () => saveDraft(this.draft, this.text),
       () => this.refresh(),
     );
     addOptions("schedule", SCHEDULES);
-    select("schedule").addEventListener("change", () => this.refresh());
+    select("schedule").addEventListener("change", () =>
+      this.useBackend(select("backend").value.replace("cpu", "auto")),
+    );
+    select("backend").addEventListener("change", () => this.useBackend(select("backend").value));
     button("cases").addEventListener("click", () => this.showGallery());
     button("cases").disabled = false;
     for (const name of CONTROL_NAMES)
@@ -70,7 +72,11 @@ export class Setup {
   }
 
   get backend(): Backend {
-    return this.machine === "cpu" ? "cpu" : "gpu";
+    return this.chosenBackend ?? (this.hasGpu || this.schedule ? "gpu" : "cpu");
+  }
+
+  private get chosenBackend(): Backend | undefined {
+    return PAGE_BACKENDS.find((name) => name === select("backend").value);
   }
 
   get schedule(): Schedule | undefined {
@@ -84,6 +90,8 @@ export class Setup {
       CONTROL_NAMES.flatMap((name) => address.getAll(name).map((value) => [name, value])),
     );
     select("schedule").value = SCHEDULES.find((name) => name === address.get("schedule")) ?? "";
+    select("backend").value =
+      PAGE_BACKENDS.find((name) => name === address.get("backend")) ?? "auto";
     const [text, name] = [address.get("toml"), address.get("case")];
     if (text === null && name === null && Object.keys(choices).length === 0) {
       this.openBuiltIn("gem");
@@ -104,10 +112,11 @@ export class Setup {
     this.refresh();
   }
 
-  /** Goes over to the CPU solver, on a grid that suits it. */
-  useCpu(): void {
-    this.machine = "cpu";
-    this.edit((text) => withChoices(text, coarsened(parseCase(text))));
+  /** A schedule means the GPU, so the CPU has none. */
+  useBackend(name: string): void {
+    select("backend").value = name;
+    if (name === "cpu") select("schedule").value = "";
+    this.refresh();
   }
 
   private showGallery(): void {
@@ -115,12 +124,10 @@ export class Setup {
   }
 
   private openBuiltIn(name: string): void {
-    const text = builtInText(name);
-    const cells = this.machine === "software" ? GALLERY.get(name)?.cells?.join("x") : undefined;
-    this.open(
-      withChoices(text, this.machine === "cpu" ? coarsened(parseCase(text)) : { cells }),
-      name,
-    );
+    // Only a real GPU is quick on a case's own grid.
+    const quick = this.hasGpu && this.backend === "gpu";
+    const cells = quick ? undefined : GALLERY.get(name)?.cells?.join("x");
+    this.open(withChoices(builtInText(name), { cells }), name);
   }
 
   private edit(change: (text: string) => string, bySlider = false): void {
@@ -140,7 +147,7 @@ export class Setup {
       );
       setText(
         "memory",
-        `${bytes} of ${this.machine === "cpu" ? "" : "GPU "}memory, for ${gridOf(problem).nodeCount.toLocaleString("en")} nodes`,
+        `${bytes} of ${this.backend === "gpu" ? "GPU " : ""}memory, for ${gridOf(problem).nodeCount.toLocaleString("en")} nodes`,
       );
       this.editor.showError(null);
       this.problem = problem;
@@ -152,6 +159,7 @@ export class Setup {
       case: choices ? (this.base ?? undefined) : undefined,
       toml: choices ? undefined : this.text,
       ...Object.fromEntries(CONTROL_NAMES.map((name) => [name, choices?.[name]])),
+      backend: this.chosenBackend,
       schedule: this.schedule,
     });
     this.onChange(bySlider);
@@ -209,15 +217,4 @@ function withChoices(text: string, choices: Choices): string {
       name === "cells" ? parseCells(typed) : Number.isFinite(number) ? number : typed,
     );
   }, text);
-}
-
-function coarsened(problem: Case): Choices {
-  const factor = (CPU_NODES / gridOf(problem).nodeCount) ** (1 / problem.axes.length);
-  return factor >= 1
-    ? {}
-    : {
-        cells: problem.axes
-          .map(({ cells }) => Math.max(2 * Math.round((cells * factor) / 2), 2))
-          .join("x"),
-      };
 }
