@@ -9,6 +9,7 @@ import { SCHEDULES } from "../backends/webgpu/kernels.ts";
 import { ADAPTER_KINDS, chromeEngine } from "../host/chrome-engine.ts";
 import type { ChromeOptions } from "../host/chrome-engine.ts";
 import { threadedEngine } from "../host/threads/engine.ts";
+import { referenceEngine } from "../host/engine.ts";
 import type { Engine, SolverChoices } from "../host/engine.ts";
 import { readCaseFile } from "../host/files.ts";
 import type { Backend } from "../dg/solver.ts";
@@ -33,18 +34,25 @@ export const BROWSER_FLAGS = {
   "default-limits": { help: "Hold the device to WebGPU's default limits" },
 };
 
-export const SOLVER_FLAGS = {
-  backend: { value: "gpu|cpu", help: "WebGPU in f32, or the f64 reference" },
+export const GPU_FLAGS = {
   schedule: {
     value: "NAME",
     help: `The GPU schedule, in place of the one that suits the adapter: ${SCHEDULES.join(", ")}`,
   },
   slabs: { value: "N", help: "Split the GPU state into at least N slabs" },
+  ...BROWSER_FLAGS,
+};
+
+export const SOLVER_FLAGS = {
+  backend: {
+    value: "gpu|cpu|reference|auto",
+    help: "WebGPU in f32, all cores in f64, or the plain f64 solver (default: auto, a real GPU or else the CPU)",
+  },
   threads: {
     value: "N",
     help: "Threads of the CPU back end (default: all cores, on a grid that can use them)",
   },
-  ...BROWSER_FLAGS,
+  ...GPU_FLAGS,
 };
 
 /** A built-in case by its name, or else a file. */
@@ -89,8 +97,13 @@ export function chromeOptions(args: Arguments): ChromeOptions {
   };
 }
 
-export function openEngine(args: Arguments, backend: Backend): Promise<Engine> {
-  return backend === "cpu"
-    ? Promise.resolve(threadedEngine(args.integer("threads", 1, 1024)))
-    : chromeEngine(chromeOptions(args));
+export function openEngine(
+  args: Arguments,
+  backend: Backend,
+  options: ChromeOptions,
+): Promise<Engine> {
+  if (backend === "gpu") return chromeEngine(options);
+  return Promise.resolve(
+    backend === "cpu" ? threadedEngine(args.integer("threads", 1, 1024)) : referenceEngine(),
+  );
 }

@@ -59,4 +59,4 @@ export class ProgressDisplay {
 }
 
 export const SOFTWARE_REMEDY =
-  'Install or update the graphics driver (on Linux, with Vulkan) and Google Chrome, then check with "xpoint doctor". docs/troubleshooting.md has the steps.';
+  '--backend cpu is faster. To reach a GPU, install or update the graphics driver (on Linux, with Vulkan) and Google Chrome, then check with "xpoint doctor". docs/troubleshooting.md has the steps.';

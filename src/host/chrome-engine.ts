@@ -21,6 +21,8 @@ export interface ChromeOptions {
   /** The browser's path, or "embedded". */
   readonly chrome?: string;
   readonly adapter?: (typeof ADAPTER_KINDS)[number];
+  /** Whether an MPI rank gives up at once where `mayHaveGpu` is false. */
+  readonly onlyIfLikely?: boolean;
   /** Holds the device to WebGPU's default limits. */
   readonly defaultLimits?: boolean;
 }

@@ -14,7 +14,7 @@ export function createSimulation<Derived extends string = never>(
   options: SimulationOptions = {},
 ): Promise<Simulation<Derived>> {
   return startSimulation(problem, options, async (checked, backend) => {
-    if (backend === "cpu") return { solver: new ReferenceSolver(checked) };
+    if (backend !== "gpu") return { solver: new ReferenceSolver(checked) };
     const device = options.device ?? (await requestDevice(navigator.gpu));
     const close = (): void => (options.device ? undefined : device.destroy());
     try {

@@ -1,6 +1,6 @@
 import { GpuSolver } from "../backends/webgpu/gpu-solver.ts";
 import { chromeEngine } from "../host/chrome-engine.ts";
-import { hostMemory } from "../host/engine.ts";
+import { hostMemory, referenceEngine } from "../host/engine.ts";
 import { threadedEngine } from "../host/threads/engine.ts";
 import { startSimulation } from "./simulation.ts";
 import type { Case, Simulation, SimulationOptions } from "./types.ts";
@@ -20,7 +20,12 @@ export function createSimulation<Derived extends string = never>(
       return {
         solver: await GpuSolver.create(device, checked, { schedule, memoryLimit: hostMemory() }),
       };
-    const engine = backend === "cpu" ? threadedEngine(options.threads) : await chromeEngine();
+    const engines = {
+      gpu: chromeEngine,
+      cpu: () => threadedEngine(options.threads),
+      reference: referenceEngine,
+    };
+    const engine = await engines[backend]();
     try {
       return {
         solver: await engine.createSolver(checked, { schedule }),

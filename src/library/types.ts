@@ -48,8 +48,8 @@ export type FieldName =
 type Device = typeof globalThis extends { GPUDevice: { prototype: infer T } } ? T : never;
 
 export interface SimulationOptions {
-  /** "gpu" by default. */
-  readonly backend?: "gpu" | "cpu";
+  /** "gpu" by default. "reference" is the plain, serial solver that verifies the other two. */
+  readonly backend?: "gpu" | "cpu" | "reference";
   /** A device to run on, which stays the caller's. Without one, Node starts headless Chrome. */
   readonly device?: Device;
   /** Fixes the GPU schedule, which otherwise follows from the kind of adapter. */
@@ -73,7 +73,7 @@ export interface AdvanceOptions {
 /** Calls take effect in the order in which they are made, and those in a callback at once. */
 export interface Simulation<Derived extends string = never> {
   readonly case: Case;
-  readonly backend: "gpu" | "cpu";
+  readonly backend: "gpu" | "cpu" | "reference";
   readonly adapter: string;
   readonly softwareAdapter: boolean;
   readonly t: number;

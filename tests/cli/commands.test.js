@@ -19,7 +19,9 @@ const { start, xpoint, succeed, read, list } = commandLine(cwd);
 const pixel = (path, x, y) => pixelOf(readFileSync(join(cwd, path)), x, y);
 
 test("GEM runs on WebGPU from one command, and plot draws its snapshots", async () => {
-  const { code, stdout, stderr } = await xpoint("run gem --cells 16x8 --t-end 2.5 --json");
+  const { code, stdout, stderr } = await xpoint(
+    "run gem --cells 16x8 --t-end 2.5 --backend gpu --json",
+  );
   const summary = JSON.parse(stdout);
   expect(code).toBe(0);
   expect(summary).toMatchObject({
@@ -31,6 +33,7 @@ test("GEM runs on WebGPU from one command, and plot draws its snapshots", async 
   expect(summary.schedule).toMatch(/^(tile|element)-/);
   expect(stderr).toContain(`Adapter: ${summary.adapter}`);
   expect(/Expected run time/.test(stderr)).toBe(summary.software_adapter);
+  expect(stderr.includes("--backend cpu is faster")).toBe(summary.software_adapter);
   expect(JSON.parse(read("runs", "gem", "summary.json"))).toEqual(summary);
   expect(read("runs", "gem", "history.csv").split("\n")[0]).toBe(
     "t,step,mass_ion,mass_electron,energy_total,energy_magnetic,energy_electric,entropy,max_lorentz,div_b,gauss_residual,limited_bounds,limited_tvb,limited_subcell,reconnected_flux,momentum_x,momentum_y,momentum_z,energy_kinetic_ion,energy_kinetic_electron,energy_thermal_ion,energy_thermal_electron,energy_boundary,energy_forcing,energy_error,limited_implicit,reconnection_rate",

@@ -99,7 +99,7 @@ test("libmpi is looked for beside the launcher first, and in Cray's folder", () 
 
 test.each([
   ["check gem --set resistivity=0.1", 2, /Did you mean "physics.resistivity"/],
-  ["check gem --cells 8x4 --set output.fields=jz,bz", 0, /^$/],
+  ["check gem --cells 8x4 --set output.fields=jz,bz --backend gpu", 0, /^$/],
   ["check forced-wave --set domain.x=[1e13,1e13+1]", 2, /domain.x: is so far from the origin/],
 ])("xpoint %s", async (words, code, said) => {
   const result = await xpoint(words);
@@ -115,7 +115,9 @@ test("check says that long expressions take a while", async () => {
     ["[define]", "q8 = 0", ...names].join("\n"),
   );
   writeFileSync(join(cwd, "long.toml"), text);
-  const { stderr, code } = await xpoint("check long.toml --cells 4x4 --set field.bz=q0");
+  const { stderr, code } = await xpoint(
+    "check long.toml --cells 4x4 --set field.bz=q0 --backend gpu",
+  );
   expect(stderr).toContain("take a while");
   expect(code).toBe(0);
 });

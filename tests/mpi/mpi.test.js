@@ -99,6 +99,27 @@ test("a rank whose C heap cannot grow survives loading MPI", async () => {
   expect(code, stderr).toBe(0);
 });
 
+test.skipIf(process.platform !== "linux").each([
+  ["no", "no", /^This machine has no GPU/m, 0],
+  ["yes", "no", /^No GPU could be reached.*Rank \d: /m, 1],
+])(
+  "with a GPU's file on rank 0 (%s) and rank 1 (%s), all take the CPU",
+  async (first, second, said, dawns) => {
+    const rank = (file) => [
+      ...["-n", "1", "env", `FAKE_GPU_FILE=${file}`, process.execPath],
+      ...["--import", new URL("../support/machine.js", import.meta.url).href, CLI],
+      ...wordsOf([`run gem --cells 8x4 --t-end 1 --mpi --json --out auto-${first}`]),
+    ];
+    const args = [...rank(first), ":", ...rank(second)];
+    const { code, stdout, stderr } = await launch(launcher, args, { cwd, env }).ended;
+    expect(code, stderr).toBe(0);
+    expect(JSON.parse(stdout).backend).toBe("cpu");
+    expect(stderr).toMatch(said);
+    expect(stderr.match(/^Rank \d on .*: CPU/gm)).toHaveLength(2);
+    expect(stderr.match(/^Imported webgpu/gm) ?? []).toHaveLength(dawns);
+  },
+);
+
 const LONG = "run gem --cells 12x7 --backend cpu --t-end 60 --set output.checkpoint_every=2";
 
 test("a checkpoint resumes on another number of ranks, and without MPI", async () => {
@@ -136,6 +157,7 @@ test("a signal to every rank, as a scheduler sends it, leaves a checkpoint", asy
 
 test.each([
   ["run gme", 2, "no built-in case"],
+  ["run gem --cells 8x4 --backend reference", 2, "The reference back end is serial"],
   ["run gem --cells 8x1 --backend cpu", 2, "cannot share 1 rows"],
   ["run forced-wave --cells 16 --backend cpu --set scheme.cfl=0.9", 1, "The run failed at t ="],
   [

@@ -32,9 +32,10 @@ test.each([
     mkdirSync(cwd);
     writeFileSync(join(cwd, "package.json"), "{}");
     await run(cwd, "npm", "install", await source());
-    expect(await run(cwd, "npx", ..."xpoint run gem --cells 16x8 --t-end 5".split(" "))).toContain(
-      "Done: t = 5",
-    );
+    for (const backend of ["gpu", "cpu"]) {
+      const words = `xpoint run gem --cells 16x8 --t-end 5 --backend ${backend}`.split(" ");
+      expect(await run(cwd, "npx", ...words)).toContain("Done: t = 5");
+    }
 
     const server = launch("npx", ["xpoint", "serve", "--port", "0"], { cwd, detached: true });
     try {

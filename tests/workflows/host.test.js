@@ -39,7 +39,7 @@ test("a failure in one thread ends the run with its place", async () => {
 
 test("outputs that are written while the run goes on hold the state of their own time", async () => {
   const run =
-    "run forced-wave --cells 3000 --set output.checkpoint_every=0.002 --set output.snapshot_every=0.002 --set output.history_every=0.0005";
+    "run forced-wave --cells 3000 --backend gpu --set output.checkpoint_every=0.002 --set output.snapshot_every=0.002 --set output.history_every=0.0005";
   await succeed(run, "--t-end 0.004 --out on");
   await succeed(run, "--t-end 0.002 --out stopped");
   const first = list("stopped", /xpc$/)[0];
@@ -52,7 +52,7 @@ test("outputs that are written while the run goes on hold the state of their own
 });
 
 test("on a grid of several bands, whose memory is reused, each output is that of a run with no others", async () => {
-  const run = "run gem --cells 130x115 --t-end 0.06 --set output.history_every=0.02";
+  const run = "run gem --cells 130x115 --backend gpu --t-end 0.06 --set output.history_every=0.02";
   await succeed(
     run,
     "--set output.snapshot_every=0.02 --set output.checkpoint_every=0.02 --out busy",
@@ -79,7 +79,7 @@ test("on a grid of several bands, whose memory is reused, each output is that of
 
 test("check gives the memory that run does, and the disk that it fills", async () => {
   const words =
-    "alfven-wave --cells 2000 --t-end 0.001 --set output.snapshot_every=0.0002 --set output.fields=by,bz,rho_ion";
+    "alfven-wave --cells 2000 --backend gpu --t-end 0.001 --set output.snapshot_every=0.0002 --set output.fields=by,bz,rho_ion";
   const { gpu_bytes, disk_bytes } = await succeed(`check ${words}`);
   expect((await xpoint(`run ${words} --out sized`)).stderr).toContain(
     `limiter none, ${formatBytes(gpu_bytes)}\n`,
@@ -91,15 +91,15 @@ test("check gives the memory that run does, and the disk that it fills", async (
   expect(disk_bytes / used).toBeGreaterThan(0.9);
   expect(disk_bytes / used).toBeLessThan(1.5);
   const { warnings } = await succeed(
-    "check gem --cells 64x32 --t-end 900000 --set output.snapshot_every=1 --set domain.cells=[512,256] --order 4",
+    "check gem --cells 64x32 --t-end 900000 --set output.snapshot_every=1 --set domain.cells=[512,256] --order 4 --backend gpu",
   );
   expect(warnings.join()).toMatch(/outputs will take about .* TiB/);
 });
 
 test.each([
   ["gem --cells 16384x16384 --backend cpu", "of memory"],
-  ["gem --cells 2000000x1", "fewer cells along x"],
-  ["gem --cells 4x4 --set ion.charge_to_mass=1e20", "too large for the GPU"],
+  ["gem --cells 2000000x1 --backend gpu", "fewer cells along x"],
+  ["gem --cells 4x4 --set ion.charge_to_mass=1e20 --backend gpu", "too large for the GPU"],
   ["gem --cells 4x4 --set physics.background_charge=log(x)", "must be finite"],
 ])("check %s refuses, as run would", async (words, message) => {
   const { code, stderr } = await xpoint(`check ${words}`);

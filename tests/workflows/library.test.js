@@ -22,7 +22,7 @@ async function open(options) {
 const lightWave = (simulation) => (t) =>
   [...simulation.y].flatMap(() => [...simulation.x].map((x) => Math.sin(2 * Math.PI * (x - t))));
 
-describe.each(["cpu", "gpu"])("on the %s", (backend) => {
+describe.each(["cpu", "gpu", "reference"])("on the %s", (backend) => {
   test("a light wave set from the caller's arrays travels at c, through a cancellation", async () => {
     const simulation = await open({ backend, schedule: "element-64" });
     const wave = lightWave(simulation);

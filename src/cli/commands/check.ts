@@ -8,11 +8,10 @@ import { short, table } from "../../run/format.ts";
 import { AXIS_NAMES } from "../../dg/grid.ts";
 import type { Grid } from "../../dg/grid.ts";
 import { formatBytes, notEnoughMemory } from "../../dg/memory.ts";
-import { BACKENDS } from "../../dg/solver.ts";
+import { Backends, wantedBackend } from "../backends.ts";
 import { preflight } from "../job/preflight.ts";
 import type { Command } from "../command.ts";
 import { CASE_FLAGS, SOLVER_FLAGS, loadCase } from "../shared-flags.ts";
-import { warn } from "../terminal.ts";
 
 export const check: Command = {
   summary: "Validate a case, and print its resolution, time step, steps, memory and disk",
@@ -25,18 +24,22 @@ export const check: Command = {
   example: "xpoint check gem --cells 512x256",
   async run(args) {
     const { problem } = await loadCase(args);
-    const backend = args.choice("backend", BACKENDS) ?? "gpu";
-    const warnings = preflight(problem, backend, args.text("out") ?? "runs");
+    let warnings: string[] = [];
+    const backend = await new Backends(args).during((backends) =>
+      backends.checked(
+        wantedBackend(args),
+        (each) => (warnings = preflight(problem, each, args.text("out") ?? "runs")),
+      )(),
+    );
     const grid = gridOf(problem);
     const least = memoryNeeded(problem, backend, problem.sources === "implicit");
     // A software adapter's memory is the host's too.
-    if ((backend === "cpu" || !mayHaveGpu()) && least > hostMemory())
+    if ((backend !== "gpu" || !mayHaveGpu()) && least > hostMemory())
       throw notEnoughMemory(grid, least, hostMemory());
     const { cellsPerSkinDepth, implicit, step, waveStep, sourceStep, steps } = forecast(
       problem,
       backend,
     );
-    warnings.forEach(warn);
     const bySources = step < waveStep;
     const [gpu, cpu] = (["gpu", "cpu"] as const).map((each) =>
       memoryNeeded(problem, each, implicit),
@@ -53,6 +56,7 @@ export const check: Command = {
     const widths = grid.axes.map((_, axis) => cellWidths(grid, axis));
     const json = {
       title: problem.title,
+      backend,
       cells: problem.axes.map((axis) => axis.cells),
       order: problem.order,
       nodes: grid.nodeCount,

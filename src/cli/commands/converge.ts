@@ -10,17 +10,10 @@ import { table } from "../../run/format.ts";
 import { Run } from "../../run/run.ts";
 import { inputError } from "../../support/errors.ts";
 import { ORDERS } from "../../dg/lobatto.ts";
-import { BACKENDS } from "../../dg/solver.ts";
+import { Backends, wantedBackend } from "../backends.ts";
 import type { Command } from "../command.ts";
-import {
-  CASE_FLAGS,
-  SOLVER_FLAGS,
-  caseText,
-  openEngine,
-  settings,
-  solverChoices,
-} from "../shared-flags.ts";
-import { note, warn } from "../terminal.ts";
+import { CASE_FLAGS, SOLVER_FLAGS, caseText, settings, solverChoices } from "../shared-flags.ts";
+import { note } from "../terminal.ts";
 
 interface Row {
   readonly order: number;
@@ -60,17 +53,18 @@ export const converge: Command = {
         }),
       ),
     );
-    const backend = args.choice("backend", BACKENDS) ?? "cpu";
-    new Set(problems.flatMap((problem) => warningsBefore(problem, backend))).forEach((warning) =>
-      warn(warning),
-    );
-
-    const engine = await openEngine(args, backend);
+    const choices = solverChoices(args);
+    const [backend, engine] = await new Backends(args).during(async (backends) => {
+      const chosen = await backends.checked(wantedBackend(args, "cpu"), (each) => [
+        ...new Set(problems.flatMap((problem) => warningsBefore(problem, each))),
+      ])();
+      return [chosen, await backends.open(chosen)] as const;
+    });
     const rows: Row[] = [];
     let adapter = "";
     try {
       for (const problem of problems) {
-        const result = await errorsOf(engine, problem, solverChoices(args));
+        const result = await errorsOf(engine, problem, choices);
         adapter = result.adapter;
         rows.push(withOrders(problem, result.errors, rows.at(-1)));
       }

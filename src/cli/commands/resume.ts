@@ -11,10 +11,12 @@ import { checkBranch } from "../../run/branch.ts";
 import { short } from "../../run/format.ts";
 import { inputError } from "../../support/errors.ts";
 import { BACKENDS } from "../../dg/solver.ts";
+import { wantedBackend } from "../backends.ts";
+import type { Backends } from "../backends.ts";
 import type { Arguments, Command, Outcome } from "../command.ts";
 import { findCheckpoint } from "../folder/find-checkpoint.ts";
-import { JOB_FLAGS, carryOut, withEngines } from "../job/launch.ts";
-import type { OpenEngine, Start } from "../job/launch.ts";
+import { JOB_FLAGS, carryOut, withBackends } from "../job/launch.ts";
+import type { Start } from "../job/launch.ts";
 import { RunFolder } from "../folder/run-folder.ts";
 import { CASE_FLAGS, settings } from "../shared-flags.ts";
 import { note, warn } from "../terminal.ts";
@@ -30,17 +32,18 @@ export const resume: Command = {
     },
     out: { value: "DIR", help: "The folder for a branch (default: a new one under runs/)" },
     ...JOB_FLAGS,
+    backend: { ...JOB_FLAGS.backend, help: "Default: the back end that the run was on" },
   },
   example: "xpoint resume runs/gem --t-end 120",
   run: (args) =>
-    withEngines(args, async (open) => {
+    withBackends(args, async (backends) => {
       const { target } = args;
       if (!existsSync(target)) throw inputError(`There is no folder or checkpoint ${target}.`);
-      if (statSync(target).isDirectory()) return resumeFolder(args, open);
+      if (statSync(target).isDirectory()) return resumeFolder(args, backends);
       const checkpoint = await openCheckpoint(await fileSource(target));
       return branch(
         args,
-        open,
+        backends,
         checkpoint,
         withSettings(args, checkpoint.problem, target),
         "resumed",
@@ -48,25 +51,24 @@ export const resume: Command = {
     }),
 };
 
-async function resumeFolder(args: Arguments, open: OpenEngine): Promise<Outcome> {
+async function resumeFolder(args: Arguments, backends: Backends): Promise<Outcome> {
   const { target } = args;
   const folder = new RunFolder(target, true);
   try {
     const newest = await folder.newestCheckpoint();
-    if (!newest) return await carryOut(args, folder, open, () => startAgain(args, folder));
+    if (!newest)
+      return await carryOut(args, folder, backends.open, () => startAgain(args, backends, folder));
     const recorded = await recordedCase(target, newest);
     const problem = withSettings(args, recorded, newest.name);
     const inPlace = differOnlyInOutputs(recorded, problem) && problem.end >= newest.clock.t;
     if (inPlace && resolve(args.text("out") ?? target) === resolve(target))
-      return await carryOut(args, folder, open, () =>
-        Promise.resolve(startAt(args, newest, problem)),
-      );
+      return await carryOut(args, folder, backends.open, startAt(args, backends, newest, problem));
     // Going back in place would drop what the run wrote later, so that is a branch too.
     const checkpoint =
       problem.end >= newest.clock.t ? newest : await findCheckpoint(target, problem.end);
     return await branch(
       args,
-      open,
+      backends,
       checkpoint ?? newest,
       problem,
       `${basename(resolve(target))}-branch`,
@@ -99,7 +101,7 @@ function withSettings(args: Arguments, recorded: Case, name: string): Case {
 
 function branch(
   args: Arguments,
-  open: OpenEngine,
+  backends: Backends,
   checkpoint: Checkpoint,
   problem: Case,
   name: string,
@@ -110,7 +112,7 @@ function branch(
       `A branch needs a folder of its own. To go on in ${out}, resume that folder itself.`,
     );
   const idle = checkBranch(checkpoint.problem, problem);
-  const start = startAt(args, checkpoint, problem);
+  const start = startAt(args, backends, checkpoint, problem);
   if (idle) warn(idle);
   const [before, after] = [checkpoint.problem, problem].map(settingsOf);
   const changes = differingKeys([checkpoint.problem, problem]).map(
@@ -125,11 +127,15 @@ function branch(
   };
   const folder = RunFolder.forNewRun(args, name);
   note(`The run goes on in ${folder.path}, and leaves ${dirname(checkpoint.name)} as it is.`);
-  return carryOut(args, folder, open, () => Promise.resolve({ ...start, origin, replaces: true }));
+  return carryOut(args, folder, backends.open, async () => ({
+    ...(await start()),
+    origin,
+    replaces: true,
+  }));
 }
 
 /** Only for a run that was cut off before its first checkpoint: others have results to lose. */
-async function startAgain(args: Arguments, folder: RunFolder): Promise<Start> {
+async function startAgain(args: Arguments, backends: Backends, folder: RunFolder): Promise<Start> {
   const path = folder.file("case.toml");
   const { status, backend } = folder.lastSummary();
   if (status !== "running" && status !== "failed") {
@@ -138,16 +144,23 @@ async function startAgain(args: Arguments, folder: RunFolder): Promise<Start> {
     );
   }
   warn(`${folder.path} has no checkpoint, so the run starts again from its case.toml.`);
-  return {
-    problem: parseCase(await readCaseFile(path), path, settings(args)),
-    backend: args.choice("backend", BACKENDS) ?? (backend === "cpu" ? "cpu" : "gpu"),
-    checkpoint: null,
-  };
+  const problem = parseCase(await readCaseFile(path), path, settings(args));
+  const wanted = wantedBackend(
+    args,
+    BACKENDS.find((name) => name === backend),
+  );
+  return { problem, backend: await backends.checked(wanted, () => [])(), checkpoint: null };
 }
 
-function startAt(args: Arguments, checkpoint: Checkpoint, problem: Case): Start {
-  const backend = args.choice("backend", BACKENDS) ?? checkpoint.backend;
-  if (args.has("set")) for (const warning of warningsBefore(problem, backend)) warn(warning);
+function startAt(
+  args: Arguments,
+  backends: Backends,
+  checkpoint: Checkpoint,
+  problem: Case,
+): () => Promise<Start> {
+  const settle = backends.checked(wantedBackend(args, checkpoint.backend), (backend) =>
+    args.has("set") ? warningsBefore(problem, backend) : [],
+  );
   const { t } = checkpoint.clock;
   if (problem.end < t)
     throw inputError(
@@ -158,5 +171,5 @@ function startAt(args: Arguments, checkpoint: Checkpoint, problem: Case): Start 
       ? `Resuming ${checkpoint.name} at t = ${short(t, 6)}.`
       : `The run has reached its end, t = ${t}. Give a later --t-end to go on.`,
   );
-  return { problem, backend, checkpoint };
+  return async () => ({ problem, backend: await settle(), checkpoint });
 }

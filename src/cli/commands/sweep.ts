@@ -5,7 +5,9 @@ import { differOnlyInOutputs } from "../../case/checks/compare.ts";
 import { parseCase } from "../../case/reading/parse.ts";
 import { writeError } from "../../host/files.ts";
 import { XpointError, inputError } from "../../support/errors.ts";
-import { BACKENDS } from "../../dg/solver.ts";
+import type { Backend } from "../../dg/solver.ts";
+import { Backends, wantedBackend } from "../backends.ts";
+import type { Wanted } from "../backends.ts";
 import { EXIT_CODES } from "../command.ts";
 import type { Arguments, Command } from "../command.ts";
 import { reportError } from "../errors.ts";
@@ -13,7 +15,8 @@ import { JOB_FLAGS, carryOut } from "../job/launch.ts";
 import type { OpenEngine } from "../job/launch.ts";
 import { preflight } from "../job/preflight.ts";
 import { RunFolder } from "../folder/run-folder.ts";
-import { CASE_FLAGS, SOLVER_FLAGS, caseOverrides, caseText, openEngine } from "../shared-flags.ts";
+import { backendsIn } from "../folder/stored-runs.ts";
+import { CASE_FLAGS, SOLVER_FLAGS, caseOverrides, caseText } from "../shared-flags.ts";
 import { stopSignal } from "../job/stop.ts";
 import type { Summary } from "../job/summary.ts";
 import { combinations, overridesOf } from "../sweep/combinations.ts";
@@ -37,71 +40,92 @@ export const sweep: Command = {
     "wall-time": JOB_FLAGS["wall-time"],
   },
   example: "xpoint sweep gem --cells 32x16 --vary physics.resistivity=0.01,0.03,0.1",
-  async run(args) {
-    const { text, name } = await caseText(args.target);
-    const results: Result[] = combinations(args.all("vary")).map((each) => ({
-      ...each,
-      status: "waiting",
-    }));
-    const common = caseOverrides(args);
-    const cases = results.map((result) => {
+  run: (args) =>
+    new Backends(args).during(async (backends) => {
+      const { text, name } = await caseText(args.target);
+      const results: Result[] = combinations(args.all("vary")).map((each) => ({
+        ...each,
+        status: "waiting",
+      }));
+      const common = caseOverrides(args);
+      const cases = results.map((result) => {
+        try {
+          return parseCase(text, args.target, { ...common, ...overridesOf(result) });
+        } catch (error) {
+          if (error instanceof XpointError) return error;
+          throw error;
+        }
+      });
+      const valid = cases.find((each): each is Case => !(each instanceof XpointError));
+      if (!valid) throw cases[0] as XpointError;
+      const folder = args.text("out") ?? join("runs", `${name}-sweep`);
       try {
-        return parseCase(text, args.target, { ...common, ...overridesOf(result) });
+        mkdirSync(folder, { recursive: true });
       } catch (error) {
-        if (error instanceof XpointError) return error;
-        throw error;
+        throw writeError(folder, error);
       }
-    });
-    const valid = cases.find((each): each is Case => !(each instanceof XpointError));
-    if (!valid) throw cases[0] as XpointError;
-    const folder = args.text("out") ?? join("runs", `${name}-sweep`);
-    try {
-      mkdirSync(folder, { recursive: true });
-    } catch (error) {
-      throw writeError(folder, error);
-    }
 
-    const stop = stopSignal(args);
-    const engine = sharedEngine((backend) => openEngine(args, backend));
-    try {
-      for (const [i, result] of results.entries()) {
-        if (stop.aborted) break;
-        note(`Run ${i + 1} of ${results.length}: ${result.folder}`);
-        const { status, error } = await runOne(
-          args,
-          cases[i],
-          join(folder, result.folder),
-          engine.open,
-          stop,
-        ).catch((thrown: unknown) => reportError(thrown).json as Summary);
-        Object.assign(result, { status, error });
+      const stop = stopSignal(args);
+      const wanted = sweepBackend(args, folder);
+      const engine = sharedEngine(backends.open);
+      try {
+        for (const [i, result] of results.entries()) {
+          if (stop.aborted) break;
+          note(`Run ${i + 1} of ${results.length}: ${result.folder}`);
+          const { status, error } = await runOne(
+            args,
+            cases[i],
+            join(folder, result.folder),
+            (check) => backends.checked(wanted, check),
+            engine.open,
+            stop,
+          ).catch((thrown: unknown) => reportError(thrown).json as Summary);
+          Object.assign(result, { status, error });
+        }
+      } finally {
+        await engine.close();
       }
-    } finally {
-      await engine.close();
-    }
-    const { json, text: table } = await writeResults(folder, valid.title, results);
-    const failed = results.some(({ error }) => error !== undefined);
-    const next = stop.aborted ? "\nThe same command goes on from here." : "";
-    return {
-      json,
-      text: `${table}\n\nTable, overlay and runs: ${folder}${next}`,
-      exitCode:
-        stop.reason === "interrupted" ? EXIT_CODES.interrupted : failed ? EXIT_CODES.simulation : 0,
-    };
-  },
+      const { json, text: table } = await writeResults(folder, valid.title, results);
+      const failed = results.some(({ error }) => error !== undefined);
+      const next = stop.aborted ? "\nThe same command goes on from here." : "";
+      return {
+        json,
+        text: `${table}\n\nTable, overlay and runs: ${folder}${next}`,
+        exitCode:
+          stop.reason === "interrupted"
+            ? EXIT_CODES.interrupted
+            : failed
+              ? EXIT_CODES.simulation
+              : 0,
+      };
+    }),
 };
+
+/** A sweep's runs are compared, so it stays on the back end of those that it has. */
+function sweepBackend(args: Arguments, folder: string): Wanted {
+  const earlier = args.has("force") ? [] : backendsIn(folder);
+  const asked = wantedBackend(args);
+  const wanted = asked === "auto" ? (earlier.at(0) ?? asked) : asked;
+  const other = earlier.find((backend) => backend !== wanted);
+  if (other)
+    warn(
+      `This sweep has runs from --backend ${other}, and goes on with ${wanted}. --force starts all again.`,
+    );
+  else if (wanted !== asked) note(`This sweep stays on --backend ${wanted}, as its earlier runs.`);
+  return wanted;
+}
 
 /** Skips a run that is done, and resumes one that has a checkpoint. */
 async function runOne(
   args: Arguments,
   problem: Case | XpointError,
   path: string,
+  checked: (check: (backend: Backend) => string[]) => () => Promise<Backend>,
   open: OpenEngine,
   stop: AbortSignal,
 ): Promise<Partial<Summary>> {
   if (problem instanceof XpointError) throw problem;
-  const backend = args.choice("backend", BACKENDS) ?? "gpu";
-  const warnings = preflight(problem, backend, path);
+  const settle = checked((backend) => preflight(problem, backend, path));
   const folder = new RunFolder(path, true);
   try {
     const checkpoint = args.has("force") ? null : await folder.newestCheckpoint();
@@ -114,8 +138,7 @@ async function runOne(
       );
     const summary = folder.lastSummary();
     if (checkpoint?.clock.t === problem.end && summary.status === "done") return summary;
-    warnings.forEach(warn);
-    const start = { problem, backend, checkpoint, replaces: !checkpoint };
+    const start = { problem, backend: await settle(), checkpoint, replaces: !checkpoint };
     const outcome = await carryOut(args, folder, open, () => Promise.resolve(start), {
       stop,
       began: performance.now(),

@@ -120,11 +120,7 @@ export class RunFolder {
 
   /** Empty where summary.json is missing or cannot be read. */
   lastSummary(): Partial<Summary> {
-    try {
-      return { ...(JSON.parse(readFileSync(this.file("summary.json"), "utf8")) as Summary) };
-    } catch {
-      return {};
-    }
+    return summaryIn(this.path);
   }
 
   /** Removes an earlier run's files. Its case stays until the new one is written over it. */
@@ -228,4 +224,13 @@ function whyNoFolder(path: string, error: unknown): string {
   let parent = resolve(path);
   while (!existsSync(parent) && dirname(parent) !== parent) parent = dirname(parent);
   return `${parent} is read-only`;
+}
+
+/** Empty where the folder has none that can be read. */
+export function summaryIn(folder: string): Partial<Summary> {
+  try {
+    return { ...(JSON.parse(readFileSync(join(folder, "summary.json"), "utf8")) as Summary) };
+  } catch {
+    return {};
+  }
 }

@@ -7,7 +7,9 @@ import { parseCase } from "../../case/reading/parse.ts";
 import { readCaseFile } from "../../host/files.ts";
 import { parseHistory } from "../../output/csv.ts";
 import { inputError } from "../../support/errors.ts";
-import { SNAPSHOT } from "./run-folder.ts";
+import { BACKENDS } from "../../dg/solver.ts";
+import type { Backend } from "../../dg/solver.ts";
+import { SNAPSHOT, summaryIn } from "./run-folder.ts";
 
 export const SWEEP_LIST = "sweep.json";
 const LONGEST_LABEL = 60;
@@ -54,6 +56,12 @@ function foldersIn(target: string): string[] {
   } catch {
     throw inputError(`${list} is damaged. Run the sweep again, which keeps its finished runs.`);
   }
+}
+
+/** Those that the runs in a sweep's folder are on. */
+export function backendsIn(sweep: string): Backend[] {
+  const used = readdirSync(sweep).map((name) => summaryIn(join(sweep, name)).backend);
+  return BACKENDS.filter((backend) => used.includes(backend));
 }
 
 /** Empty where the folder has none. */

@@ -4,6 +4,7 @@ import type { Engine } from "../../host/engine.ts";
 import type { Checkpoint } from "../../output/checkpoint.ts";
 import { short } from "../../run/format.ts";
 import type { Backend } from "../../dg/solver.ts";
+import { Backends } from "../backends.ts";
 import { EXIT_CODES } from "../command.ts";
 import type { Arguments, Outcome } from "../command.ts";
 import { reportError } from "../errors.ts";
@@ -11,7 +12,7 @@ import { Job } from "./job.ts";
 import { onRanks } from "./ranks.ts";
 import { PICTURE } from "../folder/run-folder.ts";
 import type { Origin, RunFolder } from "../folder/run-folder.ts";
-import { SOLVER_FLAGS, openEngine, solverChoices } from "../shared-flags.ts";
+import { SOLVER_FLAGS, solverChoices } from "../shared-flags.ts";
 import { stopSignal } from "./stop.ts";
 
 const MAX_RESTARTS = 3;
@@ -40,11 +41,11 @@ export interface Start {
 
 export type OpenEngine = (backend: Backend, afresh: boolean) => Promise<Engine>;
 
-export function withEngines(
+export function withBackends(
   args: Arguments,
-  work: (open: OpenEngine) => Promise<Outcome>,
+  work: (backends: Backends) => Promise<Outcome>,
 ): Promise<Outcome> {
-  return args.has("mpi") ? onRanks(args, work) : work((backend) => openEngine(args, backend));
+  return args.has("mpi") ? onRanks(args, work) : new Backends(args).during(work);
 }
 
 export async function carryOut(

@@ -1,18 +1,16 @@
-import type { Engine } from "../../host/engine.ts";
 import { startMpi } from "../../host/mpi/library.ts";
 import { Leader, serveLeader } from "../../host/mpi/ranks.ts";
 import { World } from "../../host/mpi/world.ts";
-import type { Backend } from "../../dg/solver.ts";
+import { Backends } from "../backends.ts";
 import type { Arguments, Outcome } from "../command.ts";
 import { reportError } from "../errors.ts";
-import { chromeOptions } from "../shared-flags.ts";
 import { STOP_SIGNALS } from "./stop.ts";
 import { note, print } from "../terminal.ts";
 
 /** Does `work` on rank 0, with all ranks as its engine, then ends the process. */
 export async function onRanks(
   args: Arguments,
-  work: (open: (backend: Backend) => Promise<Engine>) => Promise<Outcome>,
+  work: (backends: Backends) => Promise<Outcome>,
 ): Promise<never> {
   const world = new World(await startMpi(args.text("mpi-library")));
   let exitCode = 0;
@@ -22,9 +20,11 @@ export async function onRanks(
     await serveLeader(world);
   } else {
     const leader = new Leader(world);
-    const outcome = await work((backend) =>
-      leader.engine(backend, chromeOptions(args), note),
-    ).catch(reportError);
+    const outcome = await new Backends(args, (backend, options) =>
+      leader.engine(backend, options, note),
+    )
+      .during(work)
+      .catch(reportError);
     await print(outcome, args.has("json"));
     exitCode = outcome.exitCode ?? 0;
     if (!(await leader.dismiss())) world.mpi.abort(exitCode || 1);

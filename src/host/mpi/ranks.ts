@@ -9,8 +9,9 @@ import { joined } from "../../remote/codec.ts";
 import { joinSolvers } from "../../remote/joined-solver.ts";
 import { remoteSolver, solverService } from "../../remote/remote-solver.ts";
 import type { SolverService } from "../../remote/remote-solver.ts";
-import { XpointError, messageOf } from "../../support/errors.ts";
+import { XpointError, inputError, messageOf } from "../../support/errors.ts";
 import type { Backend } from "../../dg/solver.ts";
+import { mayHaveGpu } from "../chrome.ts";
 import type { ChromeOptions } from "../chrome-engine.ts";
 import { hostMemory } from "../engine.ts";
 import type { Engine } from "../engine.ts";
@@ -41,7 +42,11 @@ function rankService(world: World): RankService {
     }),
     host: () => Promise.resolve(hostname()),
     async prepare(backend, localRank, options) {
+      dawn?.device.destroy();
+      dawn = null;
       if (backend === "cpu") return "CPU (f64)";
+      if (options.onlyIfLikely && !mayHaveGpu())
+        throw new XpointError("device", `${hostname()} has no GPU.`);
       dawn = await dawnDevice(localRank, options);
       const shared = dawn.distinct
         ? ""
@@ -88,13 +93,18 @@ export class Leader {
     options: ChromeOptions,
     say: (text: string) => void,
   ): Promise<Engine> {
+    if (backend === "reference")
+      throw inputError(
+        "The reference back end is serial. With --mpi, choose --backend cpu or gpu.",
+      );
     const { ranks } = this;
     const hosts = await Promise.all(ranks.map((rank) => rank.call("host")));
     const localRank = (rank: number): number =>
       hosts.slice(0, rank).filter((host) => host === hosts[rank]).length;
-    const adapters = await Promise.all(
-      ranks.map((rank, i) => rank.call("prepare", backend, localRank(i), options)),
-    );
+    const prepared = ranks.map((rank, i) => rank.call("prepare", backend, localRank(i), options));
+    // If one fails, all may be prepared again, so none may still be at it.
+    await Promise.allSettled(prepared);
+    const adapters = await Promise.all(prepared);
     say(`${this.world.mpi.name}, ${ranks.length} rank(s)`);
     adapters.forEach((adapter, rank) => say(`Rank ${rank} on ${hosts[rank]}: ${adapter}`));
     return {

@@ -17,7 +17,7 @@ const FORMS = [
 ];
 
 /** A step's, as a share of the total energy. It adds up, since small increments are lost whole. */
-const ROUND_OFF: Record<Backend, number> = { gpu: 1e-8, cpu: 1e-14 };
+const ROUND_OFF: Record<Backend, number> = { gpu: 1e-8, cpu: 1e-14, reference: 1e-14 };
 /** Fewer steps have the sums' round-off. More would excuse an error that matters, whatever its cause. */
 const ROUNDED_STEPS = { least: 100, most: 30000 };
 /** Where no energy changes form, as in a travelling wave, it is judged by this share of the wave's. */

@@ -1,0 +1,79 @@
+// Which back end a command runs on.
+import { mayHaveGpu } from "../host/chrome.ts";
+import type { ChromeOptions } from "../host/chrome-engine.ts";
+import type { Engine } from "../host/engine.ts";
+import { messageOf } from "../support/errors.ts";
+import { BACKENDS } from "../dg/solver.ts";
+import type { Backend } from "../dg/solver.ts";
+import type { Arguments } from "./command.ts";
+import { GPU_FLAGS, chromeOptions, openEngine } from "./shared-flags.ts";
+import { note, warn } from "./terminal.ts";
+
+export type Wanted = Backend | "auto";
+type Open = (backend: Backend, options: ChromeOptions) => Promise<Engine>;
+
+/** What --backend names, or else `usual`. Failing both, a flag of the GPU's asks for the GPU. */
+export function wantedBackend(args: Arguments, usual?: Backend): Wanted {
+  const implied = Object.keys(GPU_FLAGS).some((flag) => args.has(flag)) ? "gpu" : "auto";
+  return args.choice("backend", [...BACKENDS, "auto"] as const) ?? usual ?? implied;
+}
+
+/** Opens a command's engines, and settles "auto" once: a real GPU, or else the CPU. */
+export class Backends {
+  private readonly args: Arguments;
+  private readonly start: Open;
+  private chosen: Backend | undefined;
+  private options: ChromeOptions | undefined;
+  /** The engine that showed that there is a GPU, until `open` hands it on. */
+  private found: Engine | undefined;
+
+  constructor(args: Arguments, start: Open = (...given) => openEngine(args, ...given)) {
+    this.args = args;
+    this.start = start;
+  }
+
+  /**
+   * Calls `check`, which throws or returns warnings, at once: bad input need not wait for a browser.
+   * The returned function settles the back end, and gives the warnings that apply to it.
+   */
+  checked(wanted: Wanted, check: (backend: Backend) => string[]): () => Promise<Backend> {
+    const assumed = wanted === "auto" ? (this.chosen ?? "cpu") : wanted;
+    const warnings = check(assumed);
+    return async () => {
+      const backend = wanted === "auto" ? (this.chosen ??= await this.choose()) : wanted;
+      for (const warning of backend === assumed ? warnings : check(backend)) warn(warning);
+      return backend;
+    };
+  }
+
+  readonly open = async (backend: Backend): Promise<Engine> => {
+    const { found } = this;
+    this.found = undefined;
+    return found ?? this.start(backend, this.options ?? chromeOptions(this.args));
+  };
+
+  /** Does `work`, and then closes a browser that it did not take. */
+  during<T>(work: (backends: Backends) => Promise<T>): Promise<T> {
+    return work(this).finally(() => this.found?.close());
+  }
+
+  private async choose(): Promise<Backend> {
+    const given = chromeOptions(this.args);
+    const onlyIfLikely = (given.adapter ?? "auto") === "auto";
+    this.options = onlyIfLikely ? { ...given, adapter: "hardware", onlyIfLikely } : given;
+    if (onlyIfLikely && !mayHaveGpu()) {
+      note("This machine has no GPU, so xpoint goes on with the CPU back end.");
+      return "cpu";
+    }
+    try {
+      this.found = await this.start("gpu", this.options);
+      note(`Found a ${this.options.adapter} adapter, so xpoint goes on with the GPU back end.`);
+      return "gpu";
+    } catch (error) {
+      // The first line says what failed, and indented ones why. The rest is advice for --backend gpu.
+      const why = messageOf(error).match(/(?<=^ {2}).+/gm) ?? messageOf(error).split(/(?<=\.) /, 1);
+      note(`No GPU could be reached, so xpoint goes on with the CPU back end. ${why.join(" ")}`);
+      return "cpu";
+    }
+  }
+}
