@@ -6,15 +6,17 @@ import { messageOf } from "../support/errors.ts";
 import { BACKENDS } from "../dg/solver.ts";
 import type { Backend } from "../dg/solver.ts";
 import type { Arguments } from "./command.ts";
-import { GPU_FLAGS, chromeOptions, openEngine } from "./shared-flags.ts";
+import { BROWSER_FLAGS, chromeOptions, openEngine } from "./shared-flags.ts";
 import { note, warn } from "./terminal.ts";
+
+const GPU_FLAGS = ["schedule", "slabs", ...Object.keys(BROWSER_FLAGS)];
 
 export type Wanted = Backend | "auto";
 type Open = (backend: Backend, options: ChromeOptions) => Promise<Engine>;
 
 /** What --backend names, or else `usual`. Failing both, a flag of the GPU's asks for the GPU. */
 export function wantedBackend(args: Arguments, usual?: Backend): Wanted {
-  const implied = Object.keys(GPU_FLAGS).some((flag) => args.has(flag)) ? "gpu" : "auto";
+  const implied = GPU_FLAGS.some((flag) => args.has(flag)) ? "gpu" : "auto";
   return args.choice("backend", [...BACKENDS, "auto"] as const) ?? usual ?? implied;
 }
 

@@ -34,25 +34,21 @@ export const BROWSER_FLAGS = {
   "default-limits": { help: "Hold the device to WebGPU's default limits" },
 };
 
-export const GPU_FLAGS = {
-  schedule: {
-    value: "NAME",
-    help: `The GPU schedule, in place of the one that suits the adapter: ${SCHEDULES.join(", ")}`,
-  },
-  slabs: { value: "N", help: "Split the GPU state into at least N slabs" },
-  ...BROWSER_FLAGS,
-};
-
 export const SOLVER_FLAGS = {
   backend: {
     value: "gpu|cpu|reference|auto",
     help: "WebGPU in f32, all cores in f64, or the plain f64 solver (default: auto, a real GPU or else the CPU)",
   },
+  schedule: {
+    value: "NAME",
+    help: `The GPU schedule, in place of the one that suits the adapter: ${SCHEDULES.join(", ")}`,
+  },
+  slabs: { value: "N", help: "Split the GPU state into at least N slabs" },
   threads: {
     value: "N",
     help: "Threads of the CPU back end (default: all cores, on a grid that can use them)",
   },
-  ...GPU_FLAGS,
+  ...BROWSER_FLAGS,
 };
 
 /** A built-in case by its name, or else a file. */
