@@ -73,16 +73,20 @@ export async function benchmark(device: GPUDevice, setting: BenchSetting): Promi
   const solver = await GpuSolver.create(device, problem, setting);
   const stopwatch = new Stopwatch(solver.resident.commands);
   try {
-    await prepare(setting, problem, solver);
+    const step = await prepare(setting, problem, solver);
     const streamOnce = await streamer(device, problem, solver);
     const [stage, streaming] = await sample([
-      (steps) => stopwatch.nanoseconds(() => solver.advance(stepsOf(problem, steps))),
+      (steps) => stopwatch.nanoseconds(() => solver.advance(Array<Step>(steps).fill(step))),
       (passes) => stopwatch.nanoseconds(() => Array.from({ length: passes }, streamOnce)),
     ]);
     if ((await solver.probe(null)).failure)
       throw new Error("The benchmark's state became unphysical, so its times mean nothing.");
     const stream_ns_per_node = summarise(streaming, gridOf(problem).nodeCount);
-    return { ...describe(setting, problem, solver.info, stage), timer: stopwatch.timer, stream_ns_per_node };
+    return {
+      ...describe(setting, problem, solver.info, stage),
+      timer: stopwatch.timer,
+      stream_ns_per_node,
+    };
   } finally {
     stopwatch.dispose();
     await solver.dispose();
@@ -93,24 +97,43 @@ export async function benchmark(device: GPUDevice, setting: BenchSetting): Promi
 export async function benchmarkCpu(setting: BenchSetting): Promise<BenchRow[]> {
   const problem = benchCase(setting);
   const solvers = [await CpuSolver.create(problem, setting), new ReferenceSolver(problem, setting)];
-  await prepare(setting, problem, solvers[0]);
+  const step = await prepare(setting, problem, solvers[0]);
   await solvers[1].write(await solvers[0].read(gridOf(problem).allRows));
   const times = await sample(
     solvers.map((solver) => async (steps) => {
       const begun = performance.now();
-      await solver.advance(stepsOf(problem, steps));
+      await solver.advance(Array<Step>(steps).fill(step));
       return 1e6 * (performance.now() - begun);
     }),
   );
-  return solvers.map(({ info }, i) => ({ ...describe(setting, problem, info, times[i]), timer: "host", stream_ns_per_node: null }));
+  return solvers.map(({ info }, i) => ({
+    ...describe(setting, problem, info, times[i]),
+    timer: "host",
+    stream_ns_per_node: null,
+  }));
 }
 
-async function prepare(setting: BenchSetting, problem: Case, solver: Solver): Promise<void> {
+/** Brings a solver to the state that is timed, and gives a step from there. */
+async function prepare(setting: BenchSetting, problem: Case, solver: Solver): Promise<Step> {
   await solver.initialise();
-  if (setting.case === "orszag-tang") await new Run(problem, solver).advance({ until: SHOCK_TIME });
+  // Short enough that GEM's sources are not stiff, however coarse the grid.
+  let dt = Math.min(waveTimeStep(gridOf(problem), problem.plasma, problem.cfl), 0.01);
+  if (setting.case === "orszag-tang") {
+    const run = new Run(problem, solver);
+    await run.advance({ until: SHOCK_TIME });
+    dt = run.longestStep;
+  }
+  return { t: 0, dt, implicit: problem.sources === "implicit" };
 }
 
-function benchCase({ case: name = "gem", cells, order, limiter, implicit, antenna }: BenchSetting): Case {
+function benchCase({
+  case: name = "gem",
+  cells,
+  order,
+  limiter,
+  implicit,
+  antenna,
+}: BenchSetting): Case {
   return parseCase(builtInText(name), name, {
     ...(cells.length > 2 && { "domain.z": ["-4*pi", "4*pi"] }),
     ...(antenna && { "forcing.ez": ANTENNA }),
@@ -119,12 +142,6 @@ function benchCase({ case: name = "gem", cells, order, limiter, implicit, antenn
     "scheme.limiter": limiter,
     "scheme.sources": implicit ? "implicit" : "explicit",
   });
-}
-
-function stepsOf(problem: Case, count: number): Step[] {
-  // Short enough that the sources are not stiff, however coarse the grid.
-  const dt = Math.min(waveTimeStep(gridOf(problem), problem.plasma, problem.cfl), 0.01);
-  return Array<Step>(count).fill({ t: 0, dt, implicit: problem.sources === "implicit" });
 }
 
 /** Streams the solver's own buffers, and leaves its state as it is. */

@@ -23,7 +23,10 @@ export async function tables(lab: Lab): Promise<void> {
   const panels = [];
   // Two of the tables come from the same runs.
   const known = new Map<string, Record<string, ErrorNorms>>();
-  const errorsOn = async (backend: Compiled, problem: Case): Promise<Record<string, ErrorNorms>> => {
+  const errorsOn = async (
+    backend: Compiled,
+    problem: Case,
+  ): Promise<Record<string, ErrorNorms>> => {
     const errors =
       known.get(backend + problem.toml) ?? (await errorsOf(lab.engines[backend], problem));
     known.set(backend + problem.toml, errors);

@@ -8,8 +8,7 @@ import { parseCase } from "../case/reading/parse.ts";
 import { SCHEDULES } from "../backends/webgpu/kernels.ts";
 import { ADAPTER_KINDS, chromeEngine } from "../host/chrome-engine.ts";
 import type { ChromeOptions } from "../host/chrome-engine.ts";
-import { threadedEngine } from "../host/threads/engine.ts";
-import { referenceEngine } from "../host/engine.ts";
+import { cpuEngine, referenceEngine } from "../host/engine.ts";
 import type { Engine, SolverChoices } from "../host/engine.ts";
 import { readCaseFile } from "../host/files.ts";
 import type { Backend } from "../dg/solver.ts";
@@ -100,6 +99,6 @@ export function openEngine(
 ): Promise<Engine> {
   if (backend === "gpu") return chromeEngine(options);
   return Promise.resolve(
-    backend === "cpu" ? threadedEngine(args.integer("threads", 1, 1024)) : referenceEngine(),
+    backend === "cpu" ? cpuEngine(args.integer("threads", 1, 1024)) : referenceEngine(),
   );
 }

@@ -20,13 +20,13 @@ export async function withChrome(
 }
 
 /** The report is meant to be sent, so it has no paths. */
-export function describeMachine({ adapter, browserName }: ChromeEngine): object {
+export function describeMachine(engine?: ChromeEngine): object {
   return {
     format: 1,
     xpoint: manifest.version,
-    adapter: adapter.name,
-    software_adapter: adapter.software,
-    browser: browserName.split(" at ")[0],
+    adapter: engine?.adapter.name,
+    software_adapter: engine?.adapter.software,
+    browser: engine?.browserName.split(" at ")[0],
     node: process.version,
     platform: `${process.platform} ${process.arch}`,
     cpu: cpus().at(0)?.model,

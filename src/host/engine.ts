@@ -25,18 +25,26 @@ export function cpuEngine(threads?: number): Engine {
   return {
     async createSolver(problem, { slabs } = {}) {
       const [cores, memoryLimit] = [availableParallelism(), hostMemory()];
-      const solver = await openCpuSolver(problem, { threads, cores, startHelper, slabs, memoryLimit });
+      const solver = await openCpuSolver(problem, {
+        threads,
+        cores,
+        startHelper,
+        slabs,
+        memoryLimit,
+      });
       if ((solver.info.threads ?? 1) > 1) solvers.push(solver);
       return solver;
     },
-    close: async () => void (await Promise.all(solvers.splice(0).map((solver) => solver.dispose()))),
+    close: async () =>
+      void (await Promise.all(solvers.splice(0).map((solver) => solver.dispose()))),
   };
 }
 
 /** The plain solver, in this thread. */
 export function referenceEngine(): Engine {
   return {
-    createSolver: (problem) => Promise.resolve().then(() => new ReferenceSolver(problem, { memoryLimit: hostMemory() })),
+    createSolver: (problem) =>
+      Promise.resolve().then(() => new ReferenceSolver(problem, { memoryLimit: hostMemory() })),
     close: () => Promise.resolve(),
   };
 }

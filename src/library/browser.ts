@@ -1,4 +1,5 @@
 import { ReferenceSolver } from "../backends/reference/reference-solver.ts";
+import { openCpuSolver } from "../backends/wasm/open.ts";
 import { requestDevice } from "../backends/webgpu/device.ts";
 import { GpuSolver } from "../backends/webgpu/gpu-solver.ts";
 import { startSimulation } from "./simulation.ts";
@@ -14,7 +15,8 @@ export function createSimulation<Derived extends string = never>(
   options: SimulationOptions = {},
 ): Promise<Simulation<Derived>> {
   return startSimulation(problem, options, async (checked, backend) => {
-    if (backend !== "gpu") return { solver: new ReferenceSolver(checked) };
+    if (backend === "cpu") return { solver: await openCpuSolver(checked) };
+    if (backend === "reference") return { solver: new ReferenceSolver(checked) };
     const device = options.device ?? (await requestDevice(navigator.gpu));
     const close = (): void => (options.device ? undefined : device.destroy());
     try {

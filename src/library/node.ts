@@ -1,7 +1,6 @@
 import { GpuSolver } from "../backends/webgpu/gpu-solver.ts";
 import { chromeEngine } from "../host/chrome-engine.ts";
-import { hostMemory, referenceEngine } from "../host/engine.ts";
-import { threadedEngine } from "../host/threads/engine.ts";
+import { cpuEngine, hostMemory, referenceEngine } from "../host/engine.ts";
 import { startSimulation } from "./simulation.ts";
 import type { Case, Simulation, SimulationOptions } from "./types.ts";
 
@@ -22,7 +21,7 @@ export function createSimulation<Derived extends string = never>(
       };
     const engines = {
       gpu: chromeEngine,
-      cpu: () => threadedEngine(options.threads),
+      cpu: () => cpuEngine(options.threads),
       reference: referenceEngine,
     };
     const engine = await engines[backend]();

@@ -37,6 +37,7 @@ export async function startSimulation(
   for (const warning of warningsBefore(problem, backend)) onWarning(warning);
 
   const { solver, close } = await open(problem, backend);
+  if (solver.info.notice) onWarning(solver.info.notice);
   const free = (): Promise<void> =>
     solver
       .dispose()

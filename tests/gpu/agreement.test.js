@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { blockDifferences } from "../../src/doctor/agreement.ts";
-import { cpuEngine } from "../../src/host/engine.ts";
+import { referenceEngine } from "../../src/host/engine.ts";
 import { start } from "../../validation/measures.ts";
 import {
   BACKGROUND,
@@ -57,7 +57,7 @@ test.each(BOTH)("%s limits the same elements to the bounds as the CPU does", asy
     { "define.step": "abs(x - 3) < 1 ? 1 : 1e-3" },
   );
   const [cpu, gpu] = [
-    await start(cpuEngine(), problem),
+    await start(referenceEngine(), problem),
     await start(chrome.on({ schedule }), problem),
   ];
   for (const run of [cpu, gpu]) await run.advance({ maxSteps: 3 });

@@ -1,6 +1,6 @@
 import { expect } from "vitest";
 import { blockDifferences } from "../../src/doctor/agreement.ts";
-import { cpuEngine } from "../../src/host/engine.ts";
+import { referenceEngine } from "../../src/host/engine.ts";
 import { historyRow, measureState } from "../../src/run/measure/history.ts";
 import { start } from "../../validation/measures.ts";
 import { builtIn } from "../../validation/problems.ts";
@@ -63,7 +63,7 @@ export const BOTH = ["element-64", "tile-64"];
 export const OTHER_SHAPES = ["element-16", "tile-128"];
 
 export async function expectAgreement(chrome, problem, schedules, steps = 100) {
-  const cpu = await afterSteps(cpuEngine(), problem, steps);
+  const cpu = await afterSteps(referenceEngine(), problem, steps);
   if (problem.limiter !== "none") expect(cpu.row[`limited_${problem.limiter}`]).toBeGreaterThan(20);
   for (const schedule of schedules) {
     const gpu = await afterSteps(chrome.on({ schedule }), problem, steps);

@@ -46,7 +46,7 @@ test("the commands and their flags, each of which the manual names", () => {
     check: "cells order t-end set backend out",
     plot: "field snapshot slice line spectrum movie set history columns fit against take log range window colours no-lines title size density format out",
     converge: `cells order t-end set ${solver}`,
-    bench: `cells order limiter sources forcing schedule host ${browserFlags}`,
+    bench: `backend case cells order limiter sources forcing schedule host ${browserFlags}`,
     doctor: browserFlags,
   });
   for (const { flags } of COMMANDS.values())

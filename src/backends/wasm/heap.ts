@@ -24,7 +24,7 @@ export class Heap {
     this.used += count * step;
     // So does the last page.
     const lacking = Math.ceil((this.used - this.numbers.byteLength) / PAGE_BYTES) + 1;
-      if (lacking > 0) this.memory.grow(lacking);
+    if (lacking > 0) this.memory.grow(lacking);
     this.numbers = new Float64Array(this.memory.buffer);
     return [address, step];
   }

@@ -1,4 +1,4 @@
-import { benchmarkCpu } from "../../../bench/benchmark.ts";
+import { BENCH_CASES, benchmarkCpu } from "../../../bench/benchmark.ts";
 import type { BenchRow, BenchSetting } from "../../../bench/benchmark.ts";
 import { benchTable } from "../../../bench/report.ts";
 import { parseCells } from "../../case/reading/document.ts";
@@ -13,15 +13,25 @@ import { BROWSER_FLAGS, chromeOptions } from "../shared-flags.ts";
 import { note } from "../terminal.ts";
 import { describeMachine, withChrome } from "../with-chrome.ts";
 
-/** The CPU's cost a node does not depend on the grid, so a small one saves time. */
-const CPU_CELLS = [128, 64];
+/** The CPU's cost a node hardly depends on the grid, so small ones save time. */
+const CPU_CELLS = { gem: [128, 64], "orszag-tang": [48, 48], "3d": [16, 16, 12] };
 const PAPERS_GEM: BenchSetting = { cells: [256, 128], order: 3, limiter: "none" };
+const USUAL_ON_CPU: BenchSetting[] = [
+  ...ORDERS.map((order) => ({ ...PAPERS_GEM, order })),
+  { ...PAPERS_GEM, cells: CPU_CELLS["3d"] },
+  { ...PAPERS_GEM, implicit: true },
+  ...LIMITERS.slice(1).map((limiter) => ({ ...PAPERS_GEM, case: "orszag-tang" as const, limiter })),
+];
 const SOURCES = ["explicit", "implicit"];
 const FORCINGS = ["none", "antenna"];
+const PROCESSORS = ["gpu", "cpu"] as const;
 
 export const bench: Command = {
-  summary: "Time a GEM stage beside a kernel that only streams the state, and the CPU reference",
+  summary:
+    "Time a stage: on the GPU beside a kernel that only streams the state, and on the CPU beside the reference",
   flags: {
+    backend: { value: "gpu|cpu", help: "Time only this one. With cpu, no browser starts" },
+    case: { value: BENCH_CASES.join(","), help: "Cases to time (default: gem)" },
     cells: { value: "256x128,...", help: "Grids to time" },
     order: { value: "2,3,4", help: "Orders to time" },
     limiter: { value: LIMITERS.join(","), help: "Limiters to time" },
@@ -32,24 +42,23 @@ export const bench: Command = {
     ...BROWSER_FLAGS,
   },
   example: "xpoint bench --cells 128x64,256x128 --order 3 --json",
-  run: (args) =>
-    withChrome(args, async (engine) => {
+  async run(args) {
+    const backend = args.choice("backend", PROCESSORS);
+    const chosen = chosenSettings(args);
+    if (backend === "cpu") {
+      const rows = await cpuRows(
+        chosen && args.has("cells") ? chosen : onSmallGrids(chosen ?? USUAL_ON_CPU),
+      );
+      return { json: { ...describeMachine(), rows }, text: benchTable(rows) };
+    }
+    return withChrome(args, async (engine) => {
       const rows: BenchRow[] = [];
-      const chosen = chosenSettings(args);
       const plan = chosen ?? (args.has("host") ? [] : usualSettings(engine.adapter.software));
       for (const [i, setting] of plan.entries()) {
-        note(
-          `${i + 1} of ${plan.length}: ${setting.cells.join("x")}, order ${setting.order}, limiter ${setting.limiter} ${setting.schedule ?? ""}`,
-        );
+        note(`${i + 1} of ${plan.length}: ${describeSetting(setting)} ${setting.schedule ?? ""}`);
         rows.push(await engine.page.call("benchmark", { ...setting, memoryLimit: hostMemory() }));
       }
-      const kinds = new Map(
-        plan.map((setting) => [`${setting.order} ${setting.implicit}`, setting]),
-      );
-      for (const { order, implicit } of kinds.values()) {
-        note(`CPU reference, order ${order}`);
-        rows.push(await benchmarkCpu({ cells: CPU_CELLS, order, implicit, limiter: "none" }));
-      }
+      if (!backend) rows.push(...(await cpuRows(onSmallGrids(plan))));
       const seconds =
         args.has("host") || !chosen
           ? await hostShare(() => chromeEngine(chromeOptions(args)))
@@ -63,12 +72,37 @@ export const bench: Command = {
         json: { ...describeMachine(engine), rows, host_seconds: seconds },
         text: parts.filter(Boolean).join("\n\n"),
       };
-    }),
+    });
+  },
 };
+
+function describeSetting({ case: name = "gem", cells, order, limiter }: BenchSetting): string {
+  return `${name} at ${cells.join("x")}, order ${order}, limiter ${limiter}`;
+}
+
+async function cpuRows(plan: readonly BenchSetting[]): Promise<BenchRow[]> {
+  const rows: BenchRow[] = [];
+  for (const setting of plan) {
+    note(`CPU: ${describeSetting(setting)}`);
+    rows.push(...(await benchmarkCpu({ ...setting, memoryLimit: hostMemory() })));
+  }
+  return rows;
+}
+
+/** Those that then still differ. */
+function onSmallGrids(plan: readonly BenchSetting[]): BenchSetting[] {
+  const small = plan.map((setting) => ({
+    ...setting,
+    schedule: undefined,
+    cells: CPU_CELLS[setting.cells.length > 2 ? "3d" : (setting.case ?? "gem")],
+  }));
+  return [...new Map(small.map((setting) => [JSON.stringify(setting), setting])).values()];
+}
 
 /** Every combination of what the flags name, or null if they name nothing. */
 function chosenSettings(args: Arguments): BenchSetting[] | null {
   const varied: Record<string, Partial<BenchSetting>[] | undefined> = {
+    case: args.choices("case", BENCH_CASES)?.map((name) => ({ case: name })),
     cells: args.list("cells")?.map((text) => ({ cells: parseCells(text) })),
     order: args.choices("order", ORDERS)?.map((order) => ({ order })),
     limiter: args.choices("limiter", LIMITERS)?.map((limiter) => ({ limiter })),

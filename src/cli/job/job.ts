@@ -162,6 +162,7 @@ export class Job {
     note(
       `${problem.title}: ${describeCells(problem)} cells, order ${problem.order}, limiter ${problem.limiter}, ${memory}`,
     );
+    if (info.notice) warn(info.notice);
     note(`Adapter: ${details.filter(Boolean).join(", ")}`);
   }
 

@@ -1,6 +1,6 @@
 import { hostname } from "node:os";
 import { gridOf } from "../../case/case.ts";
-import { ReferenceSolver } from "../../backends/reference/reference-solver.ts";
+import { CpuSolver } from "../../backends/wasm/cpu-solver.ts";
 import { describeAdapter } from "../../backends/webgpu/device.ts";
 import type { Schedule } from "../../backends/webgpu/kernels.ts";
 import { GpuSolver } from "../../backends/webgpu/gpu-solver.ts";
@@ -38,7 +38,7 @@ function rankService(world: World): RankService {
         memoryLimit: hostMemory(),
         partition: rankPartition(world, gridOf(problem)),
       };
-      return dawn ? GpuSolver.create(dawn.device, problem, all) : new ReferenceSolver(problem, all);
+      return dawn ? GpuSolver.create(dawn.device, problem, all) : CpuSolver.create(problem, all);
     }),
     host: () => Promise.resolve(hostname()),
     async prepare(backend, localRank, options) {

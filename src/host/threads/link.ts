@@ -8,13 +8,18 @@ import { XpointError, messageOf } from "../../support/errors.ts";
 
 /** A built worker. This module runs from dist/ in the package, and from src/ in the tests. */
 function script(name: string): URL {
-  return new URL(`${import.meta.url.endsWith(".ts") ? "../../../dist" : "."}/${name}.js`, import.meta.url);
+  return new URL(
+    `${import.meta.url.endsWith(".ts") ? "../../../dist" : "."}/${name}.js`,
+    import.meta.url,
+  );
 }
 
 /** The solver does not depend on a helper, so a helper keeps no process alive, and its failure is only told. */
 export function startHelper(): Worker {
   const worker = new Worker(script("helper"), { execArgv: [] });
-  worker.on("error", (error) => process.emitWarning(`A thread of xpoint failed: ${messageOf(error)}`)).unref();
+  worker
+    .on("error", (error) => process.emitWarning(`A thread of xpoint failed: ${messageOf(error)}`))
+    .unref();
   return worker;
 }
 
@@ -25,7 +30,11 @@ export interface Thread<T extends Service<T>> {
 
 /** The thread that writes files, from a state that it asks for through a port. */
 export function startWriter<T extends Service<T>>(state: MessagePort): Thread<T> {
-  const worker = new Worker(script("worker"), { workerData: state, transferList: [state], execArgv: [] });
+  const worker = new Worker(script("worker"), {
+    workerData: state,
+    transferList: [state],
+    execArgv: [],
+  });
   const caller = callerOver<T>(worker);
   worker.on("error", (error) =>
     caller.close(new XpointError("simulation", `A worker thread failed: ${messageOf(error)}.`)),

@@ -24,8 +24,12 @@ const PRECEDENCE = [/^(&&|\|\|)$/, /^([=!]=|[<>]=?)$/, /./];
 export function regrouped(expression: BinaryExpression): BinaryExpression {
   if (expression.left.kind !== "binary-expression") return expression;
   const left = regrouped(expression.left);
-  const [inner, outer] = [left, expression].map(({ operator }) => PRECEDENCE.findIndex((level) => level.test(operator.value)));
-  return inner < outer ? { ...left, right: { ...expression, left: left.right } } : { ...expression, left };
+  const [inner, outer] = [left, expression].map(({ operator }) =>
+    PRECEDENCE.findIndex((level) => level.test(operator.value)),
+  );
+  return inner < outer
+    ? { ...left, right: { ...expression, left: left.right } }
+    : { ...expression, left };
 }
 
 function parse(name: string, src: string): GlobalDeclarationElem {

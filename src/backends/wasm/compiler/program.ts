@@ -62,7 +62,9 @@ export class Program {
   /** Appends an operation that has an effect, or whose result an effect can change. */
   emit(name: string, args: readonly Op[], extras: Extras = {}): Op {
     const { kind = INSTRUCTIONS.get(name)?.kind ?? 0, value = NaN, lanes, region, body } = extras;
-    const isSplat = /splat/i.test(name) || (name !== "shuffle" && args.length > 0 && args.every((arg) => arg.isSplat));
+    const isSplat =
+      /splat/i.test(name) ||
+      (name !== "shuffle" && args.length > 0 && args.every((arg) => arg.isSplat));
     const op = { id: this.count++, name, kind, args, value, lanes, region, body, isSplat };
     this.block.push(op);
     return op;
