@@ -53,6 +53,9 @@ fn updateNodes(cell: Cell) -> bool {
     let update = updated(results[n], nodes[n], fluids[n], cell, n);
     let u = update.u;
     results[n] = u;
+#if ${EXPLICIT}
+    guesses[n] = nodes[n].p + newtonStep(u, nodes[n].p);
+#endif
     reportFault(elementOf(cell), update.fault);
     power += MEAN_WEIGHTS[n] * update.power;
     isSafe &= hasSafeMargin(u);
@@ -63,27 +66,22 @@ fn updateNodes(cell: Cell) -> bool {
   return isSafe & hasSafeSpread(range) & all(isFiniteEach(fields.xy + fields.zw));
 }
 
-// Newton's method without its bracket, on all nodes in turn, so that their divisions overlap.
-fn recoverPlainly() -> bool {
+// Two of Newton's steps mostly do, and need no bracket. The first was taken beside the update,
+// where its divisions overlap other work.
+fn recoverAndStore(origin: u32) -> bool {
+  var found = true;
   for (var n = 0u; n < NODES; n++) {
-    guesses[n] = nodes[n].p + newtonStep(results[n], nodes[n].p);
-  }
-  var isDone = true;
-  var passes = 0u;
-  loop {
-    isDone = true;
-    for (var n = 0u; n < NODES; n++) {
-      let guess = guesses[n];
-      let change = newtonStep(results[n], guess);
-      guesses[n] = guess + change;
-      isDone &= all(hasConverged(results[n], guess, change) & (guess + change > Each(0.0)));
+    let u = results[n];
+    let change = newtonStep(u, guesses[n]);
+    var p = guesses[n] + change;
+    if (!all(hasConverged(u, guesses[n], change) & (p > Each(0.0)))) {
+      let recovery = recoverPressure(u, p);
+      p = recovery.p;
+      found &= all(recovery.found);
     }
-    continuing {
-      passes++;
-      break if isDone | (passes == 4u);
-    }
+    storeOutput(origin + n, Node(u, p));
   }
-  return isDone;
+  return found;
 }
 
 fn work(element: u32) {
@@ -115,12 +113,8 @@ fn work(element: u32) {
   }
 #endif
   var isOrdinary = updateNodes(cell);
-#if ${IMPLICIT}
-#else
-  isOrdinary &= recoverPlainly();
-  for (var n = 0u; n < NODES; n++) {
-    storeOutput(origin + n, Node(results[n], guesses[n]));
-  }
+#if ${EXPLICIT}
+  isOrdinary &= recoverAndStore(origin);
 #endif
   if (!isOrdinary) {
     var mean = Conserved();

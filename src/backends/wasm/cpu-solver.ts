@@ -47,7 +47,7 @@ export function cpuStageSpec(problem: Case, implicit: boolean): KernelSpec {
     [...files, line, enforce, cell],
     [...bindings, ...registers],
     1,
-    values,
+    { ...values, EXPLICIT: !implicit },
     "f64",
   );
 }

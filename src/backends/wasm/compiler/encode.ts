@@ -11,7 +11,7 @@ const unsigned = (n: number): number[] => (n < 128 ? [n] : [(n % 128) + 128, ...
 const signed = (n: number): number[] =>
   n >= -64 && n < 64 ? [n & 127] : [(n & 127) + 128, ...signed(n >> 7)];
 const sized = (bytes: number[]): number[] => unsigned(bytes.length).concat(bytes);
-const list = (items: number[][]): number[] => unsigned(items.length).concat(items.flat());
+const list = (items: number[][]): number[] => unsigned(items.length).concat(...items);
 const text = (name: string): number[] => sized([...new TextEncoder().encode(name)]);
 
 /** `imports` has each host function's name and arity. All arguments of `run` are integers. */
@@ -36,9 +36,7 @@ export function encodeModule(
     [10, [sized(encodeBody(block, argumentCount))]],
   ];
   const head = [...new TextEncoder().encode("\0asm"), 1, 0, 0, 0];
-  return Uint8Array.from(
-    head.concat(...sections.map(([id, all]) => [id].concat(sized(list(all))))),
-  );
+  return new Uint8Array(head.concat(...sections.map(([id, all]) => [id].concat(sized(list(all))))));
 }
 
 /** Each result has a local until its last use, since a function may have only 50,000. */
@@ -51,19 +49,23 @@ function encodeBody(root: readonly Op[], argumentCount: number): number[] {
   for (const op of allOps(root)) for (const arg of op.args) lastUsers.set(arg, op);
   const newLocal = (kind: number): number => argumentCount + kinds.push(kind) - 1;
 
+  const putLocal = (opcode: number, index: number): void =>
+    void (index < 128 ? code.push(opcode, index) : code.push(opcode, ...unsigned(index)));
   const put = (op: Op): void => {
     const opcode = INSTRUCTIONS.get(op.name)?.opcode as number;
     const slot = op.region as Slot;
-    code.push(...(opcode < 256 ? [opcode] : [0xfd, ...unsigned(opcode - 256)]));
-    if (opcode === GET || opcode === SET)
-      code.push(...unsigned((slot.index ??= newLocal(slot.kind))));
-    else code.push(...immediates(op));
+    if (opcode === GET || opcode === SET) putLocal(opcode, (slot.index ??= newLocal(slot.kind)));
+    else
+      code.push(
+        ...(opcode < 256 ? [opcode] : [0xfd, ...unsigned(opcode - 256)]),
+        ...immediates(op),
+      );
   };
   const putBlock = (block: readonly Op[]): void => {
     for (const op of block) {
       for (const arg of op.args) {
         const local = locals.get(arg);
-        if (local) code.push(GET, ...unsigned(local.index));
+        if (local) putLocal(GET, local.index);
         else put(arg);
       }
       put(op);
@@ -78,7 +80,7 @@ function encodeBody(root: readonly Op[], argumentCount: number): number[] {
       } else if (op.kind) {
         const index = free[op.kind]?.pop() ?? newLocal(op.kind);
         locals.set(op, { index, block });
-        code.push(SET, ...unsigned(index));
+        putLocal(SET, index);
       }
     }
   };

@@ -25,6 +25,7 @@ export class Globals {
   private readonly lanes: Lanes;
   private readonly buffers: readonly string[];
   private readonly evaluate: (expression: ExpressionElem) => Value;
+  private readonly types = new Map<string, Type | undefined>();
   private readonly places = new Map<string, Place>();
 
   /** `evaluate` sees no function's names. */
@@ -62,7 +63,13 @@ export class Globals {
     return type;
   }
 
-  typeNamed(name: string, [of, length]: readonly ExpressionElem[]): Type | undefined {
+  typeNamed(name: string, template: readonly ExpressionElem[]): Type | undefined {
+    if (template.length > 0) return this.findType(name, template);
+    if (!this.types.has(name)) this.types.set(name, this.findType(name, []));
+    return this.types.get(name);
+  }
+
+  private findType(name: string, [of, length]: readonly ExpressionElem[]): Type | undefined {
     const declared = this.declaration(name);
     if (declared?.kind === "alias") return this.typeOf(declared.typeRef);
     if (declared?.kind === "struct")

@@ -49,6 +49,8 @@ export interface Op {
   readonly isSplat: boolean;
 }
 
+const SPLATS = new Set(["const", "loadSplat", "splat", "splatInt"]);
+
 type Extras = Partial<Omit<Op, "id" | "name" | "args" | "isSplat">>;
 
 export class Program {
@@ -56,16 +58,14 @@ export class Program {
   readonly imports = new Map<string, number>();
   private block: Op[] = [];
   private readonly known = new Map<string, Op>();
+  private readonly wholes: Record<number, Op> = {};
+  private readonly reals: Record<string, Op> = {};
   private keys: string[] = [];
   private count = 0;
 
   /** Appends an operation that has an effect, or whose result an effect can change. */
   emit(name: string, args: readonly Op[], extras: Extras = {}): Op {
-    const { kind = INSTRUCTIONS.get(name)?.kind ?? 0, value = NaN, lanes, region, body } = extras;
-    const isSplat =
-      /splat/i.test(name) ||
-      (name !== "shuffle" && args.length > 0 && args.every((arg) => arg.isSplat));
-    const op = { id: this.count++, name, kind, args, value, lanes, region, body, isSplat };
+    const op = this.make(name, args, extras);
     this.block.push(op);
     return op;
   }
@@ -97,27 +97,13 @@ export class Program {
     this.block = this.block.concat(block);
   }
 
+  /** A constant belongs to no block: it is written out wherever it is used. */
   int(value: number): Op {
-    return this.literal("i32.const", INT, value | 0);
+    return (this.wholes[value | 0] ??= this.make("i32.const", [], { value: value | 0 }));
   }
 
   float(value: number): Op {
-    return this.literal("const", VECTOR, value);
-  }
-
-  /** A constant belongs to no block: it is written out wherever it is used. */
-  private literal(name: string, kind: number, value: number): Op {
-    const key = `${name} ${Object.is(value, -0) ? "-0" : value}`;
-    if (!this.known.has(key))
-      this.known.set(key, {
-        id: this.count++,
-        name,
-        kind,
-        args: [],
-        value,
-        isSplat: kind === VECTOR,
-      });
-    return this.known.get(key) as Op;
+    return (this.reals[Object.is(value, -0) ? "-0" : value] ??= this.make("const", [], { value }));
   }
 
   /** Unsigned arithmetic. A constant term goes last, where a load or store can take it as its offset. */
@@ -161,6 +147,14 @@ export class Program {
       if (a.name === "neg") return this.floats(name, a.args[0], this.float(-y));
     }
     return this.pure(name, [a, b]);
+  }
+
+  private make(name: string, args: readonly Op[], extras: Extras): Op {
+    const { kind = INSTRUCTIONS.get(name)?.kind ?? 0, value = NaN, lanes, region, body } = extras;
+    const isSplat =
+      SPLATS.has(name) ||
+      (name !== "shuffle" && args.length > 0 && args.every((arg) => arg.isSplat));
+    return { id: this.count++, name, kind, args, value, lanes, region, body, isSplat };
   }
 }
 

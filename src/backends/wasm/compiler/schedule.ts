@@ -6,11 +6,12 @@ export function scheduled(block: readonly Op[]): Op[] {
   return reordered(block, liveOps(block));
 }
 
-export function* allOps(block: readonly Op[]): Generator<Op> {
+export function allOps(block: readonly Op[], found: Op[] = []): Op[] {
   for (const op of block) {
-    yield op;
-    if (op.body) yield* allOps(op.body);
+    found.push(op);
+    if (op.body) allOps(op.body, found);
   }
+  return found;
 }
 
 function liveOps(block: readonly Op[]): Set<Op> {
