@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import { setFlagsFromString } from "node:v8";
 import manifest from "../../package.json" with { type: "json" };
 import { quote, suggest } from "../support/suggest.ts";
 import { inputError } from "../support/errors.ts";
@@ -23,6 +24,9 @@ async function dispatch([name = "--help", ...words]: string[]): Promise<Outcome>
 
 // A closed pipe or terminal must not end a run before its checkpoint.
 for (const stream of [process.stdout, process.stderr]) stream.on("error", () => undefined);
+
+// Else V8 spends half a second optimising parts of HDF5 that run for less. Kernels still get there at once.
+setFlagsFromString("--wasm-tiering-budget=60000000");
 
 await warnOfStaleBuild();
 const words = process.argv.slice(2);

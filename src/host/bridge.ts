@@ -1,5 +1,4 @@
 import { randomUUID } from "node:crypto";
-import { WebSocketServer } from "ws";
 import type { WebSocket } from "ws";
 import { Caller } from "../remote/calls.ts";
 import { joined } from "../remote/codec.ts";
@@ -20,6 +19,7 @@ export interface Bridge {
  * and with its secret. Only Node makes calls: the page can ask for nothing, and so reaches no file.
  */
 export async function openBridge(): Promise<Bridge> {
+  const { WebSocketServer } = await import("ws");
   const { server, origin } = await serveSite(0);
   const secret = randomUUID();
   const sockets = new WebSocketServer({ noServer: true, maxPayload: 0 });

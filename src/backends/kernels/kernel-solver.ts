@@ -9,6 +9,7 @@ import { NO_STAGE } from "./params.ts";
 import type { Processor } from "./processor.ts";
 import { measureState, probeState } from "./reductions.ts";
 import type { Resident } from "./resident.ts";
+import { heldBytes } from "./slabs.ts";
 import { DriveCode } from "./source/drive-code.ts";
 import type { StageKernels } from "./specs.ts";
 import { Stepper } from "./stepper.ts";
@@ -20,7 +21,7 @@ export abstract class KernelSolver<Commands extends Processor> implements Solver
   readonly resident: Resident<Commands>;
   /** The register that holds the latest whole step. */
   current = 0;
-  protected readonly queue = new TaskQueue();
+  private readonly queue = new TaskQueue();
   /** By whether they are implicit. Each kind is compiled when it is first needed. */
   private readonly stageKernels = new Map<boolean, StageKernels>();
   private readonly stepper: Stepper;
@@ -36,7 +37,8 @@ export abstract class KernelSolver<Commands extends Processor> implements Solver
     this.folds.catch(() => undefined);
   }
 
-  abstract hold(): Promise<boolean>;
+  /** Makes the slabs' buffers for a held copy, unless they do not fit. */
+  protected abstract allowHolding(): Promise<boolean>;
   protected abstract compileStage(implicit: boolean): Promise<StageKernels>;
   /** Is told of the nodes of each dispatch, and with null of the end of a batch of steps. */
   protected abstract pace(nodes: number | null): Promise<void> | undefined;
@@ -52,6 +54,20 @@ export abstract class KernelSolver<Commands extends Processor> implements Solver
       writeBand(this.resident, this.current, band);
       // Waiting frees the upload's staging memory before the next band arrives.
       await this.resident.commands.submit();
+    });
+  }
+
+  hold(): Promise<boolean> {
+    return this.queue.run(async () => {
+      const { problem, commands, slabs } = this.resident;
+      const rows = slabs.reduce((sum, slab) => sum + slab.rows.count, 0);
+      if (
+        slabs[0].held.length === 0 &&
+        !(heldBytes(problem, rows) > 0 && (await this.allowHolding()))
+      )
+        return false;
+      for (const slab of slabs) slab.hold(commands, this.current);
+      return true;
     });
   }
 

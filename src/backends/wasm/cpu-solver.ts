@@ -55,6 +55,7 @@ export function cpuStageSpec(problem: Case, implicit: boolean): KernelSpec {
 /** The kernels in f64, as WebAssembly. */
 export class CpuSolver extends KernelSolver<CpuCommands> {
   readonly info: SolverInfo;
+  private readonly mayHold: boolean;
 
   static async create(problem: Case, options: CpuOptions = {}): Promise<CpuSolver> {
     const { partition, memoryLimit = Infinity, cores = 1, startHelper } = options;
@@ -79,7 +80,7 @@ export class CpuSolver extends KernelSolver<CpuCommands> {
         { problem, grid, units, commands, kernels, slabs },
         team.size,
         bytes,
-        partition,
+        options,
       );
     } catch (error) {
       commands.dispose();
@@ -91,9 +92,11 @@ export class CpuSolver extends KernelSolver<CpuCommands> {
     resident: Resident<CpuCommands>,
     threads: number,
     stateBytes: number,
-    partition?: Partition,
+    { partition, memoryLimit = Infinity }: CpuOptions,
   ) {
     super(resident, partition);
+    // The copy is under half of the state.
+    this.mayHold = 1.5 * stateBytes < Math.min(memoryLimit, SLAB_BYTES);
     this.info = {
       backend: "cpu",
       adapter: "CPU (f64)",
@@ -107,8 +110,9 @@ export class CpuSolver extends KernelSolver<CpuCommands> {
     };
   }
 
-  hold(): Promise<boolean> {
-    return Promise.resolve(false);
+  protected allowHolding(): Promise<boolean> {
+    if (this.mayHold) for (const slab of this.resident.slabs) slab.allowHolding();
+    return Promise.resolve(this.mayHold);
   }
 
   protected async compileStage(implicit: boolean): Promise<StageKernels> {

@@ -7,7 +7,7 @@ import type { Commands } from "./commands.ts";
 import { mirrorTexels } from "./mirrors.ts";
 import { DeviceMonitor, describeAdapter } from "./device.ts";
 import type { Schedule } from "./kernels.ts";
-import { Slab, bufferSizes, gpuBytes, heldBytes, planSlabs } from "../kernels/slabs.ts";
+import { Slab, bufferSizes, gpuBytes, planSlabs } from "../kernels/slabs.ts";
 
 export interface GpuOptions {
   readonly schedule?: Schedule;
@@ -69,20 +69,8 @@ export async function allocateImpulses(
   );
 }
 
-/** False where the state is too large for a second copy, by the bound or for this device. */
-export async function allocateHeld(
-  device: GPUDevice,
-  problem: Case,
-  slabs: readonly Slab[],
-): Promise<boolean> {
-  if (slabs[0].held.length > 0) return true;
-  if (
-    heldBytes(
-      problem,
-      slabs.reduce((sum, { rows }) => sum + rows.count, 0),
-    ) === 0
-  )
-    return false;
+/** False where this device has no room for a second copy of the state. */
+export async function allocateHeld(device: GPUDevice, slabs: readonly Slab[]): Promise<boolean> {
   const full = new Error();
   try {
     await DeviceMonitor.of(device).checked(

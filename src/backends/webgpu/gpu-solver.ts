@@ -91,18 +91,13 @@ export class GpuSolver extends KernelSolver<Commands> {
     this.pacer = new Pacer(commands);
   }
 
-  hold(): Promise<boolean> {
-    return this.queue.run(async () => {
-      const { problem, commands, slabs } = this.resident;
-      if (!(await allocateHeld(commands.device, problem, slabs))) return false;
-      for (const slab of slabs) slab.hold(commands, this.current);
-      return true;
-    });
-  }
-
   override async dispose(): Promise<void> {
     await super.dispose();
     this.mirrors?.destroy();
+  }
+
+  protected allowHolding(): Promise<boolean> {
+    return allocateHeld(this.resident.commands.device, this.resident.slabs);
   }
 
   protected async compileStage(implicit: boolean): Promise<StageKernels> {
