@@ -25,8 +25,10 @@ async function dispatch([name = "--help", ...words]: string[]): Promise<Outcome>
 // A closed pipe or terminal must not end a run before its checkpoint.
 for (const stream of [process.stdout, process.stderr]) stream.on("error", () => undefined);
 
-// Else V8 spends half a second optimising parts of HDF5 that run for less. Kernels still get there at once.
+// Else V8 takes a core for a second to optimise code that runs only briefly, such as HDF5's and the
+// compiler's. Hot code still gets there within milliseconds. Later versions lack the second flag.
 setFlagsFromString("--wasm-tiering-budget=60000000");
+if (process.version.startsWith("v20.")) setFlagsFromString("--interrupt-budget=1500000");
 
 await warnOfStaleBuild();
 const words = process.argv.slice(2);
