@@ -96,7 +96,7 @@ export async function benchmark(device: GPUDevice, setting: BenchSetting): Promi
 /** The CPU back end on one thread and the reference, in turns from one state. */
 export async function benchmarkCpu(setting: BenchSetting): Promise<BenchRow[]> {
   const problem = benchCase(setting);
-  const solvers = [await CpuSolver.create(problem, setting), new ReferenceSolver(problem, setting)];
+  const solvers = [new CpuSolver(problem, setting), new ReferenceSolver(problem, setting)];
   const step = await prepare(setting, problem, solvers[0]);
   await solvers[1].write(await solvers[0].read(gridOf(problem).allRows));
   const times = await sample(
@@ -148,13 +148,7 @@ function benchCase({
 async function streamer(device: GPUDevice, problem: Case, solver: GpuSolver): Promise<() => void> {
   const kernel = await compileKernel(
     device,
-    independent(
-      problem,
-      "stream",
-      [stream],
-      ["input", "start", "output"],
-      gridOf(problem).elementNodes,
-    ),
+    independent(problem, "stream", [stream], { ITEMS: gridOf(problem).elementNodes }),
   );
   return () => {
     for (const slab of solver.resident.slabs) {

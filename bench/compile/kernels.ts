@@ -58,7 +58,7 @@ export function subjects(): Subject[] {
     return {
       name: `${name}, order ${order}`,
       problem,
-      spec: other ?? stageSpecs(problem, "tile-128", problem.sources === "implicit")[0],
+      spec: other ?? stageSpecs(problem, "tile-128", problem.sources === "implicit").stage,
       isStage: !other,
       budget: { registers, instructions },
     };

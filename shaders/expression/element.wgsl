@@ -4,11 +4,11 @@
 
 alias Sloped = f32;
 
-fn slopeOf(values: ptr<private, array<f32, NODES>>, cell: Cell, node: u32, axis: u32) -> f32 {
-  let i = nodeIndex(node, axis);
-  var line: array<f32, ORDER>;
-  #unroll j in 0..ORDER
-  line[j] = (*values)[node + (j - i) * nodeStride(axis)];
-  #endunroll
-  return scaleOf(cell, axis) * derivativeOf(DERIVATIVE[i], line, (*values)[node]);
+// The node at place j on a node's line along an axis.
+fn lineNode(node: u32, axis: u32, j: u32) -> u32 {
+  return node + (j - nodeIndex(node, axis)) * nodeStride(axis);
+}
+
+fn slopeOf(line: array<f32, ORDER>, own: f32, cell: Cell, node: u32, axis: u32) -> f32 {
+  return scaleOf(cell, axis) * derivativeOf(DERIVATIVE[nodeIndex(node, axis)], line, own);
 }

@@ -6,7 +6,7 @@ fn main(
   @builtin(local_invocation_index) thread: u32,
 ) {
   let index = groupNumber(group, groups) * WORKGROUP + thread;
-  if (index < params.count * ${ITEMS_AN_ELEMENT}u) {
-    work(params.first * ${ITEMS_AN_ELEMENT}u + index);
+  if (index < params.count * ITEMS) {
+    work(params.first * ITEMS + index);
   }
 }

@@ -1,5 +1,5 @@
-// The whole stage for one cell, on the CPU. That has real branches, and a cache in which the cell's
-// nodes can wait between short loops, so it needs no second kernel for rare cells.
+// The whole stage with a thread a cell. The cell's nodes wait in memory between short loops, which
+// suits a CPU's cache. A software adapter runs this only for the cells that element.wgsl sets aside.
 var<private> nodes: array<Node, NODES>;
 var<private> fluids: array<Primitive, NODES>;
 // Each node's rate of change, and then its state after the stage.

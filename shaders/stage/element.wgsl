@@ -1,11 +1,11 @@
 // The schedule for software adapters: one thread an element, and each pair's flux once. Such an
 // adapter runs both sides of every branch, so this kernel has only the common path. It sets an
-// element aside for general.wgsl, which computes it afresh, if it is rough, blended, on an open
+// element aside for cell.wgsl, which computes it afresh, if it is rough, blended, on an open
 // boundary, near a bound, or slow to converge.
 // A layer's columns are unrolled, and a loop goes over its rows: the code for a whole element would
 // outgrow a CPU's cache. In 3D each node finds its own terms along z.
 
-// Long expressions are slow to compile for each node of a row, so then the general kernel does it all.
+// Long expressions are slow to compile for each node of a row, so then cell.wgsl does it all.
 const LEAVES_ALL = ${LEAVES_ALL};
 
 fn loadLine(cell: Cell, head: u32, axis: u32) -> Line {
@@ -43,17 +43,7 @@ fn pickNode(values: Line, index: u32) -> Node {
   return Node(pickRate(states, index), p);
 }
 
-@compute @workgroup_size(WORKGROUP)
-fn main(
-  @builtin(workgroup_id) group: vec3u,
-  @builtin(num_workgroups) groups: vec3u,
-  @builtin(local_invocation_index) thread: u32,
-) {
-  let index = groupNumber(group, groups) * WORKGROUP + thread;
-  if (index >= params.count) {
-    return;
-  }
-  let element = params.first + index;
+fn work(element: u32) {
   let cell = cellOf(element);
   let origin = addressOf(cell);
 
@@ -108,7 +98,7 @@ fn main(
       rate = plus(rate, pickRate(columnRates[i], row));
 #endif
 #if ${HAS_Z}
-      rate = plus(rate, lineTerm(cell, n, node, w, 2u, 0.0));
+      rate = plus(rate, lineTerm(cell, n, node, w, 2u));
 #endif
       let update = updated(rate, node, w, cell, n);
       let u = update.u;
@@ -146,12 +136,11 @@ fn main(
     }
   }
 
-  var alpha = 0.0;
 #if ${SUBCELL}
-  alpha = blendOf(indicated);
+  ordinary &= blendOf(indicated) == 0.0;
 #endif
-  activity[element] = alpha;
-  ordinary &= (alpha == 0.0) & all(before[1] <= RATIONAL_RATIO * before[0]);
+  activity[element] = 0.0;
+  ordinary &= all(before[1] <= RATIONAL_RATIO * before[0]);
   ordinary &= hasSafeSpread(after) & all(isFiniteEach(sum));
   if (ordinary) {
     bookForcing(cell, power);

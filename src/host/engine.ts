@@ -25,7 +25,7 @@ export function cpuEngine(threads?: number): Engine {
   return {
     async createSolver(problem, { slabs } = {}) {
       const [cores, memoryLimit] = [availableParallelism(), hostMemory()];
-      const solver = await openCpuSolver(problem, {
+      const solver = openCpuSolver(problem, {
         threads,
         cores,
         startHelper,

@@ -9,3 +9,8 @@ export function within<T>(
     void promise.then(resolve, reject).finally(() => clearTimeout(timer));
   });
 }
+
+/** A pause in long work, in which signals and messages can arrive. */
+export function letEventsIn(): Promise<void> {
+  return new Promise((wake) => (globalThis.setImmediate ?? setTimeout)(wake));
+}

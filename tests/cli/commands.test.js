@@ -201,6 +201,7 @@ test("bench reports a stage beside the stream and the CPU", async () => {
   ).toEqual([
     ["gpu", "median,min,max"],
     ["cpu", ""],
+    ["reference", ""],
   ]);
   expect(rows[0].bytes_per_node).toBeGreaterThan(240);
 });

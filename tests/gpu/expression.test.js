@@ -150,7 +150,7 @@ test("no text of the user's reaches a shader", () => {
     ...{ "forcing.ez": "secretName", "sponge.rate": "secretName", "inflow.field.bx": "x*t" },
   });
   for (const schedule of BOTH)
-    for (const spec of stageSpecs(problem, schedule).filter(Boolean))
+    for (const spec of Object.values(stageSpecs(problem, schedule)))
       expect(spec.code).not.toMatch(/secret|0\.123456789123|p_ion/);
 });
 

@@ -238,8 +238,8 @@ test("special names and shader text stay inert", () => {
   ).replace("A test", "*/ } @compute fn evil() {} ${ORDER} #if");
   const problem = parseCase(parseCase(text).toml);
   expect(initialNodes(problem)[0]).toBeCloseTo(7, 10);
-  expect(stageSpecs(problem, "tile-64")[0].code).toBe(
-    stageSpecs(parseCase(CLEAN), "tile-64")[0].code,
+  expect(stageSpecs(problem, "tile-64").stage.code).toBe(
+    stageSpecs(parseCase(CLEAN), "tile-64").stage.code,
   );
   expect(() => parseCase(`${CLEAN}[__proto__]\npolluted = 1`)).toThrow(XpointError);
   expect(() => builtIn("gem", [4, 4], 3, { "constructor.prototype.polluted": 1 })).toThrow(

@@ -2,9 +2,9 @@ import element from "../../../shaders/expression/element.wgsl";
 import derivative from "../../../shaders/grid/derivative.wgsl";
 import { forEachNode } from "../../case/initial/sampling.ts";
 import type { Split } from "../../expression/split.ts";
-import type { BindingName, DeviceBuffer, Kernel, Resources } from "./processor.ts";
+import type { DeviceBuffer, Kernel, Resources } from "./processor.ts";
 import { FieldCode } from "./source/field-code.ts";
-import { fixedBindings, independent } from "./specs.ts";
+import { independent } from "./specs.ts";
 import type { Resident } from "./resident.ts";
 import type { Slab } from "./slabs.ts";
 import type { TemplateValues } from "./source/template.ts";
@@ -13,7 +13,6 @@ import type { TemplateValues } from "./source/template.ts";
 export interface Consumer {
   readonly name: string;
   readonly files: readonly string[];
-  readonly bindings: readonly BindingName[];
   readonly values: TemplateValues;
 }
 
@@ -27,24 +26,9 @@ export class FieldKernel {
   constructor(split: Split, state: Resident, consumer: Consumer) {
     const { problem, commands, grid, slabs, units } = (this.state = state);
     const { host, code, vectors } = (this.code = new FieldCode(problem, split, units));
-    const bindings: BindingName[] = [
-      "input",
-      "hostTerms",
-      ...fixedBindings(problem),
-      ...consumer.bindings,
-    ];
-    const values = { ...consumer.values, VECTORS: vectors };
-    this.ready = commands.compile(
-      independent(
-        problem,
-        consumer.name,
-        [derivative, element, code, ...consumer.files],
-        bindings,
-        1,
-        values,
-        units.precision,
-      ),
-    );
+    const values = { ...consumer.values, VECTORS: vectors, CPU: units.precision === "f64" };
+    const files = [derivative, element, code, ...consumer.files];
+    this.ready = commands.compile(independent(problem, consumer.name, files, values));
     const channels = host.placeUnits.length;
     for (const slab of slabs) {
       const offsetOf = (row: number): number =>

@@ -44,21 +44,13 @@ export class HistoryFolds {
       const fields = new FieldKernel(split, state, {
         name: "history terms",
         files: [foldTerms],
-        bindings: ["output"],
         values: { MAXIMA, WITHIN_ELEMENTS: true },
       });
       const { vectors } = fields.code;
-      const items = vectors * state.grid.lineStarts[0].length;
-      const values = { MAXIMA, WITHIN_ELEMENTS: false, VECTORS: vectors, RUN };
-      const runs = independent(
-        problem,
-        "history runs",
-        [foldTerms],
-        ["input", "output"],
-        items,
-        values,
-        units.precision,
-      );
+      const ITEMS = vectors * state.grid.lineStarts[0].length;
+      const values = { MAXIMA, WITHIN_ELEMENTS: false, VECTORS: vectors, RUN, ITEMS };
+      const CPU = units.precision === "f64";
+      const runs = independent(problem, "history runs", [foldTerms], { ...values, CPU });
       const kernels = await Promise.all([fields.ready, commands.compile(runs)]);
       return new HistoryFolds(state, folds, fields, kernels);
     });

@@ -21,6 +21,8 @@ export abstract class KernelSolver<Commands extends Processor> implements Solver
   readonly resident: Resident<Commands>;
   /** The register that holds the latest whole step. */
   current = 0;
+  /** For the benchmark of the host: the stages do nothing, so the state stays where it is. */
+  protected emptyStages = false;
   private readonly queue = new TaskQueue();
   /** By whether they are implicit. Each kind is compiled when it is first needed. */
   private readonly stageKernels = new Map<boolean, StageKernels>();
@@ -87,7 +89,7 @@ export abstract class KernelSolver<Commands extends Processor> implements Solver
         const kernels = await this.kernelsFor(step.implicit ?? false);
         const number = this.stepTimes.push(step.t) - 1;
         const result = await this.stepper.take(kernels, step, number, this.current);
-        if (!kernels.isEmpty) this.current = result;
+        if (!this.emptyStages) this.current = result;
       }
       await this.pace(null);
     });

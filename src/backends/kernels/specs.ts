@@ -15,12 +15,9 @@ import boundaryPower from "../../../shaders/stage/boundary-power.wgsl";
 import ledger from "../../../shaders/stage/ledger.wgsl";
 import solve from "../../../shaders/stage/solve.wgsl";
 import terms from "../../../shaders/stage/terms.wgsl";
-import { gridOf, timeOrder } from "../../case/case.ts";
+import { gridOf } from "../../case/case.ts";
 import type { Case } from "../../case/case.ts";
-import { FixedData } from "../../case/initial/fixed.ts";
 import { hasBoundary } from "../../dg/grid.ts";
-import { registerCount } from "../../dg/runge-kutta.ts";
-import type { Precision } from "./precision.ts";
 import type { BindingName, Kernel, KernelSpec, Processor } from "./processor.ts";
 import { shaderSource } from "./source/shader-source.ts";
 import type { TemplateValues } from "./source/template.ts";
@@ -28,7 +25,7 @@ import type { TemplateValues } from "./source/template.ts";
 /** Of a kernel whose threads are independent. */
 export const WORKGROUP = 64;
 /** Of a kernel that takes a list of elements. It is small, since the list may be short. */
-export const LISTED_WORKGROUP = 32;
+const LISTED_WORKGROUP = 32;
 /** Elements a partial sum of the history. */
 export const FOLD = 16;
 
@@ -36,9 +33,7 @@ export const FOLD = 16;
 export interface StageKernels {
   readonly stage: Kernel;
   /** Follows `stage` in the element schedule, for the elements that it set aside. */
-  readonly general: Kernel | null;
-  /** Whether they do nothing, for the benchmark of the host. */
-  readonly isEmpty?: boolean;
+  readonly general?: Kernel;
 }
 
 /** What serves both kinds of stage. A case has only those that it needs. */
@@ -57,126 +52,99 @@ export interface Kernels {
   readonly fold: Kernel;
 }
 
-export interface Needs {
-  readonly precision?: Precision;
-  readonly hasHalo?: boolean;
-  /** Whether the probe and the history read the state through textures. */
-  readonly mirrored?: boolean;
-}
+/** How a function's text shows that it uses a binding. */
+const USES =
+  /\b(input|start|second|output|activity|means|fixedData|impulses|hostTerms|table|extremes|slice)(?=\[)|\b(status|worklist|finishedWorklist)(?=\.)|\b(\w+Mirror|nearest)(?=,)/g;
 
-export async function compileShared(processor: Processor, specs: Kernels): Promise<Kernels> {
-  const compiled = Object.entries(specs).map(async ([name, spec]: [string, KernelSpec]) => [
+/** A kernel whose last file has its entry point. It binds what its functions use. */
+export function kernelSpec(
+  problem: Case,
+  name: string,
+  files: readonly string[],
+  values: TemplateValues,
+  elementsPerGroup: number,
+): KernelSpec {
+  const code = shaderSource(problem, files, { LISTED_WORKGROUP, TAKES_LIST: false, ...values });
+  return {
     name,
-    await processor.compile(spec),
-  ]);
-  return Object.fromEntries(await Promise.all(compiled)) as Kernels;
-}
-
-export function sharedSpecs(
-  problem: Case,
-  { precision = "f32", hasHalo, mirrored = false }: Needs = {},
-): Kernels {
-  const fixed = fixedBindings(problem);
-  const lines = gridOf(problem).lineStarts[0].length;
-  const spec = (
-    name: string,
-    files: string[],
-    bindings: BindingName[],
-    items = 1,
-    extra = {},
-  ): KernelSpec => independent(problem, name, files, bindings, items, extra, precision);
-  const input: BindingName[] = mirrored ? ["inputMirror", "nearest"] : ["input"];
-  const reader = (name: string, file: string, result: BindingName): KernelSpec =>
-    spec(name, [derivative, visit, file], [...input, result, ...fixed], 1, { MIRRORED: mirrored });
-  const faces = (PACKS: boolean): KernelSpec =>
-    spec("faces", [moveFaces], ["input", "output"], lines, { PACKS });
-  return {
-    ...(problem.limiter === "tvb" && limiterSpecs(problem, precision)),
-    ...(hasBoundary(problem.axes, "outflow", "inflow") && {
-      boundaryPower: spec(
-        "boundary power",
-        [terms, ledger, boundaryPower],
-        ["input", "status", ...fixed],
-        lines,
-      ),
-    }),
-    probe: reader("probe", probe, "status"),
-    measure: reader("measure", measure, "output"),
-    fold: spec("fold", [fold], ["input", "output"], 1, { FOLD }),
-    ...(hasHalo && { pack: faces(true), unpack: faces(false) }),
+    code,
+    bindings: [...new Set(code.match(USES) as BindingName[])],
+    elementsPerGroup,
   };
 }
 
-function limiterSpecs(problem: Case, precision: Precision): Partial<Kernels> {
-  const reads: BindingName[] = ["output", "means", ...fixedBindings(problem)];
-  const changes: BindingName[] = [...reads, "status", "activity"];
-  const files = [terms, enforce, worklist, tvb];
-  const unlisted = (name: string, bindings: BindingName[]): KernelSpec =>
-    independent(
-      problem,
-      name,
-      files,
-      bindings,
-      1,
-      { LISTED_WORKGROUP, TAKES_LIST: false },
-      precision,
-    );
-  const meansSpec = independent(problem, "means", [means], ["output", "means"], 1, {}, precision);
-  if (precision === "f64") return { means: meansSpec, tvb: unlisted("tvb", changes) };
-  return {
-    means: meansSpec,
-    findRough: unlisted("tvb test", [...reads, "worklist"]),
-    tvb: {
-      name: "tvb",
-      code: shaderSource(problem, files, { LISTED_WORKGROUP, TAKES_LIST: true }),
-      bindings: [...changes, "finishedWorklist"],
-      elementsPerGroup: LISTED_WORKGROUP,
-    },
-  };
-}
-
-/** What every layout of a stage has: its terms, their template's values, and what those bind. */
-export function stageParts(
-  problem: Case,
-  implicit: boolean,
-): {
-  files: string[];
-  values: TemplateValues;
-  registers: ("input" | "start" | "second")[];
-  bindings: BindingName[];
-} {
-  return {
-    files: [terms, ledger, ...(implicit ? [solve] : []), indicator],
-    values: implicit ? { IMPLICIT: true, SECOND_REGISTER: false } : {},
-    registers: (["input", "start", "second"] as const).slice(
-      0,
-      registerCount(timeOrder(problem, implicit)) - 1,
-    ),
-    bindings: [
-      "output",
-      "activity",
-      "status",
-      ...fixedBindings(problem),
-      ...(implicit ? ["impulses" as const] : []),
-    ],
-  };
-}
-
-export function fixedBindings(problem: Case): BindingName[] {
-  return FixedData.of(problem).channels > 0 || gridOf(problem).isRefined ? ["fixedData"] : [];
-}
-
-/** A kernel whose last file defines `work`, which runs `items` times for each element. */
+/** A kernel whose last file defines `work`, which runs ITEMS times for each element. */
 export function independent(
   problem: Case,
   name: string,
   files: readonly string[],
-  bindings: readonly BindingName[],
-  items = 1,
-  extra: TemplateValues = {},
-  precision: Precision = "f32",
+  values: TemplateValues = {},
 ): KernelSpec {
-  const values = { WORKGROUP, ITEMS_AN_ELEMENT: items, ...extra };
-  const code = shaderSource(problem, [...files, each], values, precision);
-  return { name, code, bindings, elementsPerGroup: WORKGROUP / items };
+  const all = { WORKGROUP, ITEMS: 1, ...values };
+  return kernelSpec(problem, name, [...files, each], all, all.WORKGROUP / all.ITEMS);
+}
+
+/** A GPU's kernel that runs `work` for each element that another has set aside. */
+export function listed(
+  problem: Case,
+  name: string,
+  files: readonly string[],
+  values = {},
+): KernelSpec {
+  return kernelSpec(
+    problem,
+    name,
+    [...files, worklist],
+    { ...values, TAKES_LIST: true },
+    LISTED_WORKGROUP,
+  );
+}
+
+/** What every layout of a stage builds on, and the values for its kind. */
+export function stageParts(implicit: boolean): [files: string[], values: TemplateValues] {
+  return implicit
+    ? [
+        [terms, ledger, solve, indicator],
+        { IMPLICIT: true, EXPLICIT: false, SECOND_REGISTER: false },
+      ]
+    : [[terms, ledger, indicator], { EXPLICIT: true }];
+}
+
+/** With MIRRORED, the probe and the history read the state through textures. */
+export function sharedSpecs(
+  problem: Case,
+  { CPU = false, MIRRORED = false, hasHalo = false } = {},
+): Kernels {
+  const ITEMS = gridOf(problem).lineStarts[0].length;
+  const spec = (name: string, files: string[], values = {}): KernelSpec =>
+    independent(problem, name, files, { CPU, ...values });
+  const limiter = [terms, enforce, tvb];
+  return {
+    ...(problem.limiter === "tvb" && {
+      means: spec("means", [means]),
+      ...(!CPU && { findRough: spec("tvb test", [...limiter, worklist]) }),
+      tvb: CPU ? spec("tvb", limiter) : listed(problem, "tvb", limiter),
+    }),
+    ...(hasBoundary(problem.axes, "outflow", "inflow") && {
+      boundaryPower: spec("boundary power", [terms, ledger, boundaryPower], { ITEMS }),
+    }),
+    probe: spec("probe", [derivative, visit, probe], { MIRRORED }),
+    measure: spec("measure", [derivative, visit, measure], { MIRRORED }),
+    fold: spec("fold", [fold], { FOLD }),
+    ...(hasHalo && {
+      pack: spec("faces", [moveFaces], { ITEMS, PACKS: true }),
+      unpack: spec("faces", [moveFaces], { ITEMS, PACKS: false }),
+    }),
+  };
+}
+
+/** Each of the specs, under its own key. */
+export async function compileAll<Specs extends object>(
+  processor: Processor,
+  specs: Specs,
+): Promise<Specs> {
+  const kernels = await Promise.all(
+    Object.values(specs).map((spec: KernelSpec) => processor.compile(spec)),
+  );
+  return Object.fromEntries(Object.keys(specs).map((key, i) => [key, kernels[i]])) as Specs;
 }

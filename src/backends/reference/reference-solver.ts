@@ -11,6 +11,7 @@ import type { Band, Failure, Probe, Solver, SolverInfo } from "../../dg/solver.t
 import type { Step, Supply, Totals } from "../../dg/solver.ts";
 import { NO_RATES } from "../../dg/source-step.ts";
 import type { SourceRates } from "../../dg/source-step.ts";
+import { letEventsIn } from "../../support/deadline.ts";
 import { enforceBounds } from "./bounds.ts";
 import { integrate, reduceRows } from "./diagnostics.ts";
 import { Driver } from "./driver.ts";
@@ -102,10 +103,7 @@ export class ReferenceSolver implements Solver {
         rungeKuttaStages(order).forEach((stage, i) => this.stage(step, i, stage, plan[i]));
         this.current = plan[plan.length - 1].output;
       }
-      // This pause lets signals and events in.
-      await new Promise((resume) =>
-        (typeof setImmediate === "function" ? setImmediate : setTimeout)(resume),
-      );
+      await letEventsIn();
     });
   }
 

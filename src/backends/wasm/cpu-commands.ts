@@ -1,4 +1,3 @@
-import { FUNCTIONS } from "../../expression/functions.ts";
 import type { Nodes } from "../../physics/layout.ts";
 import { Recent, oncePer } from "../../support/memo.ts";
 import { NO_STAGE, paramsBytes, writeParams } from "../kernels/params.ts";
@@ -7,38 +6,21 @@ import type { DeviceBuffer, KernelSpec, Processor, Resources, Span } from "../ke
 import { STATUS } from "../kernels/reductions.ts";
 import { WORKGROUP } from "../kernels/specs.ts";
 import { compileWork } from "./compiler/compile.ts";
+import type { Compiled } from "./compiler/compile.ts";
 import type { Heap, HeapBuffer } from "./heap.ts";
 import type { Team } from "./team.ts";
-
-interface CpuKernel extends KernelSpec {
-  readonly module: WebAssembly.Module;
-  readonly scratchBytes: number;
-}
 
 /** What a heap holds beside its slab: each as an address, and the step from one thread to the next. */
 interface Workplace {
   readonly params: readonly number[];
   readonly status: readonly number[];
-  readonly taskOf: (kernel: CpuKernel) => { task: number; scratch: readonly number[] };
+  readonly taskOf: (kernel: KernelSpec) => { task: number; scratch: readonly number[] };
 }
 
-const compiled = new Recent<CpuKernel>(64);
+const cache = new Recent<Compiled>(64);
 
-/** The host's own function for one of shaders/expression/elementary.wgsl, such as sin for fnSin. */
-function hostFunction(name: string): string | undefined {
-  const own = name.replace(/^fn/, "").toLowerCase();
-  return name.startsWith("fn") && FUNCTIONS.has(own) ? own : undefined;
-}
-
-export function compileForCpu(spec: KernelSpec): CpuKernel {
-  return compiled.get(spec.code, () => {
-    const { bytes, scratchBytes } = compileWork(
-      spec.code,
-      ["params", ...spec.bindings],
-      hostFunction,
-    );
-    return { ...spec, module: new WebAssembly.Module(bytes), scratchBytes };
-  });
+function compiled({ code, bindings }: KernelSpec): Compiled {
+  return cache.get(code, () => compileWork(code, ["params", ...bindings]));
 }
 
 function numbersOf({ buffer, offset, size }: Span): Float64Array {
@@ -59,15 +41,16 @@ export class CpuCommands implements Processor {
     this.timeCount = timeCount;
   }
 
-  compile(spec: KernelSpec): Promise<CpuKernel> {
-    return Promise.resolve(spec).then(compileForCpu);
+  /** A kernel that has not been through this is compiled at its first dispatch. */
+  compile(spec: KernelSpec): Promise<KernelSpec> {
+    return Promise.resolve().then(() => compiled(spec) && spec);
   }
 
-  dispatch(kernel: CpuKernel, resources: Resources, params: Params, stage = NO_STAGE): void {
+  dispatch(kernel: KernelSpec, resources: Resources, params: Params, stage = NO_STAGE): void {
     const mayFail = kernel.bindings.includes("status");
     if (mayFail && this.failure) return;
     const buffers = kernel.bindings.map((name) => resources[name] as HeapBuffer | undefined);
-    const { heap } = buffers[0] as HeapBuffer;
+    const { heap } = buffers.find(Boolean) as HeapBuffer;
     const place = this.workplaceOf(heap);
     const { task, scratch } = place.taskOf(kernel);
     const items = Math.round(WORKGROUP / kernel.elementsPerGroup);
@@ -138,10 +121,13 @@ export class CpuCommands implements Processor {
     const place = this.workplaces.get(heap) ?? {
       params: [heap.allocate(2 * paramsBytes(this.timeCount))[0], 0],
       status: heap.allocate(8 * STATUS.length, team.size),
-      taskOf: oncePer((kernel: CpuKernel) => ({
-        scratch: heap.allocate(kernel.scratchBytes, team.size),
-        task: team.learn(kernel.module, heap.memory),
-      })),
+      taskOf: oncePer((kernel: KernelSpec) => {
+        const { module, scratchBytes } = compiled(kernel);
+        return {
+          task: team.learn(module, heap.memory),
+          scratch: heap.allocate(scratchBytes, team.size),
+        };
+      }),
     };
     this.workplaces.set(heap, place);
     return place;

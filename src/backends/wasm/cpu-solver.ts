@@ -7,13 +7,12 @@ import { splitRows } from "../../dg/grid.ts";
 import type { Rows } from "../../dg/grid.ts";
 import { notEnoughMemory } from "../../dg/memory.ts";
 import type { Partition, SolverInfo } from "../../dg/solver.ts";
+import { letEventsIn } from "../../support/deadline.ts";
 import { foldGroups } from "../kernels/history-folds.ts";
 import { KernelSolver } from "../kernels/kernel-solver.ts";
-import type { KernelSpec } from "../kernels/processor.ts";
-import type { Resident } from "../kernels/resident.ts";
 import { Slab, cpuBytes } from "../kernels/slabs.ts";
 import { DriveCode } from "../kernels/source/drive-code.ts";
-import { compileShared, independent, sharedSpecs, stageParts } from "../kernels/specs.ts";
+import { compileAll, independent, sharedSpecs, stageParts } from "../kernels/specs.ts";
 import type { StageKernels } from "../kernels/specs.ts";
 import { Units } from "../kernels/units.ts";
 import { CpuCommands } from "./cpu-commands.ts";
@@ -39,62 +38,25 @@ export interface CpuOptions {
   readonly startHelper?: () => Helper;
 }
 
-export function cpuStageSpec(problem: Case, implicit: boolean): KernelSpec {
-  const { files, values, registers, bindings } = stageParts(problem, implicit);
-  return independent(
-    problem,
-    "cell",
-    [...files, line, enforce, cell],
-    [...bindings, ...registers],
-    1,
-    { ...values, EXPLICIT: !implicit },
-    "f64",
-  );
-}
-
 /** The kernels in f64, as WebAssembly. */
 export class CpuSolver extends KernelSolver<CpuCommands> {
   readonly info: SolverInfo;
   private readonly mayHold: boolean;
 
-  static async create(problem: Case, options: CpuOptions = {}): Promise<CpuSolver> {
+  constructor(problem: Case, options: CpuOptions = {}) {
     const { partition, memoryLimit = Infinity, cores = 1, startHelper } = options;
     const [grid, units] = [gridOf(problem), Units.of(problem, "f64")];
     const plan = planSlabs(problem, partition?.rows ?? grid.allRows, options.slabs);
-    const bytes = plan.reduce((sum, { count }) => sum + cpuBytes(problem, count), 0);
-    if (bytes > memoryLimit) throw notEnoughMemory(grid, bytes, memoryLimit);
-    const slabs = plan.map((rows) => {
-      const heap = new Heap();
-      const slab = new Slab(problem, units, rows, (_, size) => heap.createBuffer(size));
-      // Memory costs nothing until it is used.
-      slab.allowImplicit();
-      return slab;
-    });
+    const stateBytes = plan.reduce((sum, { count }) => sum + cpuBytes(problem, count), 0);
+    if (stateBytes > memoryLimit) throw notEnoughMemory(grid, stateBytes, memoryLimit);
+    const slabs = plan.map((rows) => new Slab(problem, units, rows, new Heap().createBuffer));
+    // Memory costs nothing until it is used.
+    for (const slab of slabs) slab.allowImplicit();
     const threads = options.threads ?? Math.min(cores, Math.floor(grid.nodeCount / NODES_A_THREAD));
-    const team = new Team(startHelper ? Array.from({ length: threads - 1 }, startHelper) : []);
+    const team = new Team(threads, startHelper);
     const commands = new CpuCommands(team, DriveCode.of(problem, "f64").timeCount);
-    try {
-      const specs = sharedSpecs(problem, { precision: "f64", hasHalo: plan[0].count < grid.rows });
-      const kernels = await compileShared(commands, specs);
-      return new CpuSolver(
-        { problem, grid, units, commands, kernels, slabs },
-        team.size,
-        bytes,
-        options,
-      );
-    } catch (error) {
-      commands.dispose();
-      throw error;
-    }
-  }
-
-  private constructor(
-    resident: Resident<CpuCommands>,
-    threads: number,
-    stateBytes: number,
-    { partition, memoryLimit = Infinity }: CpuOptions,
-  ) {
-    super(resident, partition);
+    const kernels = sharedSpecs(problem, { CPU: true, hasHalo: plan[0].count < grid.rows });
+    super({ problem, grid, units, commands, kernels, slabs }, partition);
     // The copy is under half of the state.
     this.mayHold = 1.5 * stateBytes < Math.min(memoryLimit, SLAB_BYTES);
     this.info = {
@@ -103,10 +65,10 @@ export class CpuSolver extends KernelSolver<CpuCommands> {
       softwareAdapter: false,
       storage: "f64",
       schedule: null,
-      slabs: resident.slabs.length,
+      slabs: slabs.length,
       stateBytes,
       mirrorBytes: 0,
-      threads,
+      threads: team.size,
     };
   }
 
@@ -115,17 +77,18 @@ export class CpuSolver extends KernelSolver<CpuCommands> {
     return Promise.resolve(this.mayHold);
   }
 
-  protected async compileStage(implicit: boolean): Promise<StageKernels> {
+  protected compileStage(implicit: boolean): Promise<StageKernels> {
     const { problem, commands } = this.resident;
-    return { stage: await commands.compile(cpuStageSpec(problem, implicit)), general: null };
+    const [files, values] = stageParts(implicit);
+    const stage = independent(problem, "cell", [...files, line, enforce, cell], {
+      ...values,
+      CPU: true,
+    });
+    return compileAll(commands, { stage });
   }
 
-  /** After a batch, it lets signals and events in. */
   protected pace(nodes: number | null): Promise<void> | undefined {
-    if (nodes !== null) return undefined;
-    return new Promise((resume) =>
-      (typeof setImmediate === "function" ? setImmediate : setTimeout)(resume),
-    );
+    return nodes === null ? letEventsIn() : undefined;
   }
 }
 

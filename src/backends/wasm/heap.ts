@@ -29,7 +29,10 @@ export class Heap {
     return [address, step];
   }
 
-  createBuffer(size: number): HeapBuffer {
-    return { heap: this, address: this.allocate(2 * size)[0], size, destroy: () => undefined };
-  }
+  readonly createBuffer = (_: string, size: number): HeapBuffer => ({
+    heap: this,
+    address: this.allocate(2 * size)[0],
+    size,
+    destroy() {},
+  });
 }

@@ -4,13 +4,12 @@ import { ReferenceSolver } from "../reference/reference-solver.ts";
 import { CpuSolver } from "./cpu-solver.ts";
 import type { CpuOptions } from "./cpu-solver.ts";
 
-/** The CPU back end. What WebAssembly cannot hold goes to the reference, whose `info` says why. */
-export async function openCpuSolver(problem: Case, options: CpuOptions = {}): Promise<Solver> {
+/** The CPU back end. Where WebAssembly cannot have the memory, the case goes to the reference, whose `info` says why. */
+export function openCpuSolver(problem: Case, options: CpuOptions = {}): Solver {
   try {
-    return await CpuSolver.create(problem, options);
+    return new CpuSolver(problem, options);
   } catch (error) {
-    const isBeyond = error instanceof RangeError || error instanceof WebAssembly.CompileError;
-    if (!isBeyond || options.partition) throw error;
+    if (!(error instanceof RangeError)) throw error;
     const solver = new ReferenceSolver(problem, options);
     const notice = `This run takes the slower reference back end, since WebAssembly refused it: ${error.message}.`;
     return Object.assign(solver, { info: { ...solver.info, notice } });

@@ -16,7 +16,7 @@ export interface Helper {
 
 /** The places in the threads' shared integers. From ADDRESSES on, each has a step for each thread. */
 const [UNCLAIMED, UNFINISHED, FAILED, TASK, FROM, TO, CHUNK, COUNT, ADDRESSES] = Array(9).keys();
-const SHARED_INTEGERS = 64;
+const JOB_BYTES = 256;
 /** Items. V8 changes to optimised code only between calls, so they must be short. */
 const CHUNK_SIZES = { least: 8, most: 128 };
 /** Tests of a counter before a thread sleeps: some 0.1 ms, which is what waking it would take. */
@@ -61,22 +61,23 @@ function waitWhile(job: Int32Array, at: number, value: number): void {
 
 export class Team {
   readonly size: number;
-  private readonly helpers: readonly Helper[];
+  private readonly start: () => Helper;
+  private readonly helpers: Helper[] = [];
   private readonly job: Int32Array;
   private readonly tasks: Run[] = [];
 
-  constructor(helpers: readonly Helper[]) {
-    this.helpers = helpers;
-    this.size = helpers.length + 1;
-    const shared = new (helpers.length > 0 ? SharedArrayBuffer : ArrayBuffer)(4 * SHARED_INTEGERS);
-    this.job = new Int32Array(shared);
-    helpers.forEach((helper, i) =>
-      helper.postMessage({ shared: shared as SharedArrayBuffer, thread: i + 1 }),
-    );
+  constructor(size: number, start?: () => Helper) {
+    this.size = start ? Math.max(size, 1) : 1;
+    this.start = start as () => Helper;
+    this.job = new Int32Array(new (this.size > 1 ? SharedArrayBuffer : ArrayBuffer)(JOB_BYTES));
   }
 
-  /** Readies a kernel to work on a memory, and returns that task's number. */
+  /** Readies a kernel to work on a memory, and returns that task's number. The first starts the helpers. */
   learn(module: WebAssembly.Module, memory: WebAssembly.Memory): number {
+    for (let thread = this.helpers.length + 1; thread < this.size; thread++) {
+      this.helpers.push(this.start());
+      this.helpers.at(-1)?.postMessage({ shared: this.job.buffer as SharedArrayBuffer, thread });
+    }
     for (const helper of this.helpers) helper.postMessage({ module, memory });
     return this.tasks.push(instantiate(module, memory)) - 1;
   }

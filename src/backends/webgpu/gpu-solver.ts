@@ -6,20 +6,14 @@ import type { Resident } from "../kernels/resident.ts";
 import { gpuBytes } from "../kernels/slabs.ts";
 import type { Slab } from "../kernels/slabs.ts";
 import { DriveCode } from "../kernels/source/drive-code.ts";
+import { compileAll, sharedSpecs } from "../kernels/specs.ts";
 import type { StageKernels } from "../kernels/specs.ts";
 import { Units } from "../kernels/units.ts";
 import { allocateHeld, allocateImpulses, allocateSlabs } from "./allocation.ts";
 import type { GpuOptions } from "./allocation.ts";
 import { Commands } from "./commands.ts";
 import { describeAdapter } from "./device.ts";
-import {
-  compileKernels,
-  compileStage,
-  emptied,
-  readsMirrors,
-  scheduleFor,
-  withOtherSchedules,
-} from "./kernels.ts";
+import { emptied, readsMirrors, scheduleFor, stageSpecs, withOtherSchedules } from "./kernels.ts";
 import type { Schedule } from "./kernels.ts";
 import { Mirrors } from "./mirrors.ts";
 import { Pacer } from "./pacer.ts";
@@ -28,7 +22,6 @@ import { Pacer } from "./pacer.ts";
 export class GpuSolver extends KernelSolver<Commands> {
   readonly info: SolverInfo;
   private readonly schedule: Schedule;
-  private readonly emptyStages: boolean;
   private readonly mirrors: Mirrors | null;
   private readonly pacer: Pacer;
 
@@ -43,12 +36,14 @@ export class GpuSolver extends KernelSolver<Commands> {
     let slabs: Slab[] = [];
     try {
       slabs = await allocateSlabs(commands, problem, options);
-      const kernels = await compileKernels(
-        commands,
-        problem,
-        schedule,
-        slabs[0].rows.count < grid.rows,
-      );
+      const [hasHalo, MIRRORED] = [slabs[0].rows.count < grid.rows, readsMirrors(schedule)];
+      // A browser compiles few kernels at a time, so the slowest start first. They finish while the
+      // host evaluates the initial data, and `compileStage` then finds them, or their error.
+      const { stage, general } = stageSpecs(problem, schedule, problem.sources === "implicit");
+      commands.compile(stage).catch(() => undefined);
+      const compiling = compileAll(commands, sharedSpecs(problem, { hasHalo, MIRRORED }));
+      if (general) commands.compile(general).catch(() => undefined);
+      const kernels = await compiling;
       return new GpuSolver({ problem, grid, units, commands, kernels, slabs }, schedule, options);
     } catch (error) {
       for (const slab of slabs) slab.destroy();
@@ -103,13 +98,13 @@ export class GpuSolver extends KernelSolver<Commands> {
   protected async compileStage(implicit: boolean): Promise<StageKernels> {
     const { problem, commands, slabs } = this.resident;
     if (implicit) await allocateImpulses(commands.device, problem, slabs);
-    const kernels = await compileStage(commands.device, problem, this.schedule, implicit).catch(
-      (error: unknown) => {
-        throw withOtherSchedules(error, this.schedule);
-      },
-    );
+    const specs = stageSpecs(problem, this.schedule, implicit);
+    const kernels = await compileAll(commands, specs).catch((error: unknown) => {
+      throw withOtherSchedules(error, this.schedule);
+    });
     await this.pacer.calibrate();
-    return this.emptyStages ? emptied(commands.device, kernels) : kernels;
+    if (!this.emptyStages) return kernels;
+    return { ...kernels, stage: await commands.compile(emptied(specs.stage)) };
   }
 
   protected pace(nodes: number | null): Promise<void> | undefined {

@@ -1,8 +1,10 @@
 import { BENCH_CASES, benchmarkCpu } from "../../../bench/benchmark.ts";
 import type { BenchRow, BenchSetting } from "../../../bench/benchmark.ts";
 import { benchTable } from "../../../bench/report.ts";
+import { PAPERS_GEM, USUAL_ON_CPU, describeSetting } from "../../../bench/settings.ts";
+import { onSmallGrids, usualSettings } from "../../../bench/settings.ts";
 import { parseCells } from "../../case/reading/document.ts";
-import { SCHEDULES, schedulesFor } from "../../backends/webgpu/kernels.ts";
+import { SCHEDULES } from "../../backends/webgpu/kernels.ts";
 import { chromeEngine } from "../../host/chrome-engine.ts";
 import { hostMemory } from "../../host/engine.ts";
 import { LIMITERS } from "../../dg/limiters.ts";
@@ -13,15 +15,6 @@ import { BROWSER_FLAGS, chromeOptions } from "../shared-flags.ts";
 import { note } from "../terminal.ts";
 import { describeMachine, withChrome } from "../with-chrome.ts";
 
-/** The CPU's cost a node hardly depends on the grid, so small ones save time. */
-const CPU_CELLS = { gem: [128, 64], "orszag-tang": [48, 48], "3d": [16, 16, 12] };
-const PAPERS_GEM: BenchSetting = { cells: [256, 128], order: 3, limiter: "none" };
-const USUAL_ON_CPU: BenchSetting[] = [
-  ...ORDERS.map((order) => ({ ...PAPERS_GEM, order })),
-  { ...PAPERS_GEM, cells: CPU_CELLS["3d"] },
-  { ...PAPERS_GEM, implicit: true },
-  ...LIMITERS.slice(1).map((limiter) => ({ ...PAPERS_GEM, case: "orszag-tang" as const, limiter })),
-];
 const SOURCES = ["explicit", "implicit"];
 const FORCINGS = ["none", "antenna"];
 const PROCESSORS = ["gpu", "cpu"] as const;
@@ -76,10 +69,6 @@ export const bench: Command = {
   },
 };
 
-function describeSetting({ case: name = "gem", cells, order, limiter }: BenchSetting): string {
-  return `${name} at ${cells.join("x")}, order ${order}, limiter ${limiter}`;
-}
-
 async function cpuRows(plan: readonly BenchSetting[]): Promise<BenchRow[]> {
   const rows: BenchRow[] = [];
   for (const setting of plan) {
@@ -87,16 +76,6 @@ async function cpuRows(plan: readonly BenchSetting[]): Promise<BenchRow[]> {
     rows.push(...(await benchmarkCpu({ ...setting, memoryLimit: hostMemory() })));
   }
   return rows;
-}
-
-/** Those that then still differ. */
-function onSmallGrids(plan: readonly BenchSetting[]): BenchSetting[] {
-  const small = plan.map((setting) => ({
-    ...setting,
-    schedule: undefined,
-    cells: CPU_CELLS[setting.cells.length > 2 ? "3d" : (setting.case ?? "gem")],
-  }));
-  return [...new Map(small.map((setting) => [JSON.stringify(setting), setting])).values()];
 }
 
 /** Every combination of what the flags name, or null if they name nothing. */
@@ -116,26 +95,4 @@ function chosenSettings(args: Arguments): BenchSetting[] | null {
       all.flatMap((setting) => changes.map((change) => ({ ...setting, ...change }))),
     [PAPERS_GEM],
   );
-}
-
-/** Varies one thing at a time about the paper's GEM. */
-function usualSettings(software: boolean): BenchSetting[] {
-  const base = PAPERS_GEM;
-  const grids = software
-    ? [[128, 64]]
-    : [
-        [128, 64],
-        [512, 256],
-        [1024, 512],
-      ];
-  return [
-    ...ORDERS.map((order) => ({ ...base, order })),
-    ...grids.map((cells) => ({ ...base, cells })),
-    ...LIMITERS.slice(1).map((limiter) => ({ ...base, limiter })),
-    { ...base, implicit: true },
-    { ...base, antenna: true },
-    ...schedulesFor(software)
-      .slice(1)
-      .map((schedule) => ({ ...base, schedule })),
-  ];
 }

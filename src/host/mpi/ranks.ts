@@ -38,7 +38,7 @@ function rankService(world: World): RankService {
         memoryLimit: hostMemory(),
         partition: rankPartition(world, gridOf(problem)),
       };
-      return dawn ? GpuSolver.create(dawn.device, problem, all) : CpuSolver.create(problem, all);
+      return dawn ? GpuSolver.create(dawn.device, problem, all) : new CpuSolver(problem, all);
     }),
     host: () => Promise.resolve(hostname()),
     async prepare(backend, localRank, options) {

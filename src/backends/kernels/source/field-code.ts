@@ -18,6 +18,7 @@ export class FieldCode {
   readonly units: readonly number[];
   readonly vectors: number;
   private readonly split: Split;
+  private readonly order: number;
   private readonly stateUnits: Units;
   /** The exponent of each term that has been tabulated. */
   private readonly tabulated = new Map<number, number>();
@@ -27,6 +28,7 @@ export class FieldCode {
     const { outputs } = (this.split = split);
     this.host = new HostTerms(problem, split, units);
     this.stateUnits = units;
+    this.order = problem.order;
     this.vectors = Math.ceil(outputs.length / 4);
     const passes = this.differentiated().map((terms) => {
       const body = this.body(terms);
@@ -83,7 +85,12 @@ export class FieldCode {
     const axis = operation ? SLOPES.indexOf(operation) : -1;
     if (axis >= 0) {
       const exponent = (this.tabulated.get(args[0]) as number) - Math.log2(this.stateUnits.length);
-      return { code: `slopeOf(&table${args[0]}, cell, node, ${axis}u)`, exponent };
+      const at = (node: string): string => `table${args[0]}[${node}]`;
+      const line = Array.from({ length: this.order }, (_, j) =>
+        at(`lineNode(node, ${axis}u, ${j}u)`),
+      );
+      const code = `slopeOf(array(${line.join()}), ${at("node")}, cell, node, ${axis}u)`;
+      return { code, exponent };
     }
     const readers: Readers = {
       time: (i) => `hostTerms[${i}]`,

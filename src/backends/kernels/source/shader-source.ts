@@ -52,13 +52,14 @@ export const LEDGER_STEPS = PROBE_EVERY.calm;
 /**
  * A whole shader: the case's constants, the physics, the bindings, then the given files. Only
  * numbers enter it, never a case's text. Whole numbers in `extra` become u32 constants too.
+ * With CPU it is for f64, and for the CPU's compiler alone.
  */
 export function shaderSource(
   problem: Case,
   files: readonly string[],
   extra: TemplateValues = {},
-  precision: Precision = "f32",
 ): string {
+  const precision = extra.CPU ? "f64" : "f32";
   const values = { ...templateValues(problem, precision), ...extra };
   const series = precision === "f32" ? [elementary] : [];
   const integers = Object.entries(values).filter(([, value]) => typeof value === "number");
@@ -150,7 +151,6 @@ function templateValues(problem: Case, precision: Precision): TemplateValues {
     IMPLICIT: false,
     FORCING: problem.forcing.length > 0,
     SUBCELL: problem.limiter === "subcell",
-    BLENDED: problem.limiter === "subcell",
     ACOUSTIC_LLF: problem.acousticLlf,
     SECOND_REGISTER: order === 4,
     ROUGH: true,

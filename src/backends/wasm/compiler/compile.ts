@@ -7,33 +7,23 @@ import { Tracer } from "./tracer.ts";
 
 export interface Compiled {
   /** The module exports `run(from, to, scratch, ...buffers)`, which does the items from ≤ item < to. */
-  readonly bytes: Uint8Array<ArrayBuffer>;
+  readonly module: WebAssembly.Module;
   readonly scratchBytes: number;
 }
 
-/**
- * Compiles a shader's `fn work(item: u32)`, and all that it calls. `hostFunction` names the import
- * that stands for a function which the shader lacks.
- */
-export function compileWork(
-  code: string,
-  buffers: readonly string[],
-  hostFunction: (name: string) => string | undefined,
-): Compiled {
+/** Compiles a shader's `fn work(item: u32)`, and all that it calls. */
+export function compileWork(code: string, buffers: readonly string[]): Compiled {
   const lanes = new Lanes();
-  let tracer!: Tracer;
+  const tracer = new Tracer(lanes, code, buffers);
   try {
-    const block = lanes.blockOf(() => {
-      tracer = new Tracer(lanes, code, buffers, hostFunction);
-      traceItems(lanes, tracer);
-    });
-    const { scratchBytes, arguments: args } = tracer.globals;
-    return { bytes: encodeModule(scheduled(block), args.length, lanes.imports), scratchBytes };
-  } catch (error) {
-    throw new Error(`${messageOf(error)}, in ${tracer.calls.at(-1) ?? "this shader"}.`, {
-      cause: error,
-    });
+    traceItems(lanes, tracer);
+  } catch (cause) {
+    const where = tracer.calls.at(-1) ?? "this shader";
+    throw new Error(`${messageOf(cause)}, in ${where}.`, { cause });
   }
+  const { scratchBytes, arguments: args } = tracer.globals;
+  const bytes = encodeModule(scheduled(lanes.block), args.length, lanes.imports);
+  return { module: new WebAssembly.Module(bytes), scratchBytes };
 }
 
 function traceItems(lanes: Lanes, tracer: Tracer): void {
@@ -44,20 +34,18 @@ function traceItems(lanes: Lanes, tracer: Tracer): void {
   const next = { value: from };
   const pair = (): Scalar => {
     // Past the last item, the second lane repeats the first.
-    const [first, second] = [0, 1].map((k) =>
-      lanes.binary("+", next.value, lanes.constant("int", k)),
-    );
-    const hasSecond = lanes.binary("<", second, to).ops[0];
-    const item = new Scalar("int", first.ops[0], lanes.ints("+", first.ops[0], hasSecond));
+    const [first] = next.value.ops;
+    const hasSecond = lanes.ints("<", lanes.ints("+", first, lanes.int(1)), to.ops[0]);
+    const item = new Scalar("int", first, lanes.ints("+", first, hasSecond));
     tracer.isDistinct = new Scalar("bool", lanes.int(1), hasSecond);
     // Which private variables there are is known only once the work has been traced.
-    const body = lanes.blockOf(() => tracer.invoke(work, [tracer.fixed(item)]));
+    const body = lanes.blockOf(() => tracer.invoke(work, [item]));
     for (const [place, zero] of globals.zeroed) place.set(zero, flow.active);
-    lanes.append(body);
-    next.value = lanes.binary("+", first, lanes.constant("int", 2));
+    lanes.block = lanes.block.concat(body);
+    next.value = lanes.binary("+", next.value, lanes.constant("int", 2));
     return lanes.binary("<", next.value, to);
   };
   const items = lanes.blockOf(() => flow.loop(work, [next], pair));
   for (const [table, values] of globals.tables) table.set(values, flow.active);
-  lanes.append(items);
+  lanes.block = lanes.block.concat(items);
 }

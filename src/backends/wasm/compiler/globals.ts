@@ -10,9 +10,12 @@ import { construct } from "./values.ts";
 import type { Type, Value } from "./values.ts";
 
 /** The arguments of a compiled kernel: two items, then the addresses of its scratch and buffers. */
-export const FIRST_BUFFER = 3;
+const FIRST_BUFFER = 3;
 
 const SCALAR_TYPES: Record<string, Type | undefined> = { f32: "float", u32: "int", bool: "bool" };
+
+/** It sees no function's names. */
+type Evaluate = (expression: ExpressionElem) => Value;
 
 export class Globals {
   readonly declaration: (name: string) => GlobalDeclarationElem | undefined;
@@ -24,17 +27,11 @@ export class Globals {
   readonly arguments: readonly Scalar[];
   private readonly lanes: Lanes;
   private readonly buffers: readonly string[];
-  private readonly evaluate: (expression: ExpressionElem) => Value;
+  private readonly evaluate: Evaluate;
   private readonly types = new Map<string, Type | undefined>();
   private readonly places = new Map<string, Place>();
 
-  /** `evaluate` sees no function's names. */
-  constructor(
-    lanes: Lanes,
-    code: string,
-    buffers: readonly string[],
-    evaluate: Globals["evaluate"],
-  ) {
+  constructor(lanes: Lanes, code: string, buffers: readonly string[], evaluate: Evaluate) {
     this.lanes = lanes;
     this.declaration = declarationsOf(code);
     this.buffers = buffers;
@@ -115,21 +112,16 @@ export class Globals {
       return place;
     }
     if (!this.buffers.includes(name)) throw unknown(`the ${space} variable ${name}`);
-    const region = { name, isWritable: access === "read_write", isPrivate: false };
+    const region = { name, isWritable: access === "read_write", isPrivate: false, start: 0 };
     const address = this.arguments[FIRST_BUFFER + this.buffers.indexOf(name)];
     return new MemoryPlace(this.lanes, region, type, address);
   }
 
   private inScratch(name: string, type: Type, isWritable: boolean): Place {
-    const offset = this.scratchBytes;
+    const start = this.scratchBytes;
     this.scratchBytes += 16 * sizeOf(type);
-    return new MemoryPlace(
-      this.lanes,
-      { name, isWritable, isPrivate: true },
-      type,
-      this.arguments[2],
-      offset,
-    );
+    const region = { name, isWritable, isPrivate: true, start };
+    return new MemoryPlace(this.lanes, region, type, this.arguments[2]);
   }
 }
 

@@ -44,6 +44,8 @@ export interface Region {
   readonly isWritable: boolean;
   /** Each lane then has its own numbers, side by side. Otherwise all lanes see the same buffer. */
   readonly isPrivate: boolean;
+  /** The bytes to add to each address. */
+  readonly start: number;
 }
 
 /** Memory is laid out as WGSL says, but each number in it is an f64, and so is each integer. */
@@ -52,11 +54,8 @@ export class MemoryPlace implements Place {
   private readonly region: Region;
   private readonly type: Type;
   private readonly address: Scalar;
-  /** A constant to add to the address. A place may be made within a branch, and used after it. */
-  private readonly offset: number;
 
-  constructor(lanes: Lanes, region: Region, type: Type, address: Scalar, offset = 0) {
-    this.offset = offset;
+  constructor(lanes: Lanes, region: Region, type: Type, address: Scalar) {
     this.lanes = lanes;
     this.region = region;
     this.type = type;
@@ -69,13 +68,7 @@ export class MemoryPlace implements Place {
     const bytes = region.isPrivate ? 16 : 8;
     const at = (part: Type, index: Scalar, step: number): MemoryPlace => {
       const offset = lanes.binary("*", index, int(step * bytes));
-      return new MemoryPlace(
-        lanes,
-        region,
-        part,
-        lanes.binary("+", this.address, offset),
-        this.offset,
-      );
+      return new MemoryPlace(lanes, region, part, lanes.binary("+", this.address, offset));
     };
     if (isStruct(type)) return at(type.get(key as string) as Type, int(1), offsetOf(type, key));
     if (typeof type === "string" || (typeof key === "string" && key.length > 1))
@@ -156,7 +149,8 @@ export class MemoryPlace implements Place {
   /** An instruction's offset cannot be negative. */
   private baseAndOffset(lane: number): [Op, number] {
     const [base, term] = this.lanes.split(this.address.ops[lane]);
-    return term < 0 ? [this.address.ops[lane], this.offset] : [base, term + this.offset];
+    const { start } = this.region;
+    return term < 0 ? [this.address.ops[lane], start] : [base, term + start];
   }
 
   private load(name: string, lane: number): Op {

@@ -56,7 +56,8 @@ type Extras = Partial<Omit<Op, "id" | "name" | "args" | "isSplat">>;
 export class Program {
   /** The host's functions that it calls, and how many arguments each takes. */
   readonly imports = new Map<string, number>();
-  private block: Op[] = [];
+  /** The operations of the block in hand. */
+  block: Op[] = [];
   private readonly known = new Map<string, Op>();
   private readonly wholes: Record<number, Op> = {};
   private readonly reals: Record<string, Op> = {};
@@ -91,10 +92,6 @@ export class Program {
     for (const key of this.keys) this.known.delete(key);
     [this.block, this.keys] = [block, keys];
     return made;
-  }
-
-  append(block: readonly Op[]): void {
-    this.block = this.block.concat(block);
   }
 
   /** A constant belongs to no block: it is written out wherever it is used. */

@@ -1,5 +1,6 @@
 // Runs WGSL's statements once, on values that record what is done to them. Every call is inlined.
 import type { BlockElem, ExpressionElem, FnElem, ForElem, LoopElem, Statement } from "wesl";
+import type { TypedDeclElem, UnaryExpression } from "wesl";
 import { regrouped } from "./declarations.ts";
 import { Flow } from "./flow.ts";
 import type { Variable } from "./flow.ts";
@@ -11,9 +12,10 @@ import type { MemoryPlace, Place } from "./places.ts";
 import { builtIn, construct, operate, zip } from "./values.ts";
 import type { Value } from "./values.ts";
 
-type Scope = Record<string, (Place & { variable?: Variable }) | undefined>;
+/** The names that a function has declared so far, latest first. */
+type Scope = { name: string; place: Place; variable?: Variable; earlier: Scope } | null;
 
-const ATOMICS: Record<string, string | undefined> = { atomicAdd: "+", atomicMax: "max" };
+const ATOMICS: Record<string, string> = { atomicAdd: "+", atomicMax: "max", atomicExchange: "" };
 
 export class Tracer {
   readonly globals: Globals;
@@ -23,19 +25,11 @@ export class Tracer {
   /** False in a lane that only repeats the other, and so must not be counted. */
   isDistinct: Scalar;
   private readonly lanes: Lanes;
-  private readonly hostFunction: (name: string) => string | undefined;
-  private scope = Object.create(null) as Scope;
+  private scope: Scope = null;
   private result: Variable = { value: undefined };
 
-  /** `hostFunction` gives the host's name for a function that the shader calls and lacks. */
-  constructor(
-    lanes: Lanes,
-    code: string,
-    buffers: readonly string[],
-    hostFunction: Tracer["hostFunction"],
-  ) {
+  constructor(lanes: Lanes, code: string, buffers: readonly string[]) {
     this.lanes = lanes;
-    this.hostFunction = hostFunction;
     this.flow = new Flow(lanes);
     this.isDistinct = this.flow.active;
     this.globals = new Globals(lanes, code, buffers, (expression) =>
@@ -43,18 +37,13 @@ export class Tracer {
     );
   }
 
-  invoke({ name, params, body, returnType }: FnElem, args: readonly Place[]): Value {
+  invoke({ name, params, body, returnType }: FnElem, args: readonly Value[]): Value {
     const outer = this.result;
     const result: Variable = (this.result = { value: undefined });
     this.calls.push(name.ident.originalName);
     this.within(null, () => {
       this.flow.variables.push(result);
-      params.forEach(({ name: { decl, typeRef } }, i) => {
-        const isPointer = typeRef?.name.originalName === "ptr";
-        this.scope[decl.ident.originalName] = isPointer
-          ? args[i]
-          : this.fixed(this.typed(args[i].get(), typeRef));
-      });
+      params.forEach(({ name }, i) => this.declare(name, this.typed(args[i], name.typeRef)));
       this.executeAll(body.body, true);
     });
     this.calls.pop();
@@ -62,8 +51,18 @@ export class Tracer {
     return this.typed(result.value ?? [], returnType);
   }
 
-  fixed(value: Value): Place {
-    return valuePlace(this.lanes, () => value);
+  private declare({ decl }: TypedDeclElem, value: Value, mayChange = false): void {
+    const variable = { value };
+    const set = (next: Value): Value => (variable.value = next);
+    if (mayChange) this.flow.variables.push(variable);
+    const place = valuePlace(this.lanes, () => variable.value, set);
+    this.scope = { name: decl.ident.originalName, place, variable, earlier: this.scope };
+  }
+
+  private find(name: string): Scope {
+    let { scope } = this;
+    while (scope && scope.name !== name) scope = scope.earlier;
+    return scope;
   }
 
   /** A whole literal takes the type of what it is given to. */
@@ -73,9 +72,9 @@ export class Tracer {
       : value;
   }
 
-  private within<T>(parent: Scope | null, run: () => T): T {
+  private within<T>(parent: Scope, run: () => T): T {
     const [outer, { length }] = [this.scope, this.flow.variables];
-    this.scope = Object.create(parent) as Scope;
+    this.scope = parent;
     const result = run();
     this.scope = outer;
     this.flow.variables.length = length;
@@ -116,14 +115,7 @@ export class Tracer {
         const value = init
           ? this.typed(this.evaluate(init), name.typeRef)
           : construct(lanes, this.globals.typeOf(name.typeRef as ExpressionElem), []);
-        const variable = { value };
-        if (statement.kind === "var") flow.variables.push(variable);
-        const place = valuePlace(
-          lanes,
-          () => variable.value,
-          (next) => (variable.value = next),
-        );
-        this.scope[name.decl.ident.originalName] = { ...place, variable };
+        this.declare(name, value, statement.kind === "var");
         break;
       }
       case "assign":
@@ -135,8 +127,6 @@ export class Tracer {
         place.set(operator ? operate(lanes, operator, place.get(), value) : value, flow.active);
         break;
       }
-      case "continuing":
-        break;
       case "call":
         this.evaluate(statement.call);
         break;
@@ -150,6 +140,8 @@ export class Tracer {
       case "for":
       case "loop":
         this.within(this.scope, () => this.loop(statement));
+        break;
+      case "continuing":
         break;
       default:
         throw unknown(`the statement "${statement.kind}"`);
@@ -170,7 +162,7 @@ export class Tracer {
     const holds = (): Scalar => this.evaluate(test) as Scalar;
     if (isFor && statement.init) this.execute(statement.init);
     const names = new Set([statement.body, ...steps].flatMap(assignedNames));
-    const changed = [...names].flatMap((name) => this.scope[name]?.variable ?? []);
+    const changed = [...names].flatMap((name) => this.find(name)?.variable ?? []);
     const pass = (): Scalar =>
       this.within(this.scope, () => {
         for (const inner of [...(isFor ? [statement.body] : statement.body.body), ...steps])
@@ -186,31 +178,22 @@ export class Tracer {
     switch (expression.kind) {
       case "ref": {
         const name = expression.ident.originalName;
-        return this.scope[name] ?? this.globals.place(name);
+        return this.find(name)?.place ?? this.globals.place(name);
       }
-      case "parenthesized-expression":
-        return this.place(expression.expression);
       case "component-expression":
         return this.place(expression.base).part(this.evaluate(expression.access) as Scalar);
       case "component-member-expression":
         return this.place(expression.base).part(expression.access.name);
-      case "unary-expression": {
-        if (!"&*".includes(expression.operator.value)) break;
-        const place = this.place(expression.expression);
-        if ("variable" in place) throw unknown("a pointer to a function's variable");
-        return place;
-      }
     }
-    return this.fixed(this.compute(expression));
+    const value = this.evaluate(expression);
+    return valuePlace(this.lanes, () => value);
   }
 
   private evaluate(expression: ExpressionElem): Value {
-    return this.place(expression).get();
-  }
-
-  private compute(expression: ExpressionElem): Value {
     const { lanes } = this;
     switch (expression.kind) {
+      case "parenthesized-expression":
+        return this.evaluate(expression.expression);
       case "literal": {
         const { value } = expression;
         if (/^(true|false)$/.test(value)) return lanes.constant("bool", +(value === "true"));
@@ -220,7 +203,7 @@ export class Tracer {
       }
       case "unary-expression": {
         const operator = expression.operator.value;
-        if (operator === "~") throw unknown("the operator ~");
+        if (!"!-".includes(operator)) throw unknown(`the operator ${operator}`);
         const operand = this.evaluate(expression.expression);
         return zip((a) => (operator === "!" ? lanes.not(a) : lanes.unary("neg", a)), operand);
       }
@@ -235,35 +218,31 @@ export class Tracer {
       }
       case "call-expression": {
         const [name, template] = nameOf(expression.function);
-        const args = expression.arguments.map((arg) => {
-          const isPointer = arg.kind === "unary-expression" && arg.operator.value === "&";
-          return isPointer ? this.place(arg) : this.fixed(this.evaluate(arg));
-        });
-        return this.call(name, expression.templateArgs ?? template, args);
+        return this.call(name, expression.templateArgs ?? template, expression.arguments);
       }
       default:
-        throw unknown(`a ${expression.kind} as a value`);
+        if (expression.kind === "type") throw unknown("a type as a value");
+        return this.place(expression).get();
     }
   }
 
-  private call(name: string, template: readonly ExpressionElem[], args: Place[]): Value {
+  private call(name: string, template: readonly ExpressionElem[], args: ExpressionElem[]): Value {
     const { lanes, globals } = this;
-    const declared = globals.declaration(name);
-    if (declared?.kind === "fn") return this.invoke(declared, args);
-    const values = args.map((arg) => arg.get());
-    const [operator, operand] = [ATOMICS[name], values[1] as Scalar];
-    if (operator || name === "atomicExchange") {
-      return (args[0] as MemoryPlace).update(
-        (before) => (operator ? lanes.binary(operator, before, operand) : operand),
-        lanes.binary("&", this.flow.active, this.isDistinct),
+    if (name in ATOMICS) {
+      const target = this.place((args[0] as UnaryExpression).expression) as MemoryPlace;
+      const operand = this.evaluate(args[1]) as Scalar;
+      const active = lanes.binary("&", this.flow.active, this.isDistinct);
+      const operator = ATOMICS[name];
+      return target.update(
+        (old) => (operator ? lanes.binary(operator, old, operand) : operand),
+        active,
       );
     }
+    const values = args.map((arg) => this.evaluate(arg));
+    const declared = globals.declaration(name);
+    if (declared?.kind === "fn") return this.invoke(declared, values);
     const type = globals.typeNamed(name, template);
-    const value = type ? construct(lanes, type, values) : builtIn(lanes, name, values);
-    if (value) return value;
-    const hostName = this.hostFunction(name);
-    if (!hostName) throw unknown(`the function ${name}`);
-    return lanes.callHost(hostName, values as Scalar[]);
+    return type ? construct(lanes, type, values) : builtIn(lanes, name, values);
   }
 }
 

@@ -1,4 +1,5 @@
 // WGSL's types, and its vectors, matrices, arrays and structs, which are only groups of scalars here.
+import { FUNCTIONS } from "../../../expression/functions.ts";
 import { Scalar, unknown } from "./lanes.ts";
 import type { Lanes, ScalarType } from "./lanes.ts";
 
@@ -78,7 +79,7 @@ function combine(lanes: Lanes, a: Value[], b: Value[]): Value {
 }
 
 /** WGSL's own functions, as far as the shaders use them. */
-export function builtIn(lanes: Lanes, name: string, args: Value[]): Value | undefined {
+export function builtIn(lanes: Lanes, name: string, args: Value[]): Value {
   const [a, b] = args as Value[][];
   const of = (operator: string, x: Value, y: Value): Value => operate(lanes, operator, x, y);
   switch (name) {
@@ -88,9 +89,6 @@ export function builtIn(lanes: Lanes, name: string, args: Value[]): Value | unde
     case "ceil":
     case "round":
       return zip((x) => lanes.unary(name, x), a);
-    case "log":
-    case "exp":
-      return zip((x) => lanes.callHost(name, [x]), a);
     case "min":
     case "max":
       return of(name, a, b);
@@ -115,4 +113,8 @@ export function builtIn(lanes: Lanes, name: string, args: Value[]): Value | unde
     case "vec2":
       return args;
   }
+  // The host has those of shaders/expression/elementary.wgsl: sin for fnSin, and so on.
+  const own = name.replace(/^fn/, "").toLowerCase();
+  if (!FUNCTIONS.has(own)) throw unknown(`the function ${name}`);
+  return zip((...scalars) => lanes.callHost(own, scalars), ...args);
 }

@@ -8,7 +8,7 @@ import { FieldKernel } from "../../../backends/kernels/field-kernel.ts";
 import type { GpuSolver } from "../../../backends/webgpu/gpu-solver.ts";
 import { compileKernel } from "../../../backends/webgpu/kernel.ts";
 import type { Resources, Span } from "../../../backends/kernels/processor.ts";
-import { fixedBindings, independent } from "../../../backends/kernels/specs.ts";
+import { independent } from "../../../backends/kernels/specs.ts";
 import type { Slab } from "../../../backends/kernels/slabs.ts";
 import { mapAxes } from "../../../output/slice.ts";
 import type { Slice } from "../../../output/slice.ts";
@@ -122,7 +122,6 @@ export class FieldTables implements Tabulator {
       {
         name: "view fields",
         files: [range, fields],
-        bindings: ["table", "extremes", "activity", "slice"],
         values: { ACROSS, UP, SHOWS_LIMITER: name === "limiter" },
       },
     );
@@ -137,15 +136,9 @@ export class FieldTables implements Tabulator {
   private async fluxFiller(): Promise<Filler> {
     const { problem, grid } = this.run();
     const { field, length } = this.solver.resident.units;
-    const bindings = [
-      "input" as const,
-      "table" as const,
-      "extremes" as const,
-      ...fixedBindings(problem),
-    ];
     const kernel = await compileKernel(
       this.commands.device,
-      independent(problem, "view flux", [range, flux], bindings, grid.order, { ACROSS: 0, UP: 1 }),
+      independent(problem, "view flux", [range, flux], { ITEMS: grid.order, ACROSS: 0, UP: 1 }),
     );
     return {
       unit: field * length,
