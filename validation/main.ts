@@ -7,6 +7,7 @@ import { ohmsLaw } from "./ohm.ts";
 import { builtInCase } from "./built-in.ts";
 import { gem, gemAtPaperSize, gemOfThePaper } from "./gem.ts";
 import { Lab } from "./lab.ts";
+import { largeState } from "./large.ts";
 import { limiters } from "./limiters.ts";
 import { linearTheory } from "./linear.ts";
 import { coldSheet, transverseTube, wallShock } from "./magnetised.ts";
@@ -54,6 +55,7 @@ const CHECKS = new Map<string, (lab: Lab) => Promise<void>>([
   ["3d", threeDimensions],
   ["gem-3d", gemIn3d],
   ["refined-gem", refinedGem],
+  ["large", largeState],
   ["gem-256", gemAtPaperSize],
 ]);
 

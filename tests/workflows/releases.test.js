@@ -22,6 +22,12 @@ test.each(["format-1", "format-2"])(
     expect(errors.by.l1_nodal / 3.024582e-3).toBeGreaterThan(0.5);
     expect(errors.by.l1_nodal / 3.024582e-3).toBeLessThan(1.02);
     expect(parseHistory(read(name, "history.csv")).get("t")).toHaveLength(5);
+    // Format 2 has this name for the last of the sources' rates.
+    const newest = readdirSync(join(cwd, name))
+      .filter((file) => file.endsWith(".xpc"))
+      .sort()
+      .at(-1);
+    expect(read(name, newest)).toMatch(/"nextRates":\{[^}]*"fragility":\d/);
   },
 );
 

@@ -1,0 +1,87 @@
+// Cases that mix all features at random, and their end on any engine.
+import fc from "fast-check";
+import { expect } from "vitest";
+import { blockDifferences } from "../../src/doctor/agreement.ts";
+import { cpuEngine, referenceEngine } from "../../src/host/engine.ts";
+import { historyRow, measureState } from "../../src/run/measure/history.ts";
+import { Run } from "../../src/run/run.ts";
+import { BACKGROUND, STIFF, SUBCELL, TVB, busyCase } from "./agreement.js";
+
+const STEPS = 12;
+const oneOf = (...choices) => fc.noBias(fc.constantFrom(...choices));
+const maybe = (keys) => oneOf({}, keys);
+const side = oneOf("wall", "outflow", "inflow");
+const axis = fc.record({
+  boundary: fc.oneof(fc.constant("periodic"), fc.tuple(side, side)),
+  isRefined: oneOf(false, false, true),
+});
+
+const FEATURES = fc.tuple(
+  oneOf({}, SUBCELL, SUBCELL, TVB),
+  oneOf({}, { "scheme.sources": "implicit" }, STIFF, { "physics.chi": 1.1 }),
+  oneOf({}, {}, { "scheme.field_heating": false }, { "scheme.llf_speed": "acoustic" }),
+  oneOf({}, { "physics.resistivity": 0 }, { "physics.resistivity": "0.02 + 0.1*tanh(ez*t + x)^2" }),
+  maybe(BACKGROUND),
+  maybe({ "sponge.rate": "x > 4 ? 3*(x - 4)^2*rho_total : 0" }),
+  maybe({
+    forcing: { energy_ion: "-0.1*p_ion^1.5", ez: "0.1*cos(x - t) - 0.1*ez", mass_ion: "0.01*t" },
+  }),
+  maybe({
+    history: { peak: "max(abs(ddx(by)) + t)", wave: "mode(ex, 1)", heat: "mean(p_ion*sin(x))" },
+  }),
+);
+
+export function mixedCases(count, seed) {
+  const shape = oneOf([23], [8], [5, 3], [4, 7], [3, 2, 3]);
+  const draws = fc.tuple(shape, oneOf(2, 3, 4), fc.tuple(axis, axis, axis), FEATURES);
+  return fc.sample(draws, { numRuns: count, seed }).map(([cells, order, axes, features]) => {
+    const named = cells.map((_, k) => ["xyz"[k], axes[k]]);
+    const more = Object.assign({ "scheme.cfl": 0.05 }, ...features);
+    const refined = named.filter(([, { isRefined }]) => isRefined);
+    if (refined.length > 0)
+      more["domain.refine"] = Object.fromEntries(refined.map(([x]) => [x, `2 + sin(${x})`]));
+    if (named.some(([, { boundary }]) => boundary.includes("inflow")))
+      more.inflow = { ion: { vx: "0.3*tanh(t)" }, electron: { p: "0.2 + 0.1*sin(x - t)" } };
+    const boundary = Object.fromEntries(named.map(([x, each]) => [x, each.boundary]));
+    return busyCase(cells, order, boundary, more);
+  });
+}
+
+/** With `pause`, the run moves to a new solver after so many steps, as a resumed one does. */
+export async function endOf(engine, problem, choices = {}, pause = 0) {
+  let run = new Run(problem, await engine.createSolver(problem, choices));
+  await run.solver.initialise();
+  if (pause > 0) {
+    await run.advance({ maxSteps: pause });
+    const solver = await engine.createSolver(problem);
+    await solver.write(await run.solver.read(run.grid.allRows));
+    run = new Run(problem, solver, {}, structuredClone(run.clock));
+  }
+  await run.advance({ maxSteps: STEPS - pause });
+  const { solver, clock, grid } = run;
+  const row = historyRow(problem, await measureState(problem, solver, clock.t), clock);
+  const [{ nodes, activity }, { rates }] = [await solver.read(grid.allRows), await solver.probe(1)];
+  await engine.close();
+  return { nodes, activity, rates, row };
+}
+
+/** Resolves to the largest difference of the states, or to null where the bounds acted. */
+export async function expectCpuAgrees(problem) {
+  const [expected, found] = [
+    await endOf(referenceEngine(), problem),
+    await endOf(cpuEngine(), problem),
+  ];
+  if (expected.row.limited_bounds > 0) return null;
+  const difference = Math.max(...blockDifferences(expected.nodes, found.nodes));
+  expect(difference, problem.toml).toBeLessThan(1e-11);
+  for (const [name, rate] of Object.entries(expected.rates))
+    expect(Math.abs(found.rates[name] - rate), name).toBeLessThanOrEqual(1e-11 * rate);
+  for (const [column, value] of Object.entries(expected.row)) {
+    // These columns are differences, which may be near 0.
+    const isNet = /^(momentum|energy_(error|boundary|forcing)|heat)/.test(column);
+    expect(Math.abs(found.row[column] - value), `${column} in ${problem.toml}`).toBeLessThanOrEqual(
+      1e-11 * (isNet ? expected.row.energy_total : Math.abs(value)),
+    );
+  }
+  return difference;
+}
