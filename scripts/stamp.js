@@ -9,7 +9,7 @@ const STAMP = join(ROOT, "dist", ".stamp");
 const FOLDERS = ["bench", "cases", "scripts", "shaders", "src"];
 const FILES = ["harness.html", "package.json", "package-lock.json", "tsconfig.types.json"];
 
-export function sourceHash() {
+function sourceHash() {
   const inFolders = FOLDERS.flatMap((folder) =>
     readdirSync(join(ROOT, folder), { recursive: true }).map((name) => join(folder, name)),
   );
@@ -22,10 +22,13 @@ export function sourceHash() {
   return hash.digest("hex");
 }
 
-export function isBuilt(hash = sourceHash()) {
+/** The sources as this process first saw them, which is before any build. */
+const hash = sourceHash();
+
+export function isBuilt() {
   return existsSync(STAMP) && readFileSync(STAMP, "utf8") === hash;
 }
 
-export function markBuilt(hash) {
+export function markBuilt() {
   writeFileSync(STAMP, hash);
 }

@@ -36,9 +36,12 @@ export function warn(text: string): void {
 export class ProgressDisplay {
   private readonly pace = new Pace();
   private lastLine = performance.now();
+  private lastLook = -Infinity;
 
-  /** Returns the seconds left. */
+  /** Returns the seconds left, or NaN where it has not looked: a forecast costs more than a few steps. */
   update(run: Run): number {
+    if (performance.now() - this.lastLook < 100) return NaN;
+    this.lastLook = performance.now();
     const { problem, clock } = run;
     const { stepsPerSecond, secondsLeft } = this.pace.mark(run);
     if (!(stepsPerSecond > 0)) return NaN;

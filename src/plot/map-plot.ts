@@ -96,15 +96,13 @@ function drawFieldLines(
   const sides = [columns, flux.length / columns];
   const [across, up] = sides.map((side) => Math.min(side, TRACED_POINTS));
   // Bilinear, so that the lines stay smooth whatever the ratio of the lattices.
-  const coarse = Array.from({ length: across * up }, (_, at) => {
-    const [x, y] = [
-      ((at % across) * (sides[0] - 1)) / (across - 1),
-      (Math.floor(at / across) * (sides[1] - 1)) / (up - 1),
-    ];
-    const [i, j] = [Math.min(Math.floor(x), sides[0] - 2), Math.min(Math.floor(y), sides[1] - 2)];
-    const along = (row: number): number =>
-      flux[row * columns + i] * (i + 1 - x) + flux[row * columns + i + 1] * (x - i);
-    return along(j) * (j + 1 - y) + along(j + 1) * (y - j);
+  const coarse = new Array<number>(across * up).fill(0).map((_, at) => {
+    const x = ((at % across) * (sides[0] - 1)) / (across - 1);
+    const y = (Math.floor(at / across) * (sides[1] - 1)) / (up - 1);
+    const i = Math.min(Math.floor(x), sides[0] - 2);
+    const j = Math.min(Math.floor(y), sides[1] - 2);
+    const along = (k: number): number => flux[k] * (i + 1 - x) + flux[k + 1] * (x - i);
+    return along(j * columns + i) * (j + 1 - y) + along((j + 1) * columns + i) * (y - j);
   });
   const levels = Array.from(
     { length: FIELD_LINES },

@@ -88,7 +88,8 @@ export class Team {
     const even = 2 * Math.ceil((to - from) / (16 * this.size));
     const size = Math.min(Math.max(even, CHUNK_SIZES.least), CHUNK_SIZES.most);
     const chunks = Math.ceil((to - from) / size);
-    job.set([task, from, to, size, addresses.length, ...addresses.flat()], TASK);
+    job.set([task, from, to, size, addresses.length], TASK);
+    addresses.forEach((pair, k) => job.set(pair, ADDRESSES + 2 * k));
     Atomics.store(job, UNFINISHED, chunks);
     Atomics.store(job, UNCLAIMED, chunks);
     Atomics.notify(job, UNCLAIMED, chunks - 1);

@@ -112,7 +112,7 @@ export class Globals {
       return place;
     }
     if (!this.buffers.includes(name)) throw unknown(`the ${space} variable ${name}`);
-    const region = { name, isWritable: access === "read_write", isPrivate: false, start: 0 };
+    const region = { name, isWritable: access === "read_write", isPrivate: false };
     const address = this.arguments[FIRST_BUFFER + this.buffers.indexOf(name)];
     return new MemoryPlace(this.lanes, region, type, address);
   }
@@ -120,8 +120,8 @@ export class Globals {
   private inScratch(name: string, type: Type, isWritable: boolean): Place {
     const start = this.scratchBytes;
     this.scratchBytes += 16 * sizeOf(type);
-    const region = { name, isWritable, isPrivate: true, start };
-    return new MemoryPlace(this.lanes, region, type, this.arguments[2]);
+    const region = { name, isWritable, isPrivate: true };
+    return new MemoryPlace(this.lanes, region, type, this.arguments[2], start);
   }
 }
 

@@ -32,6 +32,8 @@ const ON_VECTORS: Record<string, string | undefined> = {
   "&": "and", "|": "or", min: "min", max: "max",
 };
 
+const COMPARISONS = ["==", "!=", "<", "<="];
+
 export class Lanes extends Program {
   constant(type: ScalarType, value: number): Scalar {
     if (type === "float") return new Scalar(type, this.float(value));
@@ -40,7 +42,7 @@ export class Lanes extends Program {
 
   binary(name: string, a: Scalar, b: Scalar): Scalar {
     if (name === ">" || name === ">=") return this.binary(name.replace(">", "<"), b, a);
-    const type = /^([=!<]=|<)$/.test(name) ? "bool" : b.type === "float" ? b.type : a.type;
+    const type = COMPARISONS.includes(name) ? "bool" : b.type === "float" ? b.type : a.type;
     if (a.type === "bool" && "&|".includes(name)) {
       const [known, other] = a.constant === null ? [b, a] : [a, b];
       if (known.constant !== null) return known.constant === +(name === "|") ? known : other;

@@ -44,8 +44,6 @@ export interface Region {
   readonly isWritable: boolean;
   /** Each lane then has its own numbers, side by side. Otherwise all lanes see the same buffer. */
   readonly isPrivate: boolean;
-  /** The bytes to add to each address. */
-  readonly start: number;
 }
 
 /** Memory is laid out as WGSL says, but each number in it is an f64, and so is each integer. */
@@ -54,26 +52,28 @@ export class MemoryPlace implements Place {
   private readonly region: Region;
   private readonly type: Type;
   private readonly address: Scalar;
+  /** The bytes to add to the address. */
+  private readonly offset: number;
 
-  constructor(lanes: Lanes, region: Region, type: Type, address: Scalar) {
+  constructor(lanes: Lanes, region: Region, type: Type, address: Scalar, offset = 0) {
+    this.offset = offset;
     this.lanes = lanes;
     this.region = region;
     this.type = type;
     this.address = address;
   }
 
-  part(key: Key): MemoryPlace {
-    const { lanes, type, region } = this;
-    const int = (value: number): Scalar => lanes.constant("int", value);
+  part(key: Key | number): MemoryPlace {
+    const { lanes, type, region, address, offset } = this;
     const bytes = region.isPrivate ? 16 : 8;
-    const at = (part: Type, index: Scalar, step: number): MemoryPlace => {
-      const offset = lanes.binary("*", index, int(step * bytes));
-      return new MemoryPlace(lanes, region, part, lanes.binary("+", this.address, offset));
-    };
-    if (isStruct(type)) return at(type.get(key as string) as Type, int(1), offsetOf(type, key));
+    const at = (part: Type, numbers: number, base = address): MemoryPlace =>
+      new MemoryPlace(lanes, region, part, base, offset + numbers * bytes);
+    if (isStruct(type)) return at(type.get(key as string) as Type, offsetOf(type, key as string));
     if (typeof type === "string" || (typeof key === "string" && key.length > 1))
       throw unknown(`a swizzle of the memory ${region.name}`);
-    return at(type.of, typeof key === "string" ? int(indexOf(key)) : key, sizeOf(type.of));
+    if (!(key instanceof Scalar)) return at(type.of, indexOf(key) * sizeOf(type.of));
+    const step = lanes.constant("int", bytes * sizeOf(type.of));
+    return at(type.of, 0, lanes.binary("+", address, lanes.binary("*", key, step)));
   }
 
   get(): Value {
@@ -111,7 +111,7 @@ export class MemoryPlace implements Place {
       );
     } else {
       for (const [key, part] of (value as Value[] | Map<string, Value>).entries())
-        this.part(typeof key === "string" ? key : lanes.constant("int", key)).set(part, active);
+        this.part(key).set(part, active);
     }
   }
 
@@ -135,7 +135,7 @@ export class MemoryPlace implements Place {
 
   private elements(): MemoryPlace[] {
     const { length } = this.type as { length: number };
-    return Array.from({ length }, (_, i) => this.part(this.lanes.constant("int", i)));
+    return Array.from({ length }, (_, i) => this.part(i));
   }
 
   private forLanes(active: Scalar, write: (lane: number) => void): void {
@@ -149,8 +149,7 @@ export class MemoryPlace implements Place {
   /** An instruction's offset cannot be negative. */
   private baseAndOffset(lane: number): [Op, number] {
     const [base, term] = this.lanes.split(this.address.ops[lane]);
-    const { start } = this.region;
-    return term < 0 ? [this.address.ops[lane], start] : [base, term + start];
+    return term < 0 ? [this.address.ops[lane], this.offset] : [base, term + this.offset];
   }
 
   private load(name: string, lane: number): Op {
@@ -170,7 +169,7 @@ export class MemoryPlace implements Place {
 /** In numbers, with the padding up to the next element of an array. */
 export function sizeOf(type: Type): number {
   if (typeof type === "string") return 1;
-  const size = isStruct(type) ? offsetOf(type, null) : type.length * sizeOf(type.of);
+  const size = isStruct(type) ? offsetOf(type) : type.length * sizeOf(type.of);
   return alignmentOf(type) * Math.ceil(size / alignmentOf(type));
 }
 
@@ -180,8 +179,8 @@ function alignmentOf(type: Type): number {
   return type.isVector ? 2 * Math.ceil(type.length / 2) : alignmentOf(type.of);
 }
 
-/** Of a struct's member, or with none of its end. */
-function offsetOf(type: ReadonlyMap<string, Type>, member: Key | null): number {
+/** Where a struct's member starts. With no member, where the last one ends. */
+function offsetOf(type: ReadonlyMap<string, Type>, member?: string): number {
   let offset = 0;
   for (const [name, part] of type) {
     offset = alignmentOf(part) * Math.ceil(offset / alignmentOf(part));

@@ -1,0 +1,102 @@
+// Makes dist/: the command line, the library for Node and for browsers, and the page.
+import { execFileSync } from "node:child_process";
+import { copyFileSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { fileURLToPath } from "node:url";
+import { createCanvas, loadImage } from "@napi-rs/canvas";
+import { build } from "esbuild";
+import { markBuilt } from "./stamp.js";
+
+process.chdir(fileURLToPath(new URL("..", import.meta.url)));
+const out = "dist";
+const { dependencies, optionalDependencies, peerDependencies } = JSON.parse(
+  readFileSync("package.json", "utf8"),
+);
+const common = {
+  bundle: true,
+  format: "esm",
+  charset: "utf8",
+  loader: { ".wgsl": "text", ".toml": "text" },
+  logLevel: "warning",
+  metafile: true,
+  // Inlines the layout's constants, which V8 would otherwise load in the host's inner loops.
+  minifySyntax: true,
+};
+
+// The page loads h5wasm's own files, and only for a snapshot.
+const hdf5BesidePage = {
+  name: "hdf5-beside-page",
+  setup: (bundler) =>
+    bundler.onResolve({ filter: /^h5wasm$/ }, () => ({ path: "./hdf5_hl.js", external: true })),
+};
+
+rmSync(out, { recursive: true, force: true });
+const builds = await Promise.all([
+  build({
+    ...common,
+    entryPoints: {
+      cli: "src/cli/main.ts",
+      index: "src/library/node.ts",
+      worker: "src/host/threads/worker.ts",
+      helper: "src/host/threads/helper.ts",
+    },
+    outdir: out,
+    platform: "node",
+    target: "node20",
+    splitting: true,
+    external: Object.keys({ ...dependencies, ...optionalDependencies, ...peerDependencies }),
+  }),
+  build({
+    ...common,
+    entryPoints: ["src/library/browser.ts"],
+    outdir: out,
+    target: "es2022",
+    minifyWhitespace: true,
+  }),
+  build({
+    ...common,
+    entryPoints: ["src/page/main.ts", "src/page/cpu-worker.ts", "src/page/cpu-helper.ts"],
+    outdir: `${out}/site`,
+    target: "es2022",
+    splitting: true,
+    minify: true,
+    plugins: [hdf5BesidePage],
+  }),
+]);
+for (const name of ["harness.html", "index.html"])
+  copyFileSync("harness.html", `${out}/site/${name}`);
+for (const name of ["hdf5_hl.js", "hdf5_util.js"])
+  copyFileSync(`node_modules/h5wasm/dist/esm/${name}`, `${out}/site/${name}`);
+
+// The gallery is part of the page's first load, for which the PNG files are too large.
+for (const name of readdirSync("cases/pictures")) {
+  const image = await loadImage(readFileSync(`cases/pictures/${name}`));
+  const canvas = createCanvas(image.width, image.height);
+  canvas.getContext("2d").drawImage(image, 0, 0);
+  writeFileSync(`${out}/site/${name.replace(/png$/, "webp")}`, await canvas.encode("webp", 70));
+}
+
+const inputs = builds.flatMap(({ metafile }) => Object.keys(metafile.inputs));
+const bundled = new Set([
+  "h5wasm",
+  ...inputs.flatMap((path) => /node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(path)?.slice(1) ?? []),
+]);
+const licences = [...bundled].sort().map((name) => {
+  const file = readdirSync(`node_modules/${name}`).find((entry) => /^licen[cs]e/i.test(entry));
+  const text = readFileSync(`node_modules/${name}/${file ?? "README.md"}`, "utf8");
+  // A package with no such file has its licence at the end of its README, or else only names it.
+  const start = file ? 0 : text.search(/^#+ licen[cs]e/im);
+  const { license, repository } = JSON.parse(
+    readFileSync(`node_modules/${name}/package.json`, "utf8"),
+  );
+  return `${name}
+
+${start < 0 ? `Under the ${license} licence: see ${repository}.` : text.slice(start)}`;
+});
+writeFileSync(`${out}/site/third-party-licences.txt`, licences.join("\n\n"));
+
+const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
+execFileSync(process.execPath, [tsc, "-p", "tsconfig.types.json", "--outDir", `${out}/types`], {
+  stdio: "inherit",
+});
+markBuilt();
