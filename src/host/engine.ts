@@ -1,10 +1,11 @@
 import { availableParallelism, totalmem } from "node:os";
+import type { Worker } from "node:worker_threads";
 import type { Case } from "../case/case.ts";
 import { ReferenceSolver } from "../backends/reference/reference-solver.ts";
 import type { GpuOptions } from "../backends/webgpu/allocation.ts";
 import { openCpuSolver } from "../backends/wasm/open.ts";
 import type { Solver } from "../dg/solver.ts";
-import { startHelper } from "./threads/link.ts";
+import { newHelper } from "./threads/link.ts";
 
 export type SolverChoices = Omit<GpuOptions, "partition" | "memoryLimit">;
 
@@ -21,22 +22,22 @@ export function hostMemory(): number {
 
 /** This thread and its helpers. By default there are as many as the cores, if the grid can use them. */
 export function cpuEngine(threads?: number): Engine {
-  const solvers: Solver[] = [];
+  const helpers = new Set<Worker>();
+  const startHelper = (): Worker => {
+    const helper = newHelper().once("exit", () => helpers.delete(helper));
+    helpers.add(helper);
+    return helper;
+  };
+  const options = {
+    threads,
+    cores: availableParallelism(),
+    startHelper,
+    memoryLimit: hostMemory(),
+  };
   return {
-    async createSolver(problem, { slabs } = {}) {
-      const [cores, memoryLimit] = [availableParallelism(), hostMemory()];
-      const solver = openCpuSolver(problem, {
-        threads,
-        cores,
-        startHelper,
-        slabs,
-        memoryLimit,
-      });
-      if ((solver.info.threads ?? 1) > 1) solvers.push(solver);
-      return solver;
-    },
-    close: async () =>
-      void (await Promise.all(solvers.splice(0).map((solver) => solver.dispose()))),
+    createSolver: (problem, { slabs } = {}) =>
+      Promise.resolve().then(() => openCpuSolver(problem, { ...options, slabs })),
+    close: async () => void (await Promise.all([...helpers].map((helper) => helper.terminate()))),
   };
 }
 

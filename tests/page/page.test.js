@@ -4,6 +4,8 @@ import { createServer } from "node:http";
 import { extname, join } from "node:path";
 import { loadImage } from "@napi-rs/canvas";
 import { expect, test } from "vitest";
+import { parseHistory } from "../../src/output/csv.ts";
+import { GEM_CARRIED } from "../../validation/references.ts";
 import { ROOT, commandLine, until } from "../support/cli.js";
 import {
   GEM,
@@ -223,6 +225,17 @@ test("Check this GPU gives a report", async () => {
   await press("Close");
 });
 
+test("the CPU back end has a thread for each core, and reconnects as the f64 trial does", async () => {
+  await visit("#case=gem&cells=32x16&end=60&backend=cpu");
+  await reaches("paused");
+  const threads = Math.min(await page.evaluate(() => navigator.hardwareConcurrency), 4);
+  expect(await text("adapter")).toContain(threads > 1 ? `${threads} threads` : "CPU");
+  await press("Run");
+  await reaches("done");
+  const flux = parseHistory(read(await download("History", /\.csv$/))).get("reconnected_flux");
+  expect(flux.at(-1) / GEM_CARRIED[0].flux).toBeCloseTo(1, 3);
+});
+
 test("a plain file server is enough for the exported page and for the embedding example", async () => {
   await succeed("serve --export site");
   writeFileSync(
@@ -245,6 +258,18 @@ test("a plain file server is enough for the exported page and for the embedding 
   const site = `http://127.0.0.1:${host.address().port}/site`;
   await page.goto(`${site}/index.html#case=circular-wave&schedule=element-64`);
   await reaches("paused");
+  // Without the headers that isolate a page, the CPU back end has one thread.
+  await page.goto("about:blank");
+  await page.goto(`${site}/index.html#case=gem&cells=32x16&end=1&backend=cpu`);
+  await press("Run");
+  await reaches("done");
+  expect(await text("adapter")).not.toContain("threads");
+  const onCpu = `import("./browser.js").then(async ({ builtInCase, createSimulation }) => {
+    const simulation = await createSimulation(builtInCase("circular-wave"), { backend: "cpu" });
+    await simulation.advance({ to: 0.1 });
+    return [simulation.backend, simulation.t];
+  })`;
+  expect(await page.evaluate(onCpu)).toEqual(["cpu", 0.1]);
   await page.goto(`${site}/embedded.html`);
   const status = () => page.$eval("p", (line) => line.textContent);
   await until(async () => (await status()).startsWith("t = 60"));

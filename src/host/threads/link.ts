@@ -15,7 +15,7 @@ function script(name: string): URL {
 }
 
 /** The solver does not depend on a helper, so a helper keeps no process alive, and its failure is only told. */
-export function startHelper(): Worker {
+export function newHelper(): Worker {
   const worker = new Worker(script("helper"), { execArgv: [] });
   worker
     .on("error", (error) => process.emitWarning(`A thread of xpoint failed: ${messageOf(error)}`))
