@@ -2,8 +2,6 @@ import { builtInText } from "../src/case/built-in.ts";
 import { gridOf, timeOrder } from "../src/case/case.ts";
 import type { Case } from "../src/case/case.ts";
 import { parseCase } from "../src/case/reading/parse.ts";
-import { CpuSolver } from "../src/backends/wasm/cpu-solver.ts";
-import { ReferenceSolver } from "../src/backends/reference/reference-solver.ts";
 import { compileKernel } from "../src/backends/webgpu/kernel.ts";
 import { independent } from "../src/backends/kernels/specs.ts";
 import type { Schedule } from "../src/backends/webgpu/kernels.ts";
@@ -93,28 +91,8 @@ export async function benchmark(device: GPUDevice, setting: BenchSetting): Promi
   }
 }
 
-/** The CPU back end on one thread and the reference, in turns from one state. */
-export async function benchmarkCpu(setting: BenchSetting): Promise<BenchRow[]> {
-  const problem = benchCase(setting);
-  const solvers = [new CpuSolver(problem, setting), new ReferenceSolver(problem, setting)];
-  const step = await prepare(setting, problem, solvers[0]);
-  await solvers[1].write(await solvers[0].read(gridOf(problem).allRows));
-  const times = await sample(
-    solvers.map((solver) => async (steps) => {
-      const begun = performance.now();
-      await solver.advance(Array<Step>(steps).fill(step));
-      return 1e6 * (performance.now() - begun);
-    }),
-  );
-  return solvers.map(({ info }, i) => ({
-    ...describe(setting, problem, info, times[i]),
-    timer: "host",
-    stream_ns_per_node: null,
-  }));
-}
-
 /** Brings a solver to the state that is timed, and gives a step from there. */
-async function prepare(setting: BenchSetting, problem: Case, solver: Solver): Promise<Step> {
+export async function prepare(setting: BenchSetting, problem: Case, solver: Solver): Promise<Step> {
   await solver.initialise();
   // Short enough that GEM's sources are not stiff, however coarse the grid.
   let dt = Math.min(waveTimeStep(gridOf(problem), problem.plasma, problem.cfl), 0.01);
@@ -126,7 +104,7 @@ async function prepare(setting: BenchSetting, problem: Case, solver: Solver): Pr
   return { t: 0, dt, implicit: problem.sources === "implicit" };
 }
 
-function benchCase({
+export function benchCase({
   case: name = "gem",
   cells,
   order,
@@ -161,7 +139,7 @@ async function streamer(device: GPUDevice, problem: Case, solver: GpuSolver): Pr
 }
 
 /** Warms each job up and sizes it, then takes turns, so that a slow spell touches all alike. */
-async function sample(jobs: readonly Timed[]): Promise<number[][]> {
+export async function sample(jobs: readonly Timed[]): Promise<number[][]> {
   const repeats: number[] = [];
   for (const job of jobs) {
     let count = 1;
@@ -181,7 +159,7 @@ function summarise(times: readonly number[], units: number): Timing {
   return { median: sorted[sorted.length >> 1], min: sorted[0], max: sorted[sorted.length - 1] };
 }
 
-function describe(
+export function describe(
   setting: BenchSetting,
   problem: Case,
   info: GpuSolver["info"],

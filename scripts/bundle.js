@@ -30,6 +30,16 @@ const hdf5BesidePage = {
     bundler.onResolve({ filter: /^h5wasm$/ }, () => ({ path: "./hdf5_hl.js", external: true })),
 };
 
+// A shader's comments and indents would only lengthen the page's first load.
+const bareShaders = {
+  name: "bare-shaders",
+  setup: (bundler) =>
+    bundler.onLoad({ filter: /\.wgsl$/ }, ({ path }) => ({
+      contents: readFileSync(path, "utf8").replace(/\/\/.*|^ +/gm, ""),
+      loader: "text",
+    })),
+};
+
 rmSync(out, { recursive: true, force: true });
 const builds = await Promise.all([
   build({
@@ -60,7 +70,7 @@ const builds = await Promise.all([
     target: "es2022",
     splitting: true,
     minify: true,
-    plugins: [hdf5BesidePage],
+    plugins: [hdf5BesidePage, bareShaders],
   }),
 ]);
 for (const name of ["harness.html", "index.html"])
@@ -73,7 +83,7 @@ for (const name of readdirSync("cases/pictures")) {
   const image = await loadImage(readFileSync(`cases/pictures/${name}`));
   const canvas = createCanvas(image.width, image.height);
   canvas.getContext("2d").drawImage(image, 0, 0);
-  writeFileSync(`${out}/site/${name.replace(/png$/, "webp")}`, await canvas.encode("webp", 70));
+  writeFileSync(`${out}/site/${name.replace(/png$/, "webp")}`, await canvas.encode("webp", 55));
 }
 
 const inputs = builds.flatMap(({ metafile }) => Object.keys(metafile.inputs));

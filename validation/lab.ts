@@ -15,6 +15,7 @@ export type Compiled = (typeof COMPILED)[number];
 /** What a check works with: those back ends, and a place to report. */
 export class Lab {
   readonly engines: Readonly<Record<Compiled, Engine>>;
+  readonly lines: string[] = [];
   passed = 0;
   failed = 0;
 
@@ -25,7 +26,7 @@ export class Lab {
   expect(what: string, value: number, least: number, most: number): void {
     const holds = value >= least && value <= most;
     this[holds ? "passed" : "failed"]++;
-    console.log(
+    this.lines.push(
       `${holds ? "ok    " : "FAILED"} ${what}: ${short(value)}, wanted ${short(least)} to ${short(most)}`,
     );
   }
@@ -39,7 +40,7 @@ export class Lab {
 
   /** A figure with no bound on it. */
   record(what: string, ...values: number[]): void {
-    console.log(`       ${what}: ${values.map((value) => short(value, 5)).join(", ")}`);
+    this.lines.push(`       ${what}: ${values.map((value) => short(value, 5)).join(", ")}`);
   }
 
   async draw(name: string, picture: Panel): Promise<void> {

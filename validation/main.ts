@@ -1,10 +1,14 @@
 // `npm run validate [check …]` runs the checks of docs/validation.md, and redraws their figures.
+import { availableParallelism } from "node:os";
+import { messageOf } from "../src/support/errors.ts";
 import { chromeEngine } from "../src/host/chrome-engine.ts";
 import { cpuEngine } from "../src/host/engine.ts";
 import { duration } from "../src/run/format.ts";
 import { GALLERY } from "../src/case/gallery.ts";
 import { ohmsLaw } from "./ohm.ts";
 import { builtInCase } from "./built-in.ts";
+import { serve, shareOut } from "./crew.ts";
+import type { Report } from "./crew.ts";
 import { gem, gemAtPaperSize, gemOfThePaper } from "./gem.ts";
 import { Lab } from "./lab.ts";
 import { largeState } from "./large.ts";
@@ -59,24 +63,46 @@ const CHECKS = new Map<string, (lab: Lab) => Promise<void>>([
   ["gem-256", gemAtPaperSize],
 ]);
 
-const names = process.argv.length > 2 ? process.argv.slice(2) : [...CHECKS.keys()];
-const unknown = names.find((name) => !CHECKS.has(name));
-if (unknown !== undefined) {
-  console.error(`There is no check "${unknown}". Choose from: ${[...CHECKS.keys()].join(", ")}.`);
-  process.exit(2);
+/** These take minutes each, so they start first. */
+const LONGEST = ["gem-256", "order-4", "orszag-tang", "blast", "at-rest", "limiters", "3d", "gem"];
+/** Each has a browser, and the largest check takes 5 GiB. */
+const MOST_PROCESSES = 4;
+
+async function runCheck(name: string, engines: Lab["engines"]): Promise<Report> {
+  const [lab, begun] = [new Lab(engines), performance.now()];
+  await CHECKS.get(name)?.(lab).catch((error: unknown) =>
+    lab.expect(`${name}, stopped by: ${messageOf(error)}`, 1, 0, 0),
+  );
+  const { lines, passed, failed } = lab;
+  return {
+    lines: [...lines, `       ${name} took ${duration((performance.now() - begun) / 1000)}`],
+    passed,
+    failed,
+  };
 }
 
-const gpu = await chromeEngine();
-const lab = new Lab({ gpu, cpu: cpuEngine() });
-console.log(`Adapter: ${gpu.adapter.name}`);
-try {
-  for (const name of names) {
-    const begun = performance.now();
-    await CHECKS.get(name)?.(lab);
-    console.log(`       ${name} took ${duration((performance.now() - begun) / 1000)}`);
+if (process.send) {
+  const opening = chromeEngine();
+  const cpu = cpuEngine(Number(process.argv[2]));
+  await serve(async (name) => runCheck(name, { gpu: await opening, cpu }));
+  await (await opening).close();
+} else {
+  const names =
+    process.argv.length > 2 ? process.argv.slice(2) : [...new Set([...LONGEST, ...CHECKS.keys()])];
+  const unknown = names.find((name) => !CHECKS.has(name));
+  if (unknown !== undefined) {
+    console.error(`There is no check "${unknown}". Choose from: ${[...CHECKS.keys()].join(", ")}.`);
+    process.exit(2);
   }
-} finally {
+  const size = Math.min(availableParallelism(), names.length, MOST_PROCESSES);
+  const gpu = await chromeEngine();
+  console.log(`Adapter: ${gpu.adapter.name}`);
   await gpu.close();
+  let [passed, failed] = [0, 0];
+  await shareOut(names, size, (report) => {
+    console.log(report.lines.join("\n"));
+    [passed, failed] = [passed + report.passed, failed + report.failed];
+  });
+  console.log(`${passed} passed, ${failed} failed in ${duration(performance.now() / 1000)}`);
+  process.exitCode = failed > 0 ? 1 : 0;
 }
-console.log(`${lab.passed} passed, ${lab.failed} failed`);
-process.exitCode = lab.failed > 0 ? 1 : 0;

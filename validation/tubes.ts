@@ -201,7 +201,7 @@ export async function countStopped(
       });
     } catch (error) {
       if (!(error instanceof XpointError && error.kind === "simulation")) throw error;
-      console.log(
+      lab.lines.push(
         `       problem ${i}, order ${problem.order}, ${problem.limiter}: ${error.message}`,
       );
       stopped++;

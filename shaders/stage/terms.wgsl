@@ -122,7 +122,8 @@ fn acrossFace(neighbour: Neighbour, node: u32, axis: u32, side: u32) -> Node {
 // The Runge-Kutta stage, as an increment so that its weights sum to 1 exactly.
 fn advanced(u: Conserved, rate: Conserved, at: u32) -> Conserved {
   var change = times(params.slope, rate);
-  if (params.toStart != 0.0) {
+  // The CPU has the start in its cache where it is not needed, and a branch would cost it more.
+  if (${CPU} || params.toStart != 0.0) {
     change = plus(change, times(params.toStart, minus(loadStart(at).u, u)));
   }
 #if ${SECOND_REGISTER}

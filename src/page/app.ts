@@ -12,7 +12,6 @@ import { pageDevice, showAdapter } from "./adapter.ts";
 import { button, copy, part, setText, showMessage } from "./dom.ts";
 import { DOWNLOADS, offer } from "./downloads.ts";
 import { onFile, readFile } from "./files.ts";
-import { showGpuCheck } from "./gpu-check.ts";
 import { onSpace, watchLayout } from "./layout.ts";
 import { Session } from "./session.ts";
 import { Setup } from "./setup/setup.ts";
@@ -52,7 +51,7 @@ class App {
     });
     for (const id of ["reset", "apply"]) onClick(id, () => this.load());
     onClick("check-gpu", async () => {
-      const device = await pageDevice();
+      const [device, { showGpuCheck }] = [await pageDevice(), await import("./gpu-check.ts")];
       await (this.session
         ? this.session.whileStill(() => showGpuCheck(device))
         : showGpuCheck(device));

@@ -1,5 +1,5 @@
 // The page in real Chrome, used as a person would use it.
-import { copyFileSync, readFileSync, writeFileSync } from "node:fs";
+import { copyFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { extname, join } from "node:path";
 import { loadImage } from "@napi-rs/canvas";
@@ -232,6 +232,8 @@ test("the CPU back end has a thread for each core, and reconnects as the f64 tri
   expect(await text("adapter")).toContain(threads > 1 ? `${threads} threads` : "CPU");
   await press("Run");
   await reaches("done");
+  rmSync(join(cwd, "downloads"), { recursive: true, force: true });
+  mkdirSync(join(cwd, "downloads"));
   const flux = parseHistory(read(await download("History", /\.csv$/))).get("reconnected_flux");
   expect(flux.at(-1) / GEM_CARRIED[0].flux).toBeCloseTo(1, 3);
 });

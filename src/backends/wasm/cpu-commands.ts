@@ -14,6 +14,7 @@ import type { Team } from "./team.ts";
 interface Workplace {
   readonly params: readonly number[];
   readonly status: readonly number[];
+  readonly statuses: readonly Float64Array[];
   readonly taskOf: (kernel: KernelSpec) => { task: number; scratch: readonly number[] };
 }
 
@@ -31,14 +32,14 @@ function numbersOf({ buffer, offset, size }: Span): Float64Array {
 /** Does each command at once, on all of a team's threads. */
 export class CpuCommands implements Processor {
   private readonly team: Team;
-  private readonly timeCount: number;
+  private readonly params: Float64Array;
   private readonly workplaces = new Map<Heap, Workplace>();
   /** The start of a Status. Once it is set, no kernel that could fail runs again. */
   private failure: Float64Array | null = null;
 
   constructor(team: Team, timeCount: number) {
     this.team = team;
-    this.timeCount = timeCount;
+    this.params = new Float64Array(paramsBytes(timeCount) / 4);
   }
 
   /** A kernel that has not been through this is compiled at its first dispatch. */
@@ -51,18 +52,19 @@ export class CpuCommands implements Processor {
     if (mayFail && this.failure) return;
     const buffers = kernel.bindings.map((name) => resources[name] as HeapBuffer | undefined);
     const { heap } = buffers.find(Boolean) as HeapBuffer;
-    const place = this.workplaceOf(heap);
+    const place = this.workplaces.get(heap) ?? this.newWorkplace(heap);
     const { task, scratch } = place.taskOf(kernel);
     const items = Math.round(WORKGROUP / kernel.elementsPerGroup);
     const addresses = buffers.map((buffer) => (buffer ? [buffer.address, 0] : place.status));
-    writeParams(heap.numbers, heap.numbers, place.params[0] / 8, params, stage);
+    writeParams(this.params, this.params, 0, params, stage);
+    heap.numbers.set(this.params, place.params[0] / 8);
     this.team.run(task, params.first * items, (params.first + params.count) * items, [
       scratch,
       place.params,
       ...addresses,
     ]);
     // Each thread's elements ascend, so the lowest of their first failures is what one thread would find.
-    for (const status of mayFail ? this.statusesOf(heap) : []) {
+    for (const status of mayFail ? place.statuses : []) {
       if (status[0] && !(this.failure && this.failure[2] < status[2]))
         this.failure = status.slice(0, STATUS.rates);
     }
@@ -93,7 +95,7 @@ export class CpuCommands implements Processor {
   takeStatus(): Promise<Float64Array> {
     const all = new Float64Array(STATUS.length);
     all.set(this.failure ?? []);
-    for (const status of [...this.workplaces.keys()].flatMap((heap) => this.statusesOf(heap))) {
+    for (const status of [...this.workplaces.values()].flatMap(({ statuses }) => statuses)) {
       for (let i = STATUS.rates; i < STATUS.length; i++)
         all[i] = i < STATUS.counts ? Math.max(all[i], status[i]) : all[i] + status[i];
       status.fill(0);
@@ -109,18 +111,16 @@ export class CpuCommands implements Processor {
     this.team.dismiss();
   }
 
-  private statusesOf(heap: Heap): Float64Array[] {
-    const [first, step] = this.workplaceOf(heap).status.map((bytes) => bytes / 8);
-    return Array.from({ length: this.team.size }, (_, i) =>
-      heap.numbers.subarray(first + i * step, first + i * step + STATUS.length),
-    );
-  }
-
-  private workplaceOf(heap: Heap): Workplace {
+  private newWorkplace(heap: Heap): Workplace {
     const { team } = this;
-    const place = this.workplaces.get(heap) ?? {
-      params: [heap.allocate(2 * paramsBytes(this.timeCount))[0], 0],
-      status: heap.allocate(8 * STATUS.length, team.size),
+    const [address, step] = heap.allocate(8 * STATUS.length, team.size);
+    const place = {
+      params: [heap.allocate(this.params.byteLength)[0], 0],
+      status: [address, step],
+      statuses: Array.from(
+        { length: team.size },
+        (_, i) => new Float64Array(heap.memory.buffer, address + i * step, STATUS.length),
+      ),
       taskOf: oncePer((kernel: KernelSpec) => {
         const { module, scratchBytes } = compiled(kernel);
         return {

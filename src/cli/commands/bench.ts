@@ -1,5 +1,6 @@
-import { BENCH_CASES, benchmarkCpu } from "../../../bench/benchmark.ts";
+import { BENCH_CASES } from "../../../bench/benchmark.ts";
 import type { BenchRow, BenchSetting } from "../../../bench/benchmark.ts";
+import { benchmarkCpu } from "../../../bench/cpu.ts";
 import { benchTable } from "../../../bench/report.ts";
 import { PAPERS_GEM, USUAL_ON_CPU, describeSetting } from "../../../bench/settings.ts";
 import { onSmallGrids, usualSettings } from "../../../bench/settings.ts";
