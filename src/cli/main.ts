@@ -29,6 +29,8 @@ for (const stream of [process.stdout, process.stderr]) stream.on("error", () => 
 // compiler's. Hot code still gets there within milliseconds. Later versions lack the second flag.
 setFlagsFromString("--wasm-tiering-budget=60000000");
 if (process.version.startsWith("v20.")) setFlagsFromString("--interrupt-budget=1500000");
+// The compiler makes much garbage at the start, which a small heap would sweep again and again.
+setFlagsFromString("--semi-space-growth-factor=8");
 
 await warnOfStaleBuild();
 const words = process.argv.slice(2);

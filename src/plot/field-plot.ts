@@ -10,7 +10,7 @@ import type { ColourMap, Extremes, Range } from "./colour.ts";
 import type { Panel, Size } from "./figure.ts";
 import { linePanel, padded, spanOf } from "./line-plot.ts";
 import type { Curve } from "./line-plot.ts";
-import { mapPanel, mapSides } from "./map-plot.ts";
+import { mapPanel, mapSides, tracedSides } from "./map-plot.ts";
 import type { FieldMap } from "./map-plot.ts";
 import { centres, exactProfile, nodalProfile, regionOf, sample } from "./samples.ts";
 import type { FieldSource, Region } from "./samples.ts";
@@ -122,12 +122,10 @@ export async function sampleMap(
 ): Promise<FieldMap> {
   const region = regionFor(source, options);
   const hasLines = source.problem.axes.length === 2 && (options.lines ?? true);
-  const [values, flux] = await sample(
-    source,
-    hasLines ? [name, "flux_function"] : [name],
-    region,
-    pixels,
-  );
+  const [values] = await sample(source, [name], region, pixels);
+  const [flux] = hasLines
+    ? await sample(source, ["flux_function"], region, tracedSides(pixels))
+    : [];
   return { region, columns: pixels[0], values, flux };
 }
 

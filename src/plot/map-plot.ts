@@ -9,7 +9,7 @@ import type { Region } from "./samples.ts";
 
 const MARGIN = { left: 64, top: 28, across: 170, down: 76 };
 const NOT_A_NUMBER = [128, 128, 128, 255];
-/** Field lines are traced on about this many points a side. */
+/** Field lines are traced on this many points along the longer side. */
 const TRACED_POINTS = 300;
 
 /** Fields on a lattice over a region, from the bottom up. */
@@ -17,8 +17,14 @@ export interface FieldMap {
   readonly region: Region;
   readonly columns: number;
   readonly values: Float64Array;
-  /** Its contours are the field lines. */
+  /** Its contours are the field lines. Its lattice is `tracedSides` of the other. */
   readonly flux?: Float64Array;
+}
+
+/** The coarser lattice on which a map's field lines are traced. */
+export function tracedSides(pixels: readonly number[]): number[] {
+  const thinning = Math.min(1, TRACED_POINTS / Math.max(...pixels));
+  return pixels.map((side) => Math.max(Math.round(thinning * side), 2));
 }
 
 /** A map's sides over its longer one. It is true to scale unless the domain is very thin. */
@@ -79,8 +85,9 @@ export function drawMap(
   }
   raster.putImageData(image, 0, 0);
   sheet.pen.drawImage(raster.canvas, box.left, box.top, box.width, box.height);
+  const traced = tracedSides([columns, rows]);
   if (flux)
-    within(sheet.pen, box, () => drawFieldLines(sheet.pen, box, flux, columns, isPale(scale)));
+    within(sheet.pen, box, () => drawFieldLines(sheet.pen, box, flux, traced, isPale(scale)));
 }
 
 /** Few, thin and translucent, so that the map stays the subject. They are vectors in SVG and PDF. */
@@ -88,22 +95,11 @@ function drawFieldLines(
   pen: Pen,
   box: Box,
   flux: Float64Array,
-  columns: number,
+  [across, up]: readonly number[],
   dark: boolean,
 ): void {
   const [least, most] = extremesOf(flux);
   if (!(most > least)) return;
-  const sides = [columns, flux.length / columns];
-  const [across, up] = sides.map((side) => Math.min(side, TRACED_POINTS));
-  // Bilinear, so that the lines stay smooth whatever the ratio of the lattices.
-  const coarse = new Array<number>(across * up).fill(0).map((_, at) => {
-    const x = ((at % across) * (sides[0] - 1)) / (across - 1);
-    const y = (Math.floor(at / across) * (sides[1] - 1)) / (up - 1);
-    const i = Math.min(Math.floor(x), sides[0] - 2);
-    const j = Math.min(Math.floor(y), sides[1] - 2);
-    const along = (k: number): number => flux[k] * (i + 1 - x) + flux[k + 1] * (x - i);
-    return along(j * columns + i) * (j + 1 - y) + along((j + 1) * columns + i) * (y - j);
-  });
   const levels = Array.from(
     { length: FIELD_LINES },
     (_, i) => least + ((i + 0.5) * (most - least)) / FIELD_LINES,
@@ -114,14 +110,14 @@ function drawFieldLines(
     lineJoin: "round",
   });
   pen.beginPath();
-  for (const { coordinates } of contours().size([across, up]).thresholds(levels)(coarse)) {
+  for (const { coordinates } of contours().size([across, up]).thresholds(levels)([...flux])) {
     for (const ring of coordinates.flat()) {
       // A ring closes along the lattice's border, which is no field line.
       const onBorder = ring.map(([x, y]) => x <= 0 || y <= 0 || x >= across || y >= up);
       ring.forEach(([x, y], i) => {
         const [left, top] = [
-          box.left + (box.width * (x - 0.5)) / (across - 1),
-          box.top + box.height * (1 - (y - 0.5) / (up - 1)),
+          box.left + (box.width * x) / across,
+          box.top + box.height * (1 - y / up),
         ];
         if (!onBorder[i]) pen[i === 0 || onBorder[i - 1] ? "moveTo" : "lineTo"](left, top);
       });

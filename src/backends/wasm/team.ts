@@ -85,7 +85,7 @@ export class Team {
   /** Returns when all items are done. Each address comes with its step from one thread to the next. */
   run(task: number, from: number, to: number, addresses: readonly (readonly number[])[]): void {
     const { job } = this;
-    const even = 2 * Math.ceil((to - from) / (16 * this.size));
+    const even = 2 * Math.ceil((to - from) / (48 * this.size));
     const size = Math.min(Math.max(even, CHUNK_SIZES.least), CHUNK_SIZES.most);
     const chunks = Math.ceil((to - from) / size);
     job.set([task, from, to, size, addresses.length], TASK);

@@ -7,6 +7,7 @@ import { mapAxes } from "../../output/slice.ts";
 import type { Slice } from "../../output/slice.ts";
 import { extremesOf } from "../../plot/colour.ts";
 import type { Extremes, Range } from "../../plot/colour.ts";
+import { tracedSides } from "../../plot/map-plot.ts";
 import type { FieldMap } from "../../plot/map-plot.ts";
 import { centres } from "../../plot/samples.ts";
 import { readFields } from "../../run/measure/field-bands.ts";
@@ -95,11 +96,13 @@ export function mapOf(
   pixels: readonly number[],
   lines: boolean,
 ): FieldMap {
-  const points = window.map((range, i) => centres(range, pixels[i]));
+  const [points, traced] = [pixels, tracedSides(pixels)].map((sides) =>
+    window.map((range, i) => centres(range, sides[i])),
+  );
   return {
     region: { cuts: still.slice ? [still.slice] : [], axes: still.axes, ranges: window },
     columns: pixels[0],
     values: valuesOn(still, name, points) ?? new Float64Array(pixels[0] * pixels[1]).fill(NaN),
-    flux: (lines && valuesOn(still, "flux_function", points)) || undefined,
+    flux: (lines && valuesOn(still, "flux_function", traced)) || undefined,
   };
 }
