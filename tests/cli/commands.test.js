@@ -106,7 +106,7 @@ test.each([
   ["run gem --cells 16384x16384 --backend cpu", 2, "TiB of memory"],
   ["run missing.toml", 2, "no file missing.toml"],
   ["resume nowhere", 2, "no folder"],
-  ["converge gem", 2, "no [exact] table"],
+  ["converge gem --cells 8x4", 2, "at least two different"],
   ["run gem --chrome no-such-browser", 3, "no browser at"],
 ])("xpoint %s exits with %i, and leaves no folder", async (words, exitCode, message) => {
   const { code, stdout, stderr } = await xpoint(
