@@ -18,6 +18,7 @@ import { coldSheet, transverseTube, wallShock } from "./magnetised.ts";
 import { openBoundaries } from "./open.ts";
 import { oscillations } from "./oscillations.ts";
 import { atRest, noise, walls } from "./quiet.ts";
+import { gasTubes, rmhdTubes } from "./riemann/checks.ts";
 import { blast, fourthOrder, orszagTang } from "./shocks-2d.ts";
 import { currentSheet, orders, tables } from "./smooth.ts";
 import { alfven, bothMethods, stiffNoise, stiffRandom, stiffShocks, stiffTable } from "./stiff.ts";
@@ -48,6 +49,8 @@ const CHECKS = new Map<string, (lab: Lab) => Promise<void>>([
   ["current-sheet", currentSheet],
   ["brio-wu", brioWu],
   ["shock-tubes", shockTubes],
+  ["gas-tubes", gasTubes],
+  ["rmhd-tubes", rmhdTubes],
   ["random", randomProblems],
   ["blast", blast],
   ["orszag-tang", orszagTang],

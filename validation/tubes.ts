@@ -3,7 +3,7 @@ import type { Overrides } from "../src/case/reading/document.ts";
 import { figure } from "../src/plot/figure.ts";
 import type { Panel } from "../src/plot/figure.ts";
 import { symbolOf } from "../src/plot/symbols.ts";
-import { linePanel } from "../src/plot/line-plot.ts";
+import { CURVE_COLOURS, linePanel } from "../src/plot/line-plot.ts";
 import type { Curve } from "../src/plot/line-plot.ts";
 import type { Run } from "../src/run/run.ts";
 import { XpointError } from "../src/support/errors.ts";
@@ -14,6 +14,8 @@ import type { Compiled, Lab } from "./lab.ts";
 import { entropyRise, field, finish, meanOver, relativeError, worstOver } from "./measures.ts";
 import { SHOCK_LIMITERS, builtIn, collision, randomRiemann, riemann } from "./problems.ts";
 import { BRIO_WU_PLATEAUS, SHOCK_TUBES, collisionState } from "./references.ts";
+import { exactCurve } from "./riemann/runs.ts";
+import { BRIO_WU, USUAL, state } from "./riemann/tubes.ts";
 
 export async function profile(run: Run, name: FieldName, label: string): Promise<Curve> {
   return { label, x: run.grid.nodeCoordinates(0), y: await field(run, name) };
@@ -59,11 +61,7 @@ export async function brioWu(lab: Lab): Promise<void> {
     );
   }
   const stiff = { "define.r": "1e4/sqrt(4*pi)" };
-  const centres = BRIO_WU_PLATEAUS.map(({ from, to }) => (from + to) / 2);
-  const exact = exactDots(
-    centres,
-    BRIO_WU_PLATEAUS.map(({ rho }) => rho),
-  );
+  const exact = exactCurve(BRIO_WU, "rho");
   const judge = async (what: string, run: Run): Promise<void> =>
     lab.expect(`${what}, worst plateau`, await plateauError(run), 0, 0.03);
   const problemWith = (more: Overrides): Case =>
@@ -123,12 +121,16 @@ async function compareLimiters(
         problemWith({ "scheme.limiter": limiter }),
         async (run) => {
           await judge(`${title}, ${limiter}, ${backend}`, run);
-          if (backend === "gpu") curves.push(await profile(run, name, limiter));
+          if (backend === "gpu")
+            curves.push({
+              ...(await profile(run, name, limiter)),
+              colour: CURVE_COLOURS[curves.length],
+            });
         },
       );
     }
   }
-  return linePanel({ title, yName: symbolOf(name), xName: "x", curves: [...curves, exact] });
+  return linePanel({ title, yName: symbolOf(name), xName: "x", curves: [exact, ...curves] });
 }
 
 export async function shockTubes(lab: Lab): Promise<void> {
@@ -141,7 +143,8 @@ export async function shockTubes(lab: Lab): Promise<void> {
         await worstOver(run, "p_ion", tube.star[0], tube.star[1], tube.p),
       );
     };
-    const exact = exactDots(tube.star, [tube.v, tube.v]);
+    const [left, right] = [tube.left, tube.right].map(({ rho, p }) => state(rho, p));
+    const exact = exactCurve({ ...USUAL, left, right }, "vx");
     panels.push(
       await compareLimiters(
         lab,
@@ -152,8 +155,8 @@ export async function shockTubes(lab: Lab): Promise<void> {
       ),
     );
   }
-  const { rho, speed } = collisionState(1, 0.01, 10, 4 / 3);
-  const exact = exactDots([-0.4 * speed, 0.4 * speed], [rho, rho]);
+  const [left, right] = [1, -1].map((sign) => state(1, 0.01, { vx: sign * Math.sqrt(0.99) }));
+  const exact = exactCurve({ ...USUAL, gamma: 4 / 3, left, right }, "rho");
   const judge = async (what: string, run: Run): Promise<void> =>
     lab.expect(what, await collisionError(run, 0.01), 0, 0.03);
   panels.push(

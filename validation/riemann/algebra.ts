@@ -35,10 +35,10 @@ function solveLinear(columns: readonly Vector[], target: Vector): Vector {
   return rows.map((row) => row[rows.length]);
 }
 
-/** A root near the guess, by steps no longer than `longestStep`. It is NaN if none is found. */
-export function newton(system: System, guess: Vector, longestStep: number): Vector {
+/** A root near the guess, by steps no longer than (1 + |x|)/2. It is NaN if none is found. */
+export function newton(system: System, guess: Vector): Vector {
   let x = guess;
-  for (let iteration = 0; iteration < 60; iteration++) {
+  for (let iteration = 0; iteration < 30; iteration++) {
     const residual = system(x);
     const jacobian = x.map((value, j) =>
       scaled(plus(system(x.with(j, value + DIFFERENCE_STEP)), residual, -1), 1 / DIFFERENCE_STEP),
@@ -46,7 +46,7 @@ export function newton(system: System, guess: Vector, longestStep: number): Vect
     const step = solveLinear(jacobian, residual);
     const length = norm(step);
     if (!Number.isFinite(length)) break;
-    x = plus(x, step, -Math.min(1, longestStep / length));
+    x = plus(x, step, -Math.min(1, (1 + norm(x)) / (2 * length)));
     if (length < CONVERGED_STEP) return x;
   }
   return scaled(x, NaN);

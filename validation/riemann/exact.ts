@@ -19,7 +19,6 @@ interface Side {
   readonly inner: Point;
 }
 
-const LONGEST_STEP = 0.5;
 /** A wave that changes no part of a point by this much is left out. */
 const NEGLIGIBLE = 1e-7;
 
@@ -49,7 +48,7 @@ export function solveRiemann(
     const [a, b] = sidesOf(strengths).map(({ inner }) => continuousAtContact(inner, medium));
     return plus(a, b, -1);
   };
-  const strengths = newton(mismatch, start, LONGEST_STEP);
+  const strengths = newton(mismatch, start);
   if (strengths.some(Number.isNaN))
     throw new Error("The exact Riemann solver did not converge: give it a nearer guess.");
   const [leftSide, rightSide] = sidesOf(strengths);

@@ -9,13 +9,13 @@ import { field } from "../measures.ts";
 import { solveRiemann } from "./exact.ts";
 import type { Solution } from "./exact.ts";
 import type { State } from "./rmhd.ts";
-import type { Tube } from "./tubes.ts";
+import type { RiemannProblem, Tube } from "./tubes.ts";
 
 const MHD_CHARGE_TO_MASS = 1e5;
 const CURVE_POINTS = 2000;
-const solutions = new WeakMap<Tube, Solution>();
+const solutions = new WeakMap<RiemannProblem, Solution>();
 
-export function exactSolution(tube: Tube): Solution {
+export function exactSolution(tube: RiemannProblem): Solution {
   const { left, right, gamma, bx, guess } = tube;
   const solution = solutions.get(tube) ?? solveRiemann(left, right, gamma, bx, guess);
   solutions.set(tube, solution);
@@ -63,7 +63,7 @@ export async function densityError(
 }
 
 /** One quantity of the exact solution at the tube's end time. */
-export function exactCurve(tube: Tube, key: keyof State): Curve {
+export function exactCurve(tube: RiemannProblem, key: keyof State): Curve {
   const solution = exactSolution(tube);
   const [from, to] = tube.x;
   const x = Array.from(

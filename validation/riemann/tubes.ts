@@ -1,17 +1,20 @@
 // The standard shock tubes. Each has its jump at x = 0, and its field in Heaviside units.
-// The states are as in initialdata.f90 of Giacomazzo and Rezzolla's solver. Komissarov's two shocks,
-// and his domains and times, are as in GRHydro's shock tubes in the Einstein Toolkit.
+// The states are as in initialdata.f90 of Giacomazzo and Rezzolla's solver. Komissarov's times, and
+// his fast and slow shocks, are as in GRHydro's shock tubes in the Einstein Toolkit.
 import type { Strengths } from "./exact.ts";
 import type { Medium, State } from "./rmhd.ts";
 
-export interface Tube extends Medium {
-  readonly name: string;
+export interface RiemannProblem extends Medium {
   readonly left: State;
   readonly right: State;
   readonly x: readonly [number, number];
   readonly end: number;
   /** Where the exact solver starts, if not from waves of no strength. */
   readonly guess?: readonly [Strengths, Strengths];
+}
+
+export interface Tube extends RiemannProblem {
+  readonly name: string;
   /** The largest L1 error of ρ at 100 cells: absolute for gas, and over ∫ρ for RMHD. */
   readonly bound: number;
 }
@@ -26,7 +29,7 @@ function fourVelocity(ux: number, uy = 0): Partial<State> {
   return { vx: ux / lorentz, vy: uy / lorentz };
 }
 
-const USUAL = { gamma: 5 / 3, bx: 0, x: [-0.5, 0.5], end: 0.4 } as const;
+export const USUAL = { gamma: 5 / 3, bx: 0, x: [-0.5, 0.5], end: 0.4 } as const;
 
 /** The first three bounds are 1.25 times the error of MC and HLLC finite volumes on 300 cells. */
 export const GAS_TUBES: readonly Tube[] = [
@@ -61,33 +64,51 @@ export const GAS_TUBES: readonly Tube[] = [
   },
 ];
 
-/** Komissarov (1999) and Balsara (2001). */
+/**
+ * The guess leads to Giacomazzo and Rezzolla's solution, in which the left slow shock reverses By.
+ * An Alfvén angle of π there gives another, whose ρ behind the fast fan is 0.3% less.
+ */
+export const BRIO_WU: Tube = {
+  ...USUAL,
+  name: "Balsara 1",
+  gamma: 2,
+  bx: 0.5,
+  left: state(1, 1, { by: 1 }),
+  right: state(0.125, 0.1, { by: -1 }),
+  guess: [
+    [-1.16, 0, 1.3],
+    [-0.06, 0, 2.24],
+  ],
+  bound: 0.022,
+};
+
+/** Komissarov (1999) and Balsara (2001). Each bound is xpoint's own error, rounded up. */
 export const RMHD_TUBES: readonly Tube[] = [
   {
     name: "Komissarov 1",
     gamma: 4 / 3,
     bx: 1,
-    x: [-1, 1.5],
+    x: [-2, 2],
     end: 1,
     left: state(1, 1000),
     right: state(0.1, 1),
-    bound: 1,
+    bound: 0.042,
   },
   {
     name: "Komissarov 2",
     gamma: 4 / 3,
     bx: 0,
-    x: [-1.25, 1.25],
+    x: [-2, 2],
     end: 1,
     left: state(1, 30, { by: 20 }),
     right: state(0.1, 1),
-    bound: 1,
+    bound: 0.035,
   },
   {
     name: "Komissarov's collision",
     gamma: 4 / 3,
     bx: 10,
-    x: [-1, 1],
+    x: [-2, 2],
     end: 1.22,
     left: state(1, 1, { ...fourVelocity(5), by: 10 }),
     right: state(1, 1, { ...fourVelocity(-5), by: -10 }),
@@ -95,7 +116,7 @@ export const RMHD_TUBES: readonly Tube[] = [
       [5.97, 0, 3.37],
       [5.97, 0, 3.37],
     ],
-    bound: 1,
+    bound: 0.11,
   },
   {
     name: "Komissarov's fast shock",
@@ -109,7 +130,7 @@ export const RMHD_TUBES: readonly Tube[] = [
       [24.9, 0, 0],
       [0, 0, 0],
     ],
-    bound: 1,
+    bound: 0.017,
   },
   // GRHydro has p = 1 on the left, but the jump conditions need 10.
   {
@@ -124,28 +145,16 @@ export const RMHD_TUBES: readonly Tube[] = [
       [0, 0, 2.3],
       [0, 0, 0],
     ],
-    bound: 1,
+    bound: 0.0097,
   },
-  {
-    ...USUAL,
-    name: "Balsara 1",
-    gamma: 2,
-    bx: 0.5,
-    left: state(1, 1, { by: 1 }),
-    right: state(0.125, 0.1, { by: -1 }),
-    guess: [
-      [-1.16, 0, 1.3],
-      [-0.06, 0, 2.24],
-    ],
-    bound: 1,
-  },
+  BRIO_WU,
   {
     ...USUAL,
     name: "Balsara 2",
     bx: 5,
     left: state(1, 30, { by: 6, bz: 6 }),
     right: state(1, 1, { by: 0.7, bz: 0.7 }),
-    bound: 1,
+    bound: 0.07,
   },
   {
     ...USUAL,
@@ -157,7 +166,7 @@ export const RMHD_TUBES: readonly Tube[] = [
       [-4.61, 0, -1.15],
       [2.18, 0, 5.96],
     ],
-    bound: 1,
+    bound: 0.39,
   },
   {
     ...USUAL,
@@ -169,7 +178,7 @@ export const RMHD_TUBES: readonly Tube[] = [
       [24.47, 0, 0.91],
       [24.47, 0, 0.91],
     ],
-    bound: 1,
+    bound: 0.048,
   },
   {
     ...USUAL,
@@ -178,6 +187,6 @@ export const RMHD_TUBES: readonly Tube[] = [
     end: 0.55,
     left: state(1.08, 0.95, { vx: 0.4, vy: 0.3, vz: 0.2, by: 0.3, bz: 0.3 }),
     right: state(1, 1, { vx: -0.45, vy: -0.2, vz: 0.2, by: -0.7, bz: 0.5 }),
-    bound: 1,
+    bound: 0.018,
   },
 ];

@@ -11,7 +11,8 @@ export interface Front {
 }
 
 const FAN_STEP = 0.01;
-const SHOCK_STEP = 0.1;
+const SHOCK_STEP = 0.2;
+const MOST_STEPS = 400;
 /** A weaker shock follows the fan's curve, which is right to the cube of its strength. */
 const WEAKEST_SHOCK = 1e-4;
 
@@ -41,7 +42,7 @@ export function magnetosonicWave(
 
 /** By the classical Runge-Kutta method. */
 function integralCurve(start: Point, tangent: (point: Point) => Vector, length: number): Point[] {
-  const steps = Math.ceil(Math.abs(length) / FAN_STEP);
+  const steps = Math.min(Math.ceil(Math.abs(length) / FAN_STEP), MOST_STEPS);
   const h = length / steps;
   const points = [start];
   for (let i = 0; i < steps; i++) {
@@ -66,7 +67,7 @@ function shock(
   strength: number,
 ): Front {
   const before = conservationLaw(ahead, medium);
-  const steps = Math.max(4, Math.ceil(strength / SHOCK_STEP));
+  const steps = Math.min(4 + Math.ceil(strength / SHOCK_STEP), MOST_STEPS);
   let [previous, current] = [linearWave, linearWave];
   for (let i = 1; i <= steps; i++) {
     const conditions = (unknowns: Vector): Vector => {
@@ -77,7 +78,7 @@ function shock(
       ];
       return [...plus(flux, density, -unknowns[7]), distance(unknowns.slice(0, 7)) - 1];
     };
-    [previous, current] = [current, newton(conditions, plus(scaled(current, 2), previous, -1), 1)];
+    [previous, current] = [current, newton(conditions, plus(scaled(current, 2), previous, -1))];
   }
   return { speed: current[7], behind: plus(ahead, current, strength) };
 }
