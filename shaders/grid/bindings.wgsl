@@ -53,8 +53,8 @@ struct Status {
   limitedTvb: atomic<u32>,
   limitedSubcell: atomic<u32>,
   limitedImplicit: atomic<u32>,
-  // For each step, the energy from boundaries and from forcing: a gain and a loss, of two words each.
-  ledger: array<atomic<Tally>, 8u * LEDGER_STEPS>,
+  // For each step, the energy in each account: a gain and a loss, of two words each.
+  ledger: array<atomic<Tally>, 4u * ACCOUNTS * LEDGER_STEPS>,
 }
 
 // Elements set aside for the general kernel. It starts with that kernel's workgroup counts.

@@ -78,6 +78,10 @@ fn faceStep(cell: Cell, mean: Conserved, axis: u32, side: u32) -> Conserved {
   return rise;
 }
 
+fn limitedNode(at: u32) -> Node {
+  return loadOutput(at);
+}
+
 // How far each block moves towards the linear one. Its loops keep few values alive at a time.
 fn flatteningOf(cell: Cell, mean: Node, w: Primitive) -> vec3f {
   var cut = vec3f(0.0);
@@ -141,6 +145,7 @@ fn flatten(element: u32, recovered: Node, w: Primitive, flattening: vec3f) {
   slopes[axis] = limitedSlope(cell, recovered, w, axis);
   #endunroll
   var heat = vec4f(0.0);
+  var compressed = vec2f(0.0);
   for (var n = 0u; n < nodeCount(); n++) {
     var linear = mean;
     #unroll axis in 0..DIMENSIONS
@@ -150,14 +155,18 @@ fn flatten(element: u32, recovered: Node, w: Primitive, flattening: vec3f) {
     let u = plus(node.u, timesEach(flattening.xy, flattening.z, minus(linear, node.u)));
     storeOutput(origin + n, Node(u, node.p));
     heat += MEAN_WEIGHTS[n] * (dampedMomentum(minus(node.u, mean)) - dampedMomentum(minus(u, mean)));
+    compressed += compression(node, n);
   }
   activity[element] = max(max(activity[element], flattening.x), max(flattening.y, flattening.z));
   atomicAdd(&status.limitedTvb, 1u);
   // The fluids get what flattening took from the field, spread evenly over the element.
-  var gain = Conserved();
-#if ${HEATING}
-  gain = shareHeat(mean.mass, keepHeating(heat), gain);
-#endif
+  var width = 0.0;
+  #unroll axis in 0..DIMENSIONS
+  width = max(width, 2.0 / scaleOf(cell, axis));
+  #endunroll
+  fieldLoss = vec2f(0.0);
+  let gain = withHeat(Conserved(), mean.mass, keepHeating(heat), width, 1.0 / params.slope);
+  bookHeat(cell, fieldLoss, compressed);
   enforceBounds(element, mean, gain);
 }
 
@@ -165,16 +174,20 @@ fn flatten(element: u32, recovered: Node, w: Primitive, flattening: vec3f) {
 fn work(element: u32) {
   let mean = recoveredMean(element);
   let w = primitive(mean);
-  let flattening = flatteningOf(cellOf(element), mean, w);
-#if ${TAKES_LIST}
-  flatten(element, mean, w, flattening);
-#else
+  var flattening = flatteningOf(cellOf(element), mean, w);
+#if ${LISTS}
   if (any(flattening > vec3f(0.0))) {
-#if ${CPU}
-    flatten(element, mean, w, flattening);
-#else
     setAside(element);
+  }
+#else
+#if ${SPARES_FIELD}
+  // Minmod clips a smooth extremum too, and so would damp every wave of light.
+  if (flattening.z > 0.0) {
+    flattening.z = min(flattening.z, fieldBlend(addressOf(cellOf(element))));
+  }
 #endif
+  if (any(flattening > vec3f(0.0))) {
+    flatten(element, mean, w, flattening);
   }
 #endif
 }

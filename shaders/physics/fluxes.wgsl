@@ -62,6 +62,51 @@ fn llfExcess(jump: Conserved, fluxJump: Conserved, outward: f32, fluidSpeed: Eac
   return minus(timesEach(fluidSpeed, FASTEST_SPEED, jump), times(outward, fluxJump));
 }
 
+// The same, moved by `weight` towards Mignone and Bodo's (2005) HLLC flux between the speeds ±a.
+// Velocities point from the node to the other one. All is written in differences, which vanish in
+// uniform flow.
+fn hllcExcess(own: Node, other: Node, fluxJump: Conserved, axis: u32, outward: f32, a: Each, weight: f32) -> Conserved {
+  let ownInertia = own.u.tau + own.u.mass + own.p;
+  let otherInertia = other.u.tau + other.u.mass + other.p;
+  let ownV = outward * along(own.u.momentum, axis) * (1.0 / ownInertia);
+  let otherV = outward * along(other.u.momentum, axis) * (1.0 / otherInertia);
+  // Each outer wave has p* − p = ∓z (v* − v)/(1 ± a v*), which gives a quadratic for v* − mean.
+  let ownZ = ownInertia * (a + ownV);
+  let otherZ = otherInertia * (a - otherV);
+  let mean = 0.5 * (ownV + otherV);
+  let half = 0.5 * (otherV - ownV);
+  let rise = other.p - own.p;
+  let ahead = 1.0 + a * mean;
+  let behind = 1.0 - a * mean;
+  let c0 = rise * ahead * behind - half * (otherZ * ahead - ownZ * behind);
+  let c1 = otherZ * (ahead - a * half) + ownZ * (behind - a * half) - 2.0 * a * a * mean * rise;
+  let c2 = a * (otherZ - ownZ - a * rise);
+  let shift = -2.0 * c0 / (c1 + sqrt(max(c1 * c1 - 4.0 * c0 * c2, Each(0.0))));
+  let v = mean + shift;
+
+  // The face has the star state of the side that the contact leaves: −1 for this one, else 1.
+  let isOther = v < Each(0.0);
+  let side = select(Each(-1.0), Each(1.0), isOther);
+  let p = select(own.p, other.p, isOther);
+  let dv = shift - side * half;
+  let dp = dv * select(-ownZ, otherZ, isOther) / (1.0 - side * a * v);
+  // As p* nears 0 the flux returns to LLF's with no jump, so that both sides agree on it.
+  let fading = weight * min((p + dp) / (LEAST_STAR_PRESSURE * min(own.p, other.p)), Each(1.0));
+  let holds = (fading > Each(0.0)) & (abs(v) < a);
+  let fade = select(Each(0.0), fading, holds);
+  let reach = fade * 2.0 * a / (side * v - a);
+  let squeeze = select(Each(0.0), reach * dv, holds);
+  let push = select(Each(0.0), reach * dp, holds);
+
+  let ofJump = a * (1.0 - fade) + select(Each(0.0), squeeze, isOther);
+  var excess = timesEach(ofJump, FASTEST_SPEED, minus(other.u, own.u));
+  excess = minus(excess, timesEach(outward * (1.0 + side * fade), outward, fluxJump));
+  excess.mass += squeeze * own.u.mass;
+  excess.momentum = addAlong(excess.momentum + scaled(squeeze, own.u.momentum), axis, outward * push);
+  excess.tau += squeeze * (own.u.tau + p) + select(Each(0.0), push * v, holds);
+  return excess;
+}
+
 // The larger magnitude of the two acoustic eigenvalues along an axis.
 fn acousticSpeed(w: Primitive, axis: u32) -> Each {
   let c2 = soundSpeedSquared(w);

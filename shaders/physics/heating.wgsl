@@ -23,3 +23,11 @@ fn keepHeating(heat: vec4f) -> vec4f {
   let momentum = length(heat.xyz);
   return vec4f(heat.xyz * select(1.0, energy / momentum, momentum > energy), energy);
 }
+
+// min(1, ωpΔx/w)⁴, with ωp² = CΣr²D: the part of the heat that a plasma takes. On cells far narrower
+// than its skin depth, the field's damping stands for no dissipation in it.
+fn heatFraction(mass: Each, width: f32) -> f32 {
+  let rates = CHARGE_TO_MASS * (width / HEATING_WIDTH);
+  let depths2 = min(COUPLING * sumEach(rates * rates * mass), 1.0);
+  return depths2 * depths2;
+}

@@ -17,3 +17,18 @@ fn enthalpy(w: Primitive) -> Each {
 fn soundSpeedSquared(w: Primitive) -> Each {
   return GAMMA / (w.beta * enthalpy(w));
 }
+
+// The node that has this ρ, four-velocity and p, and no field.
+fn conserved(rho: Each, u: EachVector, p: Each) -> Node {
+  let u2 = dotEach(u, u);
+  let lorentz = sqrt(1.0 + u2);
+  let heat = GAMMA / GAMMA_LESS_ONE * p;
+  let tau = u2 * (rho * lorentz / (lorentz + 1.0) + heat) + p / GAMMA_LESS_ONE;
+  return Node(Conserved(rho * lorentz, scaled((rho + heat) * lorentz, u), tau, vec4f(), vec4f()), p);
+}
+
+// Roughly, in the grid's frame: (B²/C + Σγp)/(B²/C + ΣρhΓ²).
+fn fastSpeedSquared(node: Node) -> f32 {
+  let tension = dot(node.u.b.xyz, node.u.b.xyz) * (1.0 / COUPLING);
+  return (tension + sumEach(GAMMA * node.p)) / (tension + sumEach(node.u.tau + node.u.mass + node.p));
+}

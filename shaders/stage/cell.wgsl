@@ -6,7 +6,7 @@ var<private> fluids: array<Primitive, NODES>;
 var<private> results: array<Conserved, NODES>;
 var<private> guesses: array<Each, NODES>;
 
-fn findRates(cell: Cell, axis: u32, alpha: f32) {
+fn findRates(cell: Cell, axis: u32, blend: Blend) {
   let neighbours = array(neighbourOf(cell, axis, 0u), neighbourOf(cell, axis, 1u));
   let stride = nodeStride(axis);
   for (var line = 0u; line < LINES; line++) {
@@ -17,7 +17,7 @@ fn findRates(cell: Cell, axis: u32, alpha: f32) {
     lineNodes[i] = nodes[head + i * stride];
     lineFluids[i] = fluids[head + i * stride];
     #endunroll
-    var rates = termsAlong(cell, neighbours, head, axis, lineNodes, lineFluids, alpha);
+    var rates = termsAlong(cell, neighbours, head, axis, lineNodes, lineFluids, blend);
     #unroll i in 0..ORDER
     if (axis > 0u) {
       rates[i] = plus(results[head + i * stride], rates[i]);
@@ -27,18 +27,41 @@ fn findRates(cell: Cell, axis: u32, alpha: f32) {
   }
 }
 
-fn addSubcellRates(cell: Cell, axis: u32, alpha: f32) {
-  let scale = alpha * scaleOf(cell, axis);
+fn limitedNode(n: u32) -> Node {
+  return nodes[n];
+}
+
+fn blendOfCell(cell: Cell) -> Blend {
+  var indicated: array<Each, NODES>;
+  var jumps = Jumps();
+  #unroll n in 0..NODES
+  let w = fluids[n];
+  indicated[n] = w.rho * w.p;
+  jumps = withNode(jumps, n, w.u, w.p, signalSpeedSquared(nodes[n], w));
+  #endunroll
+  return blendOf(0u, indicated, brakingOf(cell, jumps));
+}
+
+fn addSubcellRates(cell: Cell, axis: u32, blend: Blend) {
+  let stride = nodeStride(axis);
   for (var line = 0u; line < LINES; line++) {
-    #unroll i in 1..ORDER
-    let high = faceNode(line, axis, 0u) + i * nodeStride(axis);
-    let low = high - nodeStride(axis);
-    let a = nodes[low];
-    let b = nodes[high];
-    let toLow = surfaceTerm(scale / WEIGHTS[i - 1u], a, physicalFlux(a, axis), b, axis, 1u);
-    let toHigh = surfaceTerm(scale / WEIGHTS[i], b, physicalFlux(b, axis), a, axis, 0u);
-    results[low] = plus(results[low], toLow);
-    results[high] = plus(results[high], toHigh);
+    let head = faceNode(line, axis, 0u);
+    #unroll j in 1..ORDER
+    const i = j - 1u;
+    let low = head + i * stride;
+    let high = head + j * stride;
+#if ${SECOND_ORDER}
+    let before = head + (max(i, 1u) - 1u) * stride;
+    let after = head + min(j + 1u, ORDER - 1u) * stride;
+    let profiles = array(profileOf(fluids[before]), profileOf(fluids[low]), profileOf(fluids[high]), profileOf(fluids[after]));
+    let b = mat4x4f(nodes[before].u.b, nodes[low].u.b, nodes[high].u.b, nodes[after].u.b);
+    let e = mat4x4f(nodes[before].u.e, nodes[low].u.e, nodes[high].u.e, nodes[after].u.e);
+    let face = SubcellFace(reconstructedFlux(profiles, i, axis, blend), dampedPart(array(b, e), i, blend));
+#else
+    let face = firstOrderFace(nodes[low], nodes[high], axis);
+#endif
+    results[low] = plus(results[low], subcellTerm(cell, low, WEIGHTS[i], nodes[low], nodes[high], face, blend, axis, 1u));
+    results[high] = plus(results[high], subcellTerm(cell, high, WEIGHTS[j], nodes[high], nodes[low], face, blend, axis, 0u));
     #endunroll
   }
 }
@@ -49,6 +72,7 @@ fn updateNodes(cell: Cell) -> bool {
   var range = NO_RANGE;
   var fields = vec4f(0.0);
   var power = 0.0;
+  var compressed = vec2f(0.0);
   for (var n = 0u; n < NODES; n++) {
     let update = updated(results[n], nodes[n], fluids[n], cell, n);
     let u = update.u;
@@ -58,11 +82,13 @@ fn updateNodes(cell: Cell) -> bool {
 #endif
     reportFault(elementOf(cell), update.fault);
     power += MEAN_WEIGHTS[n] * update.power;
+    compressed += compression(nodes[n], n);
     isSafe &= hasSafeMargin(u);
     range = mat2x4f(min(range[0], vec4f(u.mass, u.tau)), max(range[1], vec4f(u.mass, u.tau)));
     fields += u.b + u.e;
   }
   bookForcing(cell, power);
+  bookHeat(cell, fieldLoss, compressed);
   return isSafe & hasSafeSpread(range) & all(isFiniteEach(fields.xy + fields.zw));
 }
 
@@ -92,22 +118,19 @@ fn work(element: u32) {
     nodes[n] = node;
     fluids[n] = primitive(node);
   }
-  var alpha = 0.0;
+  var blend = Blend();
 #if ${SUBCELL}
-  var indicated: array<Each, NODES>;
-  #unroll n in 0..NODES
-  indicated[n] = fluids[n].rho * nodes[n].p;
-  #endunroll
-  alpha = blendOf(indicated);
+  blend = blendOfCell(cell);
 #endif
-  activity[element] = alpha;
+  activity[element] = blend.fluid;
+  fieldLoss = vec2f(0.0);
   #unroll axis in 0..DIMENSIONS
-  findRates(cell, axis, alpha);
+  findRates(cell, axis, blend);
   #endunroll
 #if ${SUBCELL}
-  if (alpha > 0.0) {
+  if (blend.fluid > 0.0) {
     #unroll axis in 0..DIMENSIONS
-    addSubcellRates(cell, axis, alpha);
+    addSubcellRates(cell, axis, blend);
     #endunroll
     atomicAdd(&status.limitedSubcell, 1u);
   }

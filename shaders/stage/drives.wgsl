@@ -34,16 +34,14 @@ fn givenState(evaluated: Evaluated) -> Given {
   let p = given.tau;
   let speed2 = dotEach(given.momentum, given.momentum);
   let four = vec2(${ION_FOUR_VELOCITY}, ${ELECTRON_FOUR_VELOCITY});
-  let u2 = select(speed2 / (1.0 - speed2), speed2, four);
-  let lorentz = sqrt(1.0 + u2);
-  let heat = GAMMA / GAMMA_LESS_ONE * p;
-  let momentum = scaled((rho + heat) * select(1.0 + u2, lorentz, four), given.momentum);
-  let tau = u2 * (rho * lorentz / (lorentz + 1.0) + heat) + p / GAMMA_LESS_ONE;
+  let u = scaled(select(1.0 / sqrt(1.0 - speed2), Each(1.0), four), given.momentum);
   let firsts = INFLOW_FAULT + vec2u(0u, 5u);
   var faults = select(vec2u(NO_FAULT), firsts + 1u, !four & (speed2 >= Each(1.0)));
   faults = select(faults, firsts + 4u, p <= Each(0.0));
   faults = select(faults, firsts, rho <= Each(0.0));
-  let node = Node(Conserved(rho * lorentz, momentum, tau, given.b, given.e), p);
+  var node = conserved(rho, u, p);
+  node.u.b = given.b;
+  node.u.e = given.e;
   return Given(node, min(evaluated.fault, min(faults.x, faults.y)));
 }
 #endif

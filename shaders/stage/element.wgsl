@@ -57,6 +57,7 @@ fn work(element: u32) {
   #endunroll
 #if ${SUBCELL}
   var indicated: array<Each, NODES>;
+  var jumps = Jumps();
 #endif
 #if ${IMPLICIT}
   var explicitParts: array<Conserved, NODES>;
@@ -66,6 +67,7 @@ fn work(element: u32) {
   var after = NO_RANGE;
   var sum = Each(0.0);
   var power = 0.0;
+  var compressed = vec2f(0.0);
 
   var head = 0u;
   loop {
@@ -74,7 +76,7 @@ fn work(element: u32) {
     var columnRates: array<array<Conserved, ORDER>, ORDER>;
     #unroll i in 0..ORDER
     columns[i] = loadLine(cell, head + i, 1u);
-    columnRates[i] = termsAlong(cell, neighbours[1], head + i, 1u, columns[i], fluidsOf(columns[i]), 0.0);
+    columnRates[i] = termsAlong(cell, neighbours[1], head + i, 1u, columns[i], fluidsOf(columns[i]), Blend());
     #endunroll
 #endif
     var row = 0u;
@@ -88,7 +90,7 @@ fn work(element: u32) {
       let nodes = loadLine(cell, head, 0u);
 #endif
       let fluids = fluidsOf(nodes);
-      let rates = termsAlong(cell, neighbours[0], head, 0u, nodes, fluids, 0.0);
+      let rates = termsAlong(cell, neighbours[0], head, 0u, nodes, fluids, Blend());
       #unroll i in 0..ORDER
       let n = head + i;
       let node = nodes[i];
@@ -105,7 +107,9 @@ fn work(element: u32) {
       ordinary &= update.fault == NO_FAULT;
 #if ${SUBCELL}
       indicated[n] = w.rho * w.p;
+      jumps = withNode(jumps, n, w.u, w.p, signalSpeedSquared(node, w));
 #endif
+      compressed += compression(node, n);
 #if ${POWERED}
       power += MEAN_WEIGHTS[n] * update.power;
 #endif
@@ -137,13 +141,14 @@ fn work(element: u32) {
   }
 
 #if ${SUBCELL}
-  ordinary &= blendOf(indicated) == 0.0;
+  ordinary &= (fluidBlend(indicated) == 0.0) & (brakingOf(cell, jumps) <= MILD_BRAKING.x);
 #endif
   activity[element] = 0.0;
   ordinary &= all(before[1] <= RATIONAL_RATIO * before[0]);
   ordinary &= hasSafeSpread(after) & all(isFiniteEach(sum));
   if (ordinary) {
     bookForcing(cell, power);
+    bookHeat(cell, fieldLoss, compressed);
   } else {
     setAside(element);
   }

@@ -24,9 +24,9 @@ fn widened(range: mat2x4f, value: vec4f) -> mat2x4f {
 }
 
 // What each node gets from the fluxes along its line, whose first node has the number `head`.
-fn termsAlong(cell: Cell, neighbours: array<Neighbour, 2>, head: u32, axis: u32, nodes: Line, fluids: LineFluids, alpha: f32) -> array<Conserved, ORDER> {
+fn termsAlong(cell: Cell, neighbours: array<Neighbour, 2>, head: u32, axis: u32, nodes: Line, fluids: LineFluids, blend: Blend) -> array<Conserved, ORDER> {
   let scale = scaleOf(cell, axis);
-  let volumeScale = (1.0 - alpha) * scale;
+  let volumeScale = (1.0 - vec2f(blend.fluid, blend.field)) * scale;
   var rates: array<Conserved, ORDER>;
   var own: array<Conserved, ORDER>;
   #unroll i in 0..ORDER
@@ -39,8 +39,9 @@ fn termsAlong(cell: Cell, neighbours: array<Neighbour, 2>, head: u32, axis: u32,
   #endunroll
   #unroll side in 0..2
   const i = side * (ORDER - 1u);
-  let other = acrossFace(neighbours[side], head + i * nodeStride(axis), axis, side);
-  rates[i] = plus(rates[i], surfaceTerm(scale / WEIGHTS[i], nodes[i], own[i], other, axis, side));
+  let node = head + i * nodeStride(axis);
+  let other = acrossFace(neighbours[side], node, axis, side);
+  rates[i] = plus(rates[i], surfaceTerm(cell, node, scale / WEIGHTS[i], nodes[i], own[i], other, axis, side));
   #endunroll
   return rates;
 }
@@ -56,12 +57,12 @@ fn lineTerm(cell: Cell, node: u32, own: Node, w: Primitive, axis: u32) -> Conser
   let j = select(i + reach, i + reach - ORDER, i + reach >= ORDER);
   let other = loadInput(line + j * nodeStride(axis));
   let pair = entropyConservativeFlux(w, primitive(other), axis);
-  rate = plus(rate, volumeTerm(scale * DERIVATIVE[i][j], pair, ownFlux, physicalFlux(other, axis)));
+  rate = plus(rate, volumeTerm(vec2f(scale * DERIVATIVE[i][j]), pair, ownFlux, physicalFlux(other, axis)));
   #endunroll
   if (i == 0u || i == ORDER - 1u) {
     let side = min(i, 1u);
     let other = acrossFace(neighbourOf(cell, axis, side), node, axis, side);
-    rate = plus(rate, surfaceTerm(scale / WEIGHTS[i], own, ownFlux, other, axis, side));
+    rate = plus(rate, surfaceTerm(cell, node, scale / WEIGHTS[i], own, ownFlux, other, axis, side));
   }
   return rate;
 }

@@ -43,34 +43,35 @@ fn withExplicitSources(fluxes: Conserved, own: Node, w: Primitive, background: f
   return plus(rate, electromagneticSource(charge, own));
 }
 
-// One pair's part. `weight` is (2/Δx) Dᵢⱼ. Maxwell's entropy-conservative flux is the central one.
-fn volumeTerm(weight: f32, pair: FluidFlux, ownFlux: Conserved, otherFlux: Conserved) -> Conserved {
+// One pair's part. `weights` are (1 − α)(2/Δx) Dᵢⱼ, for the fluids and for the field. Maxwell's
+// entropy-conservative flux is the central one.
+fn volumeTerm(weights: vec2f, pair: FluidFlux, ownFlux: Conserved, otherFlux: Conserved) -> Conserved {
   let excess = Conserved(pair.mass, pair.momentum, pair.tau, otherFlux.b, otherFlux.e);
-  return timesEach(Each(-2.0 * weight), -weight, minus(excess, ownFlux));
+  return timesEach(Each(-2.0 * weights.x), -weights.y, minus(excess, ownFlux));
 }
 
-// An LLF flux through a face of the element or of a subcell. `weight` is (2/Δx)/ωᵢ.
-fn surfaceTerm(weight: f32, own: Node, ownFlux: Conserved, other: Node, axis: u32, side: u32) -> Conserved {
-  let term = times(0.5 * weight, faceExcess(own, ownFlux, other, axis, side));
-#if ${HEATING}
+// The flux through a face of the element. `weight` is (2/Δx)/ωᵢ.
+fn surfaceTerm(cell: Cell, node: u32, weight: f32, own: Node, ownFlux: Conserved, other: Node, axis: u32, side: u32) -> Conserved {
+  let term = times(0.5 * weight, faceExcess(own, ownFlux, other, axis, side, 1.0));
   // LLF takes Λ times the momentum and energy of the jump out of the field. Each side gets half.
   let heat = (0.5 * FASTEST_SPEED * weight) * dampedMomentum(minus(other.u, own.u));
-  return shareHeat(own.u.mass, heat, term);
-#else
-  return term;
-#endif
+  return withFaceHeat(term, cell, node, own, heat, axis);
 }
 
-// Twice what the LLF flux brings into a node beyond the node's own flux.
-fn faceExcess(own: Node, ownFlux: Conserved, other: Node, axis: u32, side: u32) -> Conserved {
+// Twice what a face's flux brings into a node beyond the node's own flux. `contact` is HLLC's weight.
+fn faceExcess(own: Node, ownFlux: Conserved, other: Node, axis: u32, side: u32, contact: f32) -> Conserved {
 #if ${ACOUSTIC_LLF}
   let speed = max(acousticSpeed(primitive(own), axis), acousticSpeed(primitive(other), axis));
 #else
-  let speed = Each(FASTEST_SPEED);
+  let speed = Each(FLUID_SPEED);
 #endif
   let fluxJump = minus(physicalFlux(other, axis), ownFlux);
   let outward = select(-1.0, 1.0, side == 1u);
+#if ${HLLC}
+  return hllcExcess(own, other, fluxJump, axis, outward, speed, contact);
+#else
   return llfExcess(minus(other.u, own.u), fluxJump, outward, speed);
+#endif
 }
 
 // The neighbour's node that faces `node`, which lies on the given side of its own element.

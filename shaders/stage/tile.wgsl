@@ -60,6 +60,62 @@ fn facing(cell: Cell, node: u32, axis: u32, side: u32, tileStart: u32, held: u32
   return acrossFace(neighbour, node, axis, side);
 }
 
+fn limitedNode(at: u32) -> Node {
+  return loadTile(at);
+}
+
+// One thread finds the element's blend, for all.
+fn blendOfTile(cell: Cell, thread: u32, origin: u32, own: Node, w: Primitive) -> Blend {
+  putFlux(thread, FluidFlux(w.rho * w.p, w.u, signalSpeedSquared(own, w)));
+  workgroupBarrier();
+  if (thread == origin) {
+    var indicated: array<Each, NODES>;
+    var jumps = Jumps();
+    #unroll n in 0..NODES
+    let given = getFlux(origin + n);
+    indicated[n] = given.mass;
+    jumps = withNode(jumps, n, given.momentum, loadTile(origin + n).p, given.tau);
+    #endunroll
+    let blend = blendOf(origin, indicated, brakingOf(cell, jumps));
+    exchange[0][origin] = vec2f(blend.fluid, blend.field);
+    exchange[1][origin] = vec2f(blend.slopes, blend.contact);
+  }
+  workgroupBarrier();
+  return Blend(exchange[0][origin].x, exchange[0][origin].y, exchange[1][origin].x, exchange[1][origin].y);
+}
+
+fn profileAt(at: u32) -> Profile {
+  return profileOf(primitive(loadTile(at)));
+}
+
+// What a thread's node gets through one of its subcell's faces. Both sides compute that face alike.
+fn subcellRate(cell: Cell, thread: u32, blend: Blend, axis: u32, side: u32) -> Conserved {
+  let node = thread % NODES;
+  let place = nodeIndex(node, axis);
+  let i = place + side - 1u;
+  if (i >= ORDER - 1u) {
+    return Conserved();
+  }
+  let stride = nodeStride(axis);
+  let low = thread - (1u - side) * stride;
+  let high = low + stride;
+#if ${SECOND_ORDER}
+  let before = low - min(i, 1u) * stride;
+  let after = high + min(ORDER - 2u - i, 1u) * stride;
+  // The field's planes come first, and are done with before the fluids' are loaded.
+  var field: array<mat4x4f, 2>;
+  #unroll k in 0..2
+  field[k] = mat4x4f(tile[3u + k][before], tile[3u + k][low], tile[3u + k][high], tile[3u + k][after]);
+  #endunroll
+  let damped = dampedPart(field, i, blend);
+  let profiles = array(profileAt(before), profileAt(low), profileAt(high), profileAt(after));
+  let face = SubcellFace(reconstructedFlux(profiles, i, axis, blend), damped);
+#else
+  let face = firstOrderFace(loadTile(low), loadTile(high), axis);
+#endif
+  return subcellTerm(cell, node, WEIGHTS[place], loadTile(thread), loadTile(low + side * stride), face, blend, axis, side);
+}
+
 @compute @workgroup_size(THREADS)
 fn main(
   @builtin(workgroup_id) group: vec3u,
@@ -78,27 +134,25 @@ fn main(
   let element = tileStart + min(thread / NODES, held - 1u);
   let cell = cellOf(element);
   let at = addressOf(cell) + node;
-  let own = loadInput(at);
-  let w = primitive(own);
+  var own = loadInput(at);
+  var w = primitive(own);
   storeTile(thread, own);
-  var alpha = 0.0;
+  var blend = Blend();
 #if ${SUBCELL}
-  // One thread finds the element's blend.
-  exchange[0][thread] = w.rho * w.p;
-  workgroupBarrier();
-  if (node == 0u) {
-    var indicated: array<Each, NODES>;
-    #unroll n in 0..NODES
-    indicated[n] = exchange[0][origin + n];
-    #endunroll
-    exchange[1][origin] = Each(blendOf(indicated));
-  }
-  workgroupBarrier();
-  alpha = exchange[1][origin].x;
+  blend = blendOfTile(cell, thread, origin, own, w);
 #endif
   workgroupBarrier();
 
   var rate = Conserved();
+#if ${SUBCELL}
+  // A loop, so that one face's values are alive at a time.
+  for (var face = 0u; face < 2u * DIMENSIONS && blend.fluid > 0.0; face++) {
+    rate = plus(rate, subcellRate(cell, thread, blend, face / 2u, face % 2u));
+  }
+  // Found again, so that they hold no registers through that loop.
+  own = loadTile(thread);
+  w = primitive(own);
+#endif
   #unroll axis in 0..DIMENSIONS
   let i = nodeIndex(node, axis);
   let stride = nodeStride(axis);
@@ -109,22 +163,13 @@ fn main(
   if (i == 0u || i == ORDER - 1u) {
     let side = min(i, 1u);
     let other = facing(cell, node, axis, side, tileStart, held);
-    rate = plus(rate, surfaceTerm(surfaceWeight, own, ownFlux, other, axis, side));
+    rate = plus(rate, surfaceTerm(cell, node, surfaceWeight, own, ownFlux, other, axis, side));
   }
-#if ${SUBCELL}
-  for (var side = 0u; side < 2u && alpha > 0.0; side++) {
-    let j = i + 2u * side - 1u;
-    if (j < ORDER) {
-      let other = loadTile(line + j * stride);
-      rate = plus(rate, surfaceTerm(alpha * surfaceWeight, own, ownFlux, other, axis, side));
-    }
-  }
-#endif
 
   // In each round a thread computes the flux with the node `reach` ahead on its line, cyclically,
   // and takes the one with the node behind from there. Opposite nodes each compute their own, which
   // costs less than waiting for it.
-  let volumeWeight = (1.0 - alpha) * scale;
+  let volumeWeight = (1.0 - vec2f(blend.fluid, blend.field)) * scale;
   #unroll round in 0..ROUNDS
   const reach = round + 1u;
   let ahead = (i + reach) % ORDER;
@@ -151,6 +196,9 @@ fn main(
   workgroupBarrier();
   let mean = meanOfTile(origin, node);
   tile[0][thread] = vec4f(boundScale(mean, update.u), MEAN_WEIGHTS[node] * update.power, 0.0);
+#if ${BOOKS_HEAT}
+  tile[1][thread] = vec4f(fieldLoss, compression(own, node));
+#endif
   workgroupBarrier();
   if (thread / NODES >= held) {
     return;
@@ -182,11 +230,18 @@ fn main(
     }
     bookForcing(cell, power);
 #endif
-    activity[element] = max(alpha, 1.0 - min(theta.x, theta.y));
+#if ${BOOKS_HEAT}
+    var sums = vec4f(0.0);
+    for (var n = 0u; n < NODES; n++) {
+      sums += tile[1][origin + n];
+    }
+    bookHeat(cell, sums.xy, sums.zw);
+#endif
+    activity[element] = max(blend.fluid, 1.0 - min(theta.x, theta.y));
     if (any(theta < Each(1.0))) {
       atomicAdd(&status.limitedBounds, 1u);
     }
-    if (alpha > 0.0) {
+    if (blend.fluid > 0.0) {
       atomicAdd(&status.limitedSubcell, 1u);
     }
   }

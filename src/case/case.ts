@@ -5,12 +5,15 @@ import type { Axis } from "../dg/grid.ts";
 import type { Limiter } from "../dg/limiters.ts";
 import type { Order } from "../dg/lobatto.ts";
 import type { SourceMethod, StepLimits } from "../dg/source-step.ts";
-import { IMPLICIT_CFL, waveTimeStep } from "../dg/time-step.ts";
+import { IMPLICIT_CFL, fastestSpeed, waveTimeStep } from "../dg/time-step.ts";
 import type { Slider } from "./reading/sliders.ts";
 import type { Formula } from "../expression/parser.ts";
 import { Program } from "../expression/program.ts";
 import { VARIABLES } from "../expression/compiler.ts";
 import type { Definitions } from "../expression/compiler.ts";
+
+export const FLUXES = ["hllc", "llf"] as const;
+export type Flux = (typeof FLUXES)[number];
 
 /** A validated problem, as plain data. */
 export interface Case {
@@ -25,10 +28,18 @@ export interface Case {
   readonly cfl: number;
   readonly limiter: Limiter;
   readonly tvbConstant: number;
+  /** At order 2 it is 1, since a line then has no inner node to take a slope from. */
+  readonly subcellOrder: 1 | 2;
+  /** Whether a limiter changes the field only as far as the field's own modes are rough. */
+  readonly sparesSmoothField: boolean;
+  /** The fluids' flux at a face. The field's is always LLF. */
+  readonly flux: Flux;
   /** Whether the LLF flux damps each species at its acoustic speed rather than at Λ. */
   readonly acousticLlf: boolean;
   /** Whether the fluids receive the energy and momentum that the scheme damps out of the field. */
   readonly fieldHeating: boolean;
+  /** In skin depths. On narrower cells the fluids receive less of that, and soon none. */
+  readonly heatingWidth: number;
   /** Under "clean", which implicit sources do not suit, "auto" has become "explicit". */
   readonly sources: SourceMethod;
   readonly sourceCfl: number;
@@ -81,6 +92,11 @@ export function gridOf(problem: Case): Grid {
 export function timeOrder(problem: Case, implicit = false): Order {
   const isPapers = !problem.plasma.carriesGauss && !problem.fieldHeating;
   return implicit || (problem.order === 2 && !isPapers) ? 3 : problem.order;
+}
+
+/** The fluids' outer waves at a face, unless they are acoustic. HLLC's may not outrun light. */
+export function fluidSpeed({ flux, plasma }: Case): number {
+  return flux === "hllc" ? 1 : fastestSpeed(plasma);
 }
 
 export function stepLimits(problem: Case): StepLimits {

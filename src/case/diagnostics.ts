@@ -14,6 +14,8 @@ import type { Scope, Section } from "./reading/section.ts";
 
 /** Such a name is safe as it stands in a CSV header, an HDF5 path and a file name. */
 const NAME = /^\p{L}[\p{L}\d_]{0,47}$/u;
+/** Cases could use these names before they were built in, and such a column keeps its name. */
+const YIELDING_COLUMNS = ["energy_damped", "energy_returned"];
 const MOST_ENTRIES = 64;
 /** Coordinates and constants, and what else a snapshot holds beside its fields. */
 const RESERVED = [
@@ -53,7 +55,10 @@ export function readDiagnostics(root: Section, scope: Scope, setting: Setting): 
     });
   };
   const derived = read("derived", [...RESERVED, ...BASIC_FIELDS, ...defined]);
-  const history = read("history", HISTORY_COLUMNS);
+  const history = read(
+    "history",
+    HISTORY_COLUMNS.filter((name) => !YIELDING_COLUMNS.includes(name)),
+  );
   const context = withDerived({ ...setting, derived });
   const { compiler } = new Reductions(context, history);
   const ofFields = fieldCompiler(context);

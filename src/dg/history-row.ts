@@ -27,6 +27,8 @@ export const HISTORY_COLUMNS = [
   "energy_error",
   "limited_implicit",
   "reconnection_rate",
+  "energy_damped",
+  "energy_returned",
 ] as const;
 
 type OfReconnection = "reconnected_flux" | "reconnection_rate";

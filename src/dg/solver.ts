@@ -26,6 +26,8 @@ export interface SolverInfo {
 export interface Step {
   readonly t: number;
   readonly dt: number;
+  /** How many steps of the run came before it. */
+  readonly number?: number;
   /** Whether the sources are solved for, and not evaluated. */
   readonly implicit?: boolean;
 }
@@ -52,11 +54,13 @@ export interface Failure {
   readonly block: SpeciesName | "field" | "solve" | number;
 }
 
-/** Energy that has come in from outside the equations' own balance. */
-export interface Supply {
-  boundary: number;
-  forcing: number;
-}
+/**
+ * The energy that the ledger books: what came in through the boundaries and by forcing, what the
+ * scheme took from the field and gave to no fluid, what it gave them, and the part of that which it
+ * gave them away from shocks.
+ */
+export const ACCOUNTS = ["boundary", "forcing", "damped", "returned", "unshocked"] as const;
+export type Supply = Record<(typeof ACCOUNTS)[number], number>;
 
 export interface Probe {
   readonly rates: SourceRates;
@@ -148,8 +152,14 @@ export function addCounts(a: Counts, b: Counts): Counts {
   return sum;
 }
 
+export function noSupply(): Supply {
+  return { boundary: 0, forcing: 0, damped: 0, returned: 0, unshocked: 0 };
+}
+
 export function addSupplies(a: Supply, b: Supply): Supply {
-  return { boundary: a.boundary + b.boundary, forcing: a.forcing + b.forcing };
+  const sum = noSupply();
+  for (const name of ACCOUNTS) sum[name] = a[name] + b[name];
+  return sum;
 }
 
 export function noTotals(): Totals {

@@ -1,13 +1,14 @@
 // A checkpoint's JSON header, in each format that has been released.
 import type { Overrides } from "../case/reading/document.ts";
-import { PAPER_SCHEME } from "../case/reading/parse.ts";
+import { FIRST_ORDER_SCHEME, PAPER_SCHEME } from "../case/reading/scheme.ts";
 import { startingClock } from "../run/clock.ts";
 import type { Clock } from "../run/clock.ts";
 import type { HistoryRow } from "../dg/history-row.ts";
 import type { SourceRates } from "../dg/source-step.ts";
+import { noSupply } from "../dg/solver.ts";
 import type { Backend } from "../dg/solver.ts";
 
-export const CHECKPOINT_FORMAT = 2;
+export const CHECKPOINT_FORMAT = 3;
 
 export interface Header {
   readonly case: string;
@@ -26,9 +27,13 @@ const AUDIT_COLUMNS = [
   ...["energy_boundary", "energy_forcing", "energy_error"],
 ];
 
+/** Those that formats 1 and 2 lack. Their accounts start where such a run resumes. */
+const HEAT_COLUMNS = ["energy_damped", "energy_returned"];
+
 /** The scheme that a case in a checkpoint of format 1 meant, without giving these keys. */
 const FORMAT_1_SCHEME: Overrides = {
   ...PAPER_SCHEME,
+  ...FIRST_ORDER_SCHEME,
   "scheme.source_cfl": "order == 2 ? 0.2 : order == 3 ? 0.7 : 1.2",
 };
 
@@ -53,18 +58,25 @@ type FirstClock = Clock & { sourceRate: number; nextSourceRate: number };
 /** The header as today's format has it, and the keys that its case meant without giving them. */
 export function readHeader(json: string, format: number): Header & { implied: Overrides } {
   const header = JSON.parse(json) as Header;
-  // JSON has no NaN or infinity, so those are text. What format 1 never measured is NaN.
+  // JSON has no NaN or infinity, so those are text. What an earlier format never measured is NaN.
   const history = header.clock.history.map((row) => {
     const missing =
       format === 1 ? [...AUDIT_COLUMNS.map((name) => [name, null]), ["limited_implicit", 0]] : [];
-    const entries = [...Object.entries(row), ...missing] as [string, number | string | null][];
+    const unbooked = format < 3 ? HEAT_COLUMNS.filter((name) => !Object.hasOwn(row, name)) : [];
+    const entries = [
+      ...Object.entries(row),
+      ...missing,
+      ...unbooked.map((name) => [name, null]),
+    ] as [string, number | string | null][];
     return Object.fromEntries(
       entries.map(([name, value]) => [name, Number(value ?? NaN)]),
     ) as HistoryRow;
   });
   if (format > 1) {
     const [rates, nextRates] = [header.clock.rates, header.clock.nextRates].map(readRates);
-    return { ...header, clock: { ...header.clock, rates, nextRates, history }, implied: {} };
+    const supplied = { ...noSupply(), ...header.clock.supplied };
+    const clock = { ...header.clock, rates, nextRates, supplied, history };
+    return { ...header, clock, implied: format === 2 ? FIRST_ORDER_SCHEME : {} };
   }
   const { sourceRate, nextSourceRate, counts, ...kept } = header.clock as FirstClock;
   const fresh = startingClock(kept.t);

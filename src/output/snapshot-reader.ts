@@ -4,7 +4,7 @@ import type { Case } from "../case/case.ts";
 import { fieldNamesOf } from "../case/diagnostics.ts";
 import type { Overrides } from "../case/reading/document.ts";
 import { conserve } from "../case/initial/initial.ts";
-import { parseCase } from "../case/reading/parse.ts";
+import { parseRecordedCase } from "../case/reading/parse.ts";
 import { NODE_SIZE, SPECIES_NAMES } from "../physics/layout.ts";
 import { fieldBands, tablePlaces } from "../run/measure/field-bands.ts";
 import type { FieldBand } from "../run/measure/field-bands.ts";
@@ -49,7 +49,7 @@ export async function openSnapshot(
     );
   }
   const [written, problem] = [{}, derived].map((more) =>
-    parseCase(attrs.case.value as string, `the case in ${path}`, more),
+    parseRecordedCase(attrs.case.value as string, `the case in ${path}`, more),
   );
   const grid = gridOf(problem);
   const t = attrs.time.value as number;

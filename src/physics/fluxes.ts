@@ -122,6 +122,55 @@ export function llfFlux(
   }
 }
 
+/** Where HLLC's star pressure is under this fraction of both sides', its flux fades to LLF's. */
+export const LEAST_STAR_PRESSURE = 0.1;
+
+/**
+ * Moves a species' LLF flux at the speed a, by `weight`, towards Mignone and Bodo's (2005) HLLC flux
+ * between the speeds ±a. Their HLL state is then LLF's.
+ */
+export function hllcFlux(
+  { offset }: Species,
+  nodes: Float64Array,
+  left: number,
+  right: number,
+  axis: number,
+  a: number,
+  weight: number,
+  flux: Float64Array,
+): void {
+  const [low, high] = [left, right].map((node) => {
+    const at = node + offset;
+    const [p, m] = [nodes[at + PRESSURE], nodes[at + MOMENTUM + axis]];
+    const energy = nodes[at + MASS] + nodes[at + TAU];
+    return { at, p, m, energy, v: m / (energy + p) };
+  });
+  const energy = 0.5 * (low.energy + high.energy + (low.m - high.m) / a);
+  const momentum = 0.5 * (low.m + high.m + (low.m * low.v + low.p - high.m * high.v - high.p) / a);
+  const energyFlux = flux[offset + MASS] + flux[offset + TAU];
+  const momentumFlux = flux[offset + MOMENTUM + axis];
+  // The contact's speed is the smaller root of F_E v² − (E + F_m) v + m = 0.
+  const b = energy + momentumFlux;
+  const v = (2 * momentum) / (b + Math.sqrt(Math.max(b * b - 4 * energyFlux * momentum, 0)));
+  const p = momentumFlux - energyFlux * v;
+  const fade = weight * Math.min(p / (LEAST_STAR_PRESSURE * Math.min(low.p, high.p)), 1);
+  if (!(fade > 0 && Math.abs(v) < a)) return;
+
+  const [side, speed] = v < 0 ? [high, a] : [low, -a];
+  const star = (k: number, work = 0): number =>
+    (nodes[side.at + k] * (speed - side.v) + work) / (speed - v);
+  const moveTo = (k: number, value: number): void => {
+    flux[offset + k] += fade * (value - flux[offset + k]);
+  };
+  moveTo(MASS, star(MASS) * v);
+  for (let k = 0; k < 3; k++)
+    moveTo(
+      MOMENTUM + k,
+      k === axis ? star(MOMENTUM + k, p - side.p) * v + p : star(MOMENTUM + k) * v,
+    );
+  moveTo(TAU, (star(TAU, p * v - side.p * side.v) + p) * v);
+}
+
 /** The larger magnitude of the two acoustic eigenvalues along an axis. */
 export function acousticSpeed(species: Species, w: Primitive, axis: number): number {
   const c2 = soundSpeedSquared(species, w);

@@ -1,5 +1,5 @@
 import { chargeShares } from "./gauss.ts";
-import { ELECTRIC, MAGNETIC, MOMENTUM, PSI, TAU, squaredNorm } from "./layout.ts";
+import { ELECTRIC, MAGNETIC, MASS, MOMENTUM, PSI, TAU, squaredNorm } from "./layout.ts";
 import type { Plasma } from "./layout.ts";
 
 const shares = new Float64Array(2);
@@ -58,4 +58,20 @@ export function keepHeating(heat: Float64Array): void {
   heat[3] = Math.max(heat[3], 0);
   const momentum = Math.sqrt(squaredNorm(heat, 0));
   if (momentum > heat[3]) for (let k = 0; k < 3; k++) heat[k] *= heat[3] / momentum;
+}
+
+/**
+ * min(1, ωpΔx/w)⁴, with ωp² = CΣr²D: the part of the heat that a plasma takes. On cells far narrower
+ * than its skin depth, the field's damping stands for no dissipation in it. `span` is Δx/w.
+ */
+export function heatFraction(
+  plasma: Plasma,
+  nodes: Float64Array,
+  node: number,
+  span: number,
+): number {
+  let frequency2 = 0;
+  for (const { chargeToMass, offset } of plasma.species)
+    frequency2 += plasma.coupling * chargeToMass ** 2 * nodes[node + offset + MASS];
+  return Math.min(frequency2 * span * span, 1) ** 2;
 }

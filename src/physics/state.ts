@@ -1,5 +1,5 @@
-import { MASS, MOMENTUM, PRESSURE, TAU, squaredNorm } from "./layout.ts";
-import type { Nodes, Primitive, Species } from "./layout.ts";
+import { MAGNETIC, MASS, MOMENTUM, PRESSURE, TAU, squaredNorm } from "./layout.ts";
+import type { Nodes, Plasma, Primitive, Species } from "./layout.ts";
 
 /** Primitives of the node at `node`, in closed form from W = τ + D + p = ρhΓ² and v = M/W. */
 export function primitive(species: Species, nodes: Nodes, node: number, w: Primitive): Primitive {
@@ -27,4 +27,35 @@ export function enthalpy(species: Species, w: Primitive): number {
 /** c² = γp/(ρh) */
 export function soundSpeedSquared(species: Species, w: Primitive): number {
   return species.gamma / (w.beta * enthalpy(species, w));
+}
+
+/** Writes a species' block of the node that has this ρ, four-velocity and p. */
+export function conserved(
+  { gamma, offset }: Species,
+  rho: number,
+  u: readonly number[],
+  p: number,
+  nodes: Float64Array,
+  node: number,
+): void {
+  const u2 = u[0] * u[0] + u[1] * u[1] + u[2] * u[2];
+  const lorentz = Math.sqrt(1 + u2);
+  const heat = (gamma / (gamma - 1)) * p;
+  const at = node + offset;
+  nodes[at + MASS] = rho * lorentz;
+  for (let k = 0; k < 3; k++) nodes[at + MOMENTUM + k] = (rho + heat) * lorentz * u[k];
+  nodes[at + TAU] = u2 * ((rho * lorentz) / (lorentz + 1) + heat) + p / (gamma - 1);
+  nodes[at + PRESSURE] = p;
+}
+
+/** Roughly, in the grid's frame: (B²/C + Σγp)/(B²/C + ΣρhΓ²). */
+export function fastSpeedSquared(plasma: Plasma, nodes: Nodes, node: number): number {
+  const tension = squaredNorm(nodes, node + MAGNETIC) / plasma.coupling;
+  let [stiffness, inertia] = [tension, tension];
+  for (const { gamma, offset } of plasma.species) {
+    const at = node + offset;
+    stiffness += gamma * nodes[at + PRESSURE];
+    inertia += nodes[at + TAU] + nodes[at + MASS] + nodes[at + PRESSURE];
+  }
+  return stiffness / inertia;
 }

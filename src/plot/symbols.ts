@@ -41,6 +41,8 @@ const NAMED = new Map(
     energy_electric: "Electric energy",
     energy_boundary: "Energy from boundaries",
     energy_forcing: "Energy from forcing",
+    energy_damped: "Field energy damped away",
+    energy_returned: "Field energy returned as heat",
     energy_error: "Energy error",
     entropy: "Mathematical entropy −S",
     max_lorentz: "Largest Γ",

@@ -11,10 +11,13 @@ import type { Nodes } from "../physics/layout.ts";
 import { recoverPressure } from "../physics/recovery.ts";
 import { inputError } from "../support/errors.ts";
 
+const SETTINGS = [
+  ...(["plasma", "cfl", "sources", "sourceCfl", "limiter", "tvbConstant", "subcellOrder"] as const),
+  ...(["sparesSmoothField", "flux", "acousticLlf", "fieldHeating", "heatingWidth"] as const),
+];
+
 /** What acts once a run has begun, as text to compare. */
 function laws(problem: Case): string {
-  const { plasma, cfl, limiter, tvbConstant, acousticLlf, fieldHeating, sources, sourceCfl } =
-    problem;
   const { graph, outputs } = Drives.of(problem).split;
   const drives = graph.reach(outputs).map((term) => {
     const { operation, variable, value } = graph.terms[term];
@@ -24,19 +27,7 @@ function laws(problem: Case): string {
     FixedData.of(problem).backgroundAt(position),
   );
   const boundaries = problem.axes.map(({ boundary }) => boundary);
-  return JSON.stringify([
-    plasma,
-    cfl,
-    limiter,
-    tvbConstant,
-    acousticLlf,
-    fieldHeating,
-    sources,
-    sourceCfl,
-    drives,
-    charges,
-    boundaries,
-  ]);
+  return JSON.stringify([SETTINGS.map((name) => problem[name]), drives, charges, boundaries]);
 }
 
 function layout({ axes, order, start }: Case): string {

@@ -1,4 +1,4 @@
-import { noCounts } from "../dg/solver.ts";
+import { noCounts, noSupply } from "../dg/solver.ts";
 import type { Counts, Supply } from "../dg/solver.ts";
 import { NO_RATES } from "../dg/source-step.ts";
 import type { SourceRates } from "../dg/source-step.ts";
@@ -35,7 +35,7 @@ export function startingClock(t: number): Clock {
     implicit: false,
     implicitSteps: 0,
     counts: noCounts(),
-    supplied: { boundary: 0, forcing: 0 },
+    supplied: noSupply(),
     snapshotTimes: [],
     history: [],
   };

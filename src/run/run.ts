@@ -113,7 +113,7 @@ export class Run {
     let t = clock.t;
     while (steps.length < most && t < target) {
       const { dt, end } = nextStep(t, target, longest);
-      steps.push({ t, dt, implicit: clock.implicit });
+      steps.push({ t, dt, number: clock.step + steps.length, implicit: clock.implicit });
       t = end;
     }
     control.explainSteps(this.observer);

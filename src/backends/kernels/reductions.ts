@@ -1,6 +1,6 @@
 import { SPECIES_NAMES } from "../../physics/layout.ts";
 import { registerCount } from "../../dg/runge-kutta.ts";
-import { INTEGRALS, noTotals } from "../../dg/solver.ts";
+import { ACCOUNTS, INTEGRALS, noSupply, noTotals } from "../../dg/solver.ts";
 import type { Probe, Supply, Totals } from "../../dg/solver.ts";
 import type { StageParams } from "./params.ts";
 import type { Resources } from "./processor.ts";
@@ -10,7 +10,12 @@ import { LEDGER_STEPS } from "./source/shader-source.ts";
 import { FOLD } from "./specs.ts";
 
 /** Where the parts of Status start, in numbers: see shaders/grid/bindings.wgsl. A failure comes first. */
-export const STATUS = { rates: 4, counts: 8, ledger: 12, length: 12 + 8 * LEDGER_STEPS };
+export const STATUS = {
+  rates: 4,
+  counts: 8,
+  ledger: 12,
+  length: 12 + 4 * ACCOUNTS.length * LEDGER_STEPS,
+};
 const FIRST_FAULT_BLOCK = 4;
 const FLOATS_A_RUN = 16;
 
@@ -64,10 +69,11 @@ function readLedger({ grid, units }: Resident, words: number[], steps: number): 
   const amount = (at: number): number => words[at + 1] + words[at] / 2 ** 32;
   const net = (at: number): number =>
     (amount(at) - amount(at + 2)) * units.energy * grid.meanElementVolume;
-  return Array.from({ length: Math.min(steps, LEDGER_STEPS) }, (_, step) => ({
-    boundary: net(8 * step),
-    forcing: net(8 * step + 4),
-  }));
+  return Array.from({ length: Math.min(steps, LEDGER_STEPS) }, (_, step) => {
+    const supply = noSupply();
+    ACCOUNTS.forEach((name, k) => (supply[name] = net(4 * (ACCOUNTS.length * step + k))));
+    return supply;
+  });
 }
 
 /** Between steps the other registers are free, so they hold the partial sums. */

@@ -3,20 +3,25 @@ import derivative from "../../../shaders/grid/derivative.wgsl";
 import each from "../../../shaders/grid/each.wgsl";
 import moveFaces from "../../../shaders/grid/faces.wgsl";
 import worklist from "../../../shaders/grid/worklist.wgsl";
+import braking from "../../../shaders/limiters/braking.wgsl";
 import enforce from "../../../shaders/limiters/enforce.wgsl";
 import indicator from "../../../shaders/limiters/indicator.wgsl";
 import means from "../../../shaders/limiters/means.wgsl";
+import subcell from "../../../shaders/limiters/subcell.wgsl";
 import tvb from "../../../shaders/limiters/tvb.wgsl";
 import fold from "../../../shaders/measure/fold.wgsl";
 import measure from "../../../shaders/measure/measure.wgsl";
 import probe from "../../../shaders/measure/probe.wgsl";
 import visit from "../../../shaders/measure/visit.wgsl";
 import boundaryPower from "../../../shaders/stage/boundary-power.wgsl";
+import heatSample from "../../../shaders/stage/heat-sample.wgsl";
+import heat from "../../../shaders/stage/heat.wgsl";
 import ledger from "../../../shaders/stage/ledger.wgsl";
 import solve from "../../../shaders/stage/solve.wgsl";
 import terms from "../../../shaders/stage/terms.wgsl";
 import { gridOf } from "../../case/case.ts";
 import type { Case } from "../../case/case.ts";
+import { watchesHeat } from "../../case/heating.ts";
 import { hasBoundary } from "../../dg/grid.ts";
 import type { BindingName, Kernel, KernelSpec, Processor } from "./processor.ts";
 import { shaderSource } from "./source/shader-source.ts";
@@ -28,6 +33,8 @@ export const WORKGROUP = 64;
 const LISTED_WORKGROUP = 32;
 /** Elements a partial sum of the history. */
 export const FOLD = 16;
+
+const TERMS = [terms, ledger, heat];
 
 /** A stage of one kind, explicit or implicit. */
 export interface StageKernels {
@@ -44,6 +51,8 @@ export interface Kernels {
   readonly tvb?: Kernel;
   /** Books the energy that comes in through the boundaries, from a stage's input. */
   readonly boundaryPower?: Kernel;
+  /** Books the heat that the faces return, where the stage does not. */
+  readonly heatSample?: Kernel;
   /** These move a row's face nodes to and from a halo. */
   readonly pack?: Kernel;
   readonly unpack?: Kernel;
@@ -102,12 +111,10 @@ export function listed(
 
 /** What every layout of a stage builds on, and the values for its kind. */
 export function stageParts(implicit: boolean): [files: string[], values: TemplateValues] {
+  const files = [...TERMS, indicator, braking, subcell];
   return implicit
-    ? [
-        [terms, ledger, solve, indicator],
-        { IMPLICIT: true, EXPLICIT: false, SECOND_REGISTER: false },
-      ]
-    : [[terms, ledger, indicator], { EXPLICIT: true }];
+    ? [[...files, solve], { IMPLICIT: true, EXPLICIT: false, SECOND_REGISTER: false }]
+    : [files, { EXPLICIT: true }];
 }
 
 /** With MIRRORED, the probe and the history read the state through textures. */
@@ -118,16 +125,20 @@ export function sharedSpecs(
   const ITEMS = gridOf(problem).lineStarts[0].length;
   const spec = (name: string, files: string[], values = {}): KernelSpec =>
     independent(problem, name, files, { CPU, ...values });
-  const limiter = [terms, enforce, tvb];
+  const limiter = [...TERMS, indicator, enforce, tvb];
   return {
     ...(problem.limiter === "tvb" && {
       means: spec("means", [means]),
-      ...(!CPU && { findRough: spec("tvb test", [...limiter, worklist]) }),
-      tvb: CPU ? spec("tvb", limiter) : listed(problem, "tvb", limiter),
+      ...(!CPU && { findRough: spec("tvb test", [...limiter, worklist], { LISTS: true }) }),
+      tvb: CPU
+        ? spec("tvb", limiter, { LISTS: false })
+        : listed(problem, "tvb", limiter, { LISTS: false }),
     }),
     ...(hasBoundary(problem.axes, "outflow", "inflow") && {
-      boundaryPower: spec("boundary power", [terms, ledger, boundaryPower], { ITEMS }),
+      boundaryPower: spec("boundary power", [...TERMS, boundaryPower], { ITEMS }),
     }),
+    ...(!CPU &&
+      !watchesHeat(problem) && { heatSample: spec("heat sample", [...TERMS, heatSample]) }),
     probe: spec("probe", [derivative, visit, probe], { MIRRORED }),
     measure: spec("measure", [derivative, visit, measure], { MIRRORED }),
     fold: spec("fold", [fold], { FOLD }),

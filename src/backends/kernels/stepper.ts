@@ -12,6 +12,9 @@ import type { Slab } from "./slabs.ts";
 import { DriveCode } from "./source/drive-code.ts";
 import type { StageKernels } from "./specs.ts";
 
+/** Where a stage books no heat, one step in the middle of so many stands for them all. */
+const HEAT_SAMPLE_STEPS = 8;
+
 type Parts = (readonly [Slab, Rows])[];
 /** Is told of the nodes just dispatched. It may submit them, and then gives what to wait for. */
 export type Pace = (nodes: number) => Promise<void> | undefined;
@@ -39,7 +42,7 @@ export class Stepper {
   /** `step` counts from the last probe. Resolves to the register that holds the result. */
   async take(
     kernels: StageKernels,
-    { t, dt, implicit = false }: Step,
+    { t, dt, number = 0, implicit = false }: Step,
     step: number,
     register: number,
   ): Promise<number> {
@@ -59,21 +62,27 @@ export class Stepper {
         ledgerWeight: ((stage.weight * dt) / units.length) * (units.density / units.energy),
       };
       this.halo.begin(plan[i].input);
-      this.bookBoundaries(plan[i].input, params);
+      this.book("boundaryPower", plan[i].input, params);
       await this.update(kernels, this.early, plan[i], params);
       await this.halo.finish(plan[i].input);
+      if (i === 0 && number % HEAT_SAMPLE_STEPS === HEAT_SAMPLE_STEPS / 2) {
+        const ledgerWeight = (HEAT_SAMPLE_STEPS * params.ledgerWeight) / stage.weight;
+        this.book("heatSample", plan[i].input, { ...params, ledgerWeight });
+      }
       await this.update(kernels, this.late, plan[i], params);
       await this.limitSlopes(plan[i].output, params);
     }
     return plan[plan.length - 1].output;
   }
 
-  private bookBoundaries(register: number, stage: StageParams): void {
+  private book(name: "boundaryPower" | "heatSample", register: number, stage: StageParams): void {
     const { commands, kernels, slabs } = this.resident;
-    if (!kernels.boundaryPower) return;
+    const kernel = kernels[name];
+    if (!kernel) return;
     for (const slab of slabs) {
       const buffers = { ...slab.buffers, input: slab.registers[register] };
-      commands.dispatch(kernels.boundaryPower, buffers, slab.paramsForFaces(), stage);
+      const params = name === "heatSample" ? slab.paramsFor() : slab.paramsForFaces();
+      commands.dispatch(kernel, buffers, params, stage);
     }
   }
 

@@ -1,8 +1,6 @@
-import { gridOf } from "../../case/case.ts";
 import type { Case } from "../../case/case.ts";
-import { InitialState } from "../../case/initial/initial.ts";
-import { ELECTRIC, FIELD, MAGNETIC, MASS, NODE_SIZE, PRESSURE, TAU } from "../../physics/layout.ts";
-import { squaredNorm } from "../../physics/layout.ts";
+import { initialExtremes } from "../../case/initial/extremes.ts";
+import { FIELD, MASS, NODE_SIZE, PRESSURE, TAU } from "../../physics/layout.ts";
 import type { Nodes, Plasma, Species } from "../../physics/layout.ts";
 import { inputError } from "../../support/errors.ts";
 import { oncePerPrecision } from "./precision.ts";
@@ -39,14 +37,7 @@ export class Units {
 
   private constructor(problem: Case, precision: Precision) {
     const { plasma, axes } = problem;
-    let [least, most] = [Infinity, 0];
-    for (const { node } of new InitialState(problem, gridOf(problem)).samples()) {
-      most = Math.max(most, squaredNorm(node, MAGNETIC) + squaredNorm(node, ELECTRIC));
-      for (const { offset } of plasma.species) {
-        least = Math.min(least, node[offset + MASS], node[offset + PRESSURE]);
-        most = Math.max(most, node[offset + MASS], node[offset + TAU]);
-      }
-    }
+    const { least, most } = initialExtremes(problem);
     const isSingle = (this.precision = precision) === "f32";
     this.Numbers = isSingle ? Float32Array : Float64Array;
     this.length = isSingle ? powerOfTwo(Math.max(...axes.map(({ low, high }) => high - low))) : 1;

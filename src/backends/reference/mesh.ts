@@ -79,6 +79,22 @@ export class Mesh {
     }
   }
 
+  /** The mean over an element of the values at its nodes. */
+  mean(values: readonly number[]): number {
+    return this.grid.meanWeights.reduce((sum, weight, n) => sum + weight * values[n], 0);
+  }
+
+  /** The same over its low and its high face across an axis. */
+  faceMeans(values: readonly number[], axis: number): number[] {
+    const { grid } = this;
+    return [0, 1].map((side) =>
+      grid.lineStarts[axis].reduce((sum, start) => {
+        const weight = (2 * grid.meanWeights[start]) / grid.basis.weights[0];
+        return sum + weight * values[grid.faceNode(start, axis, side)];
+      }, 0),
+    );
+  }
+
   /** Both species' primitives at a node. */
   fluids(state: Float64Array, node: number): Primitive[] {
     return this.plasma.species.map((species) => primitive(species, state, node, new Primitive()));

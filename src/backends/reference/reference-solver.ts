@@ -6,7 +6,7 @@ import type { Grid, Rows } from "../../dg/grid.ts";
 import { notEnoughMemory } from "../../dg/memory.ts";
 import { assignRegisters, registerCount, rungeKuttaStages } from "../../dg/runge-kutta.ts";
 import type { Stage, StageRegisters } from "../../dg/runge-kutta.ts";
-import { TaskQueue, noCounts } from "../../dg/solver.ts";
+import { TaskQueue, noCounts, noSupply } from "../../dg/solver.ts";
 import type { Band, Failure, Probe, Solver, SolverInfo } from "../../dg/solver.ts";
 import type { Step, Supply, Totals } from "../../dg/solver.ts";
 import { NO_RATES } from "../../dg/source-step.ts";
@@ -16,7 +16,8 @@ import { enforceBounds } from "./bounds.ts";
 import { integrate, reduceRows } from "./diagnostics.ts";
 import { Driver } from "./driver.ts";
 import { ImplicitSources } from "./implicit-sources.ts";
-import { blendIndicator } from "./indicator.ts";
+import { Heating } from "./heating.ts";
+import { Indicator } from "./indicator.ts";
 import { Mesh, isPressure } from "./mesh.ts";
 import { RightHandSide } from "./right-hand-side.ts";
 import { findSourceRates } from "./source-rates.ts";
@@ -35,7 +36,8 @@ export class ReferenceSolver implements Solver {
   private readonly activity: Float32Array;
   private readonly driver: Driver;
   private readonly terms: RightHandSide;
-  private readonly blendOf: (state: Float64Array, element: number) => number;
+  private readonly indicator: Indicator;
+  private readonly heating: Heating;
   private readonly queue = new TaskQueue();
   private readonly counts = noCounts();
   private readonly supplies: Supply[] = [];
@@ -62,8 +64,9 @@ export class ReferenceSolver implements Solver {
     this.registers = Array.from({ length: registerCount(problem.order) }, () => mesh.newState());
     this.activity = new Float32Array(mesh.elements.length);
     this.driver = new Driver(mesh);
-    this.terms = new RightHandSide(mesh, this.driver);
-    this.blendOf = problem.limiter === "subcell" ? blendIndicator(mesh) : () => 0;
+    this.indicator = new Indicator(mesh);
+    this.heating = new Heating(mesh);
+    this.terms = new RightHandSide(mesh, this.driver, this.heating);
   }
 
   async initialise(): Promise<void> {
@@ -99,7 +102,7 @@ export class ReferenceSolver implements Solver {
         if (this.failure) break;
         const order = timeOrder(this.mesh.problem, step.implicit);
         const plan = assignRegisters(order, this.current);
-        this.supplies.push({ boundary: 0, forcing: 0 });
+        this.supplies.push(noSupply());
         rungeKuttaStages(order).forEach((stage, i) => this.stage(step, i, stage, plan[i]));
         this.current = plan[plan.length - 1].output;
       }
@@ -141,18 +144,19 @@ export class ReferenceSolver implements Solver {
   }
 
   private stage(step: Step, index: number, stage: Stage, registers: StageRegisters): void {
-    const { mesh, terms, driver, counts } = this;
+    const { mesh, terms, driver, counts, indicator, heating } = this;
     const [input, output] = [this.registers[registers.input], this.registers[registers.output]];
     const stageStep = stage.slope * step.dt;
     const implicit = step.implicit
       ? (this.implicit ??= new ImplicitSources(mesh, driver, counts))
       : null;
-    const blend = mesh.elements.map((element) => this.blendOf(input, element));
-    counts.limited_subcell += blend.filter((alpha) => alpha > 0).length;
-    this.activity.set(blend);
+    const blends = mesh.elements.map((element) => indicator.blend(input, element));
+    counts.limited_subcell += blends.filter(({ fluid }) => fluid > 0).length;
+    this.activity.set(blends.map(({ fluid }) => fluid));
+    for (const element of mesh.elements) heating.findShock(input, element);
 
     driver.setTime(step.t + stage.time * step.dt);
-    terms.setVolumeTerms(input, blend);
+    terms.setVolumeTerms(input, blends);
     if (!implicit) terms.addFriction(input);
     const forcingPower = driver.addForcing(input, terms.rate);
     const boundaryPower = terms.addSurfaceTerms(input);
@@ -164,6 +168,7 @@ export class ReferenceSolver implements Solver {
     const supply = this.supplies[this.supplies.length - 1];
     supply.boundary += stage.weight * step.dt * boundaryPower;
     supply.forcing += stage.weight * step.dt * (forcingPower + spongePower);
+    heating.book(supply, stage.weight * step.dt);
 
     for (const element of mesh.elements) {
       this.bound(output, element, step);
@@ -171,12 +176,14 @@ export class ReferenceSolver implements Solver {
       this.report(implicit.solve(output, input, element, index, stageStep, step.dt), element, step);
     }
     if (mesh.problem.limiter !== "tvb") return;
-    limitSlopes(mesh, output).forEach((flattening, element) => {
+    limitSlopes(mesh, output, indicator, heating).forEach((flattening, element) => {
       if (flattening === 0) return;
       counts.limited_tvb++;
       this.activity[element] = Math.max(this.activity[element], flattening);
       this.bound(output, element, step);
     });
+    // It changed the stage's result, which enters the step as a rate over the stage's step does.
+    heating.book(supply, stage.weight / stage.slope);
   }
 
   /** Writes the stage's explicit part. It keeps the input's pressures, from which recovery starts. */

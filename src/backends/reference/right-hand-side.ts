@@ -1,24 +1,22 @@
 import { hasFriction } from "../../case/case.ts";
 import { poyntingFlux } from "../../physics/energy.ts";
-import { acousticSpeed, entropyConservativeFlux, llfFlux } from "../../physics/fluxes.ts";
-import { maxwellFlux, physicalFlux } from "../../physics/fluxes.ts";
+import { entropyConservativeFlux, maxwellFlux } from "../../physics/fluxes.ts";
 import { carriedCharges } from "../../physics/gauss.ts";
-import { dampedMomentum, shareHeat } from "../../physics/heating.ts";
-import { FIELD, MASS, NODE_SIZE, PHI, PSI, SPECIES_SIZE, TAU } from "../../physics/layout.ts";
+import { FIELD, MASS, NODE_SIZE, PHI, PSI, TAU } from "../../physics/layout.ts";
 import type { Plasma } from "../../physics/layout.ts";
 import { recoverPressure } from "../../physics/recovery.ts";
 import { electromagneticSource, frictionSource } from "../../physics/sources.ts";
 import { freeNormalField, reflect } from "../../physics/wall.ts";
 import { fastestSpeed } from "../../dg/time-step.ts";
 import type { Driver } from "./driver.ts";
+import { Face, HIGH, LOW } from "./face.ts";
+import type { Heating } from "./heating.ts";
+import type { Blend } from "./indicator.ts";
 import { addScaled, copyNode, newNode } from "./mesh.ts";
 import type { Mesh } from "./mesh.ts";
+import { reconstruct } from "./reconstruction.ts";
 
-/** The nodes on the low and the high side of the face in hand. */
-const sides = new Float64Array(2 * NODE_SIZE);
-const [LOW, HIGH] = [0, NODE_SIZE];
-const [flux, otherFlux, jump, outside] = [newNode(), newNode(), newNode(), newNode()];
-const heat = new Float64Array(4);
+const [flux, otherFlux, outside] = [newNode(), newNode(), newNode()];
 const charges = new Float64Array(2);
 
 /** ∇·E/C, from the fluxes' part of a rate. Where Gauss's residual is carried χ is 1, so φ's flux is E. */
@@ -36,27 +34,29 @@ export class RightHandSide {
   readonly rate: Float64Array;
   private readonly mesh: Mesh;
   private readonly driver: Driver;
-  /** LLF has a speed for each variable. */
-  private readonly speeds: Float64Array;
+  private readonly heating: Heating;
+  /** The face in hand. */
+  private readonly face: Face;
 
-  constructor(mesh: Mesh, driver: Driver) {
+  constructor(mesh: Mesh, driver: Driver, heating: Heating) {
     this.rate = mesh.newState();
     this.mesh = mesh;
     this.driver = driver;
-    this.speeds = newNode().fill(fastestSpeed(mesh.plasma));
+    this.heating = heating;
+    this.face = new Face(mesh);
   }
 
-  /** Starts `rate` with the fluxes inside elements. `blend` has each element's α of the subcell scheme. */
-  setVolumeTerms(state: Float64Array, blend: readonly number[]): void {
+  /** Starts `rate` with the fluxes inside elements. */
+  setVolumeTerms(state: Float64Array, blends: readonly Blend[]): void {
     const { mesh } = this;
     this.rate.fill(0);
     for (const element of mesh.elements) {
-      const alpha = blend[element];
+      const blend = blends[element];
       for (let axis = 0; axis < mesh.grid.dimensions; axis++) {
         const scale = 2 / mesh.grid.elementWidth(element, axis);
         for (const line of mesh.lines(element, axis)) {
-          this.addFluxDifferences(state, line, axis, (1 - alpha) * scale);
-          if (alpha > 0) this.addSubcellFluxes(state, line, axis, alpha * scale);
+          this.addFluxDifferences(state, line, axis, scale, blend);
+          if (blend.fluid > 0) this.addSubcellFluxes(state, line, axis, scale, blend);
         }
       }
     }
@@ -78,7 +78,12 @@ export class RightHandSide {
           const last = mesh.node(element, grid.faceNode(start, axis, 1));
           if (below === null) power += this.addBoundary(state, first, axis, 0, own);
           if (above === null) power += this.addBoundary(state, last, axis, 1, own);
-          else this.addFace(state, last, mesh.node(above, start), axis, own, weight(above));
+          else {
+            const next = mesh.node(above, start);
+            this.face.between(state, last, state, next, axis);
+            this.addFaceTerms(state, last, axis, -1, own);
+            this.addFaceTerms(state, next, axis, 1, weight(above));
+          }
         }
       }
     }
@@ -116,12 +121,13 @@ export class RightHandSide {
     }
   }
 
-  /** Adds −scale Σⱼ≠ᵢ 2Dᵢⱼ F(Uᵢ, Uⱼ) to each node i of a line. F is symmetric, so it serves i and j. */
+  /** Adds −(1 − α) scale Σⱼ≠ᵢ 2Dᵢⱼ F(Uᵢ, Uⱼ) to each node i of a line. F is symmetric, so it serves i and j. */
   private addFluxDifferences(
     state: Float64Array,
     line: number[],
     axis: number,
     scale: number,
+    blend: Blend,
   ): void {
     const { rate } = this;
     const { plasma, grid } = this.mesh;
@@ -134,33 +140,32 @@ export class RightHandSide {
         maxwellFlux(plasma, state, line[i], axis, flux);
         maxwellFlux(plasma, state, line[j], axis, otherFlux);
         for (let k = FIELD; k < NODE_SIZE; k++) flux[k] = 0.5 * (flux[k] + otherFlux[k]);
+        for (let k = 0; k < NODE_SIZE; k++) flux[k] *= 1 - (k < FIELD ? blend.fluid : blend.field);
         addScaled(rate, line[i], -2 * scale * grid.basis.derivative[i][j], flux);
         addScaled(rate, line[j], -2 * scale * grid.basis.derivative[j][i], flux);
       }
     }
   }
 
-  /** Adds first-order finite volumes, whose cells are the nodes with their quadrature weights. */
-  private addSubcellFluxes(state: Float64Array, line: number[], axis: number, scale: number): void {
-    const { weights } = this.mesh.grid.basis;
-    for (let i = 0; i + 1 < line.length; i++)
-      this.addFace(state, line[i], line[i + 1], axis, scale / weights[i], scale / weights[i + 1]);
-  }
-
-  /** Adds the terms of the face between two nodes, each with its own weight 2/(Δx ω). */
-  private addFace(
+  /** Adds α times finite volumes, whose cells are the nodes with their quadrature weights. */
+  private addSubcellFluxes(
     state: Float64Array,
-    low: number,
-    high: number,
+    line: number[],
     axis: number,
-    lowWeight: number,
-    highWeight: number,
+    scale: number,
+    blend: Blend,
   ): void {
-    copyNode(state, low, sides, LOW);
-    copyNode(state, high, sides, HIGH);
-    this.faceFlux(sides, axis);
-    this.addFaceTerms(state, low, -1, lowWeight);
-    this.addFaceTerms(state, high, 1, highWeight);
+    const { face, mesh } = this;
+    const { weights } = mesh.grid.basis;
+    const states =
+      mesh.problem.subcellOrder === 2 ? reconstruct(mesh, state, line, blend.slopes) : null;
+    for (let i = 0; i + 1 < line.length; i++) {
+      face.between(state, line[i], state, line[i + 1], axis);
+      if (states) face.sharpen(states[i], axis, blend.contact);
+      face.scale(blend);
+      this.addFaceTerms(state, line[i], axis, -1, scale / weights[i]);
+      this.addFaceTerms(state, line[i + 1], axis, 1, scale / weights[i + 1]);
+    }
   }
 
   /** Adds the terms of a node's low (0) or high (1) face on a boundary, and returns the power that comes in. */
@@ -174,41 +179,29 @@ export class RightHandSide {
     const { plasma, grid } = this.mesh;
     const inwards = 1 - 2 * side;
     this.findOutside(state, node, axis, side);
-    copyNode(outside, 0, sides, side === 0 ? LOW : HIGH);
-    copyNode(state, node, sides, side === 0 ? HIGH : LOW);
-    this.faceFlux(sides, axis);
-    this.addFaceTerms(state, node, inwards, weight);
+    const { face } = this;
+    if (side === 0) face.between(outside, 0, state, node, axis);
+    else face.between(state, node, outside, 0, axis);
+    this.addFaceTerms(state, node, axis, inwards, weight);
     if (grid.axes[axis].boundary[side] === "wall") return 0;
-    let energyFlux = poyntingFlux(plasma, sides, LOW, HIGH, axis, fastestSpeed(plasma));
-    for (const { offset } of plasma.species) energyFlux += flux[offset + MASS] + flux[offset + TAU];
+    let energyFlux = poyntingFlux(plasma, face.sides, LOW, HIGH, axis, fastestSpeed(plasma));
+    for (const { offset } of plasma.species)
+      energyFlux += face.flux[offset + MASS] + face.flux[offset + TAU];
     return inwards * weight * this.mesh.volume(node) * energyFlux;
   }
 
   /** Adds ±weight f̂ to a node beside the face in hand, and its half of the heat. */
-  private addFaceTerms(state: Float64Array, node: number, sign: number, weight: number): void {
-    const { plasma, fieldHeating } = this.mesh.problem;
-    addScaled(this.rate, node, sign * weight, flux);
-    if (fieldHeating) shareHeat(plasma, state, node, heat, weight, this.rate, node);
-  }
-
-  /** Sets `flux` to the LLF flux f̂ between two nodes, and `heat` to half of what that takes from the field. */
-  private faceFlux(pair: Float64Array, axis: number): Float64Array {
-    const { plasma, acousticLlf } = this.mesh.problem;
-    const { speeds } = this;
-    if (acousticLlf) {
-      const fluids = [LOW, HIGH].map((node) => this.mesh.fluids(pair, node));
-      plasma.species.forEach((species, s) => {
-        const [low, high] = fluids.map((w) => acousticSpeed(species, w[s], axis));
-        speeds.fill(Math.max(low, high), species.offset, species.offset + SPECIES_SIZE);
-      });
-    }
-    physicalFlux(plasma, pair, LOW, axis, flux);
-    physicalFlux(plasma, pair, HIGH, axis, otherFlux);
-    llfFlux(pair, LOW, HIGH, speeds, flux, otherFlux);
-    // LLF takes Λ times the momentum and energy of the jump out of the field.
-    for (let k = FIELD; k < NODE_SIZE; k++) jump[k] = pair[HIGH + k] - pair[LOW + k];
-    dampedMomentum(plasma, jump, 0.5 * fastestSpeed(plasma), heat.fill(0));
-    return flux;
+  private addFaceTerms(
+    state: Float64Array,
+    node: number,
+    axis: number,
+    sign: number,
+    weight: number,
+  ): void {
+    const { face, mesh, rate } = this;
+    const width = mesh.grid.elementWidth(mesh.elementOf(node), axis);
+    addScaled(rate, node, sign * weight, face.flux);
+    this.heating.give(face.heat, weight, { nodes: state, node, width }, rate, node);
   }
 
   /**

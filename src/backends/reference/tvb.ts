@@ -4,11 +4,13 @@
 // A sharp switch, or the whole jumps, would amplify round-off to the size of the solution.
 import { fieldScale, swapFieldWaves } from "../../physics/eigenvectors.ts";
 import { fromFluidWaves, toFluidWaves } from "../../physics/eigenvectors.ts";
-import { dampedMomentum, keepHeating, shareHeat } from "../../physics/heating.ts";
+import { dampedMomentum, keepHeating } from "../../physics/heating.ts";
 import { FIELD, NODE_SIZE, SPECIES_SIZE } from "../../physics/layout.ts";
 import { recoverPressure } from "../../physics/recovery.ts";
 import { reflect } from "../../physics/wall.ts";
 import { tvbTolerance } from "../../dg/limiters.ts";
+import type { Heating } from "./heating.ts";
+import type { Indicator } from "./indicator.ts";
 import { addScaled, copyNode, isPressure, newNode } from "./mesh.ts";
 import type { Mesh } from "./mesh.ts";
 
@@ -23,7 +25,12 @@ const difference = newNode();
 const heat = new Float64Array(4);
 
 /** Limits all elements, and returns how hard it acted on each, from 0 (not) to 1. */
-export function limitSlopes(mesh: Mesh, state: Float64Array): number[] {
+export function limitSlopes(
+  mesh: Mesh,
+  state: Float64Array,
+  indicator: Indicator,
+  heating: Heating,
+): number[] {
   const means = new Float64Array(mesh.elements.length * NODE_SIZE);
   for (const element of mesh.elements) {
     mesh.findMean(state, element, mean);
@@ -39,16 +46,24 @@ export function limitSlopes(mesh: Mesh, state: Float64Array): number[] {
       limitSlope(mesh, element, axis, blocks);
     }
     const flattening = blocks.map(({ cut, wave }) => cut && cut / wave);
+    // Minmod clips a smooth extremum too, and so would damp every wave of light.
+    if (mesh.problem.sparesSmoothField)
+      flattening[FIELD_BLOCK] = Math.min(
+        flattening[FIELD_BLOCK],
+        indicator.ofField(state, element),
+      );
     if (Math.max(...flattening) === 0) return 0;
-    const heats = mesh.problem.fieldHeating && flattening[FIELD_BLOCK] > 0;
-    if (heats) addFieldDeviation(mesh, state, element, 1, heat.fill(0));
+    heating.findShock(state, element);
+    addFieldDeviation(mesh, state, element, 1, heat.fill(0));
     linearise(mesh, state, element, flattening);
-    if (heats) {
-      // The fluids get what flattening took from the field, spread evenly over the element.
-      addFieldDeviation(mesh, state, element, -1, heat);
-      keepHeating(heat);
-      for (const node of mesh.nodes(element)) shareHeat(mesh.plasma, mean, 0, heat, 1, state, node);
-    }
+    // The fluids get what flattening took from the field, spread evenly over the element.
+    addFieldDeviation(mesh, state, element, -1, heat);
+    keepHeating(heat);
+    const width = Math.max(
+      ...mesh.grid.axes.map((_, axis) => mesh.grid.elementWidth(element, axis)),
+    );
+    for (const node of mesh.nodes(element))
+      heating.give(heat, 1, { nodes: mean, node: 0, width }, state, node);
     return Math.max(...flattening);
   });
 }

@@ -1,12 +1,7 @@
 import { stringify } from "smol-toml";
 import { SPECIES_NAMES } from "../../physics/layout.ts";
-import type { Plasma } from "../../physics/layout.ts";
 import { inputError } from "../../support/errors.ts";
 import { AXIS_NAMES, hasBoundary } from "../../dg/grid.ts";
-import { LIMITERS } from "../../dg/limiters.ts";
-import type { Order } from "../../dg/lobatto.ts";
-import { DEFAULT_SOURCE_CFL, SOURCE_METHODS } from "../../dg/source-step.ts";
-import type { SourceMethod } from "../../dg/source-step.ts";
 import type { Case } from "../case.ts";
 import { readDiagnostics } from "../diagnostics.ts";
 import { readSliders } from "./sliders.ts";
@@ -18,16 +13,15 @@ import type { Formula } from "../../expression/parser.ts";
 import { readBackground, readPlasma, readVaryingResistivity } from "./physics.ts";
 import { Compiler, VARIABLES } from "../../expression/compiler.ts";
 import { Program } from "../../expression/program.ts";
-import type { Definitions, Variable } from "../../expression/compiler.ts";
+import type { Variable } from "../../expression/compiler.ts";
 import { readInflow, readInitialState } from "./states.ts";
 import * as schema from "./schema.ts";
-import { NOT_NEGATIVE, POSITIVE, Section } from "./section.ts";
-import type { Rule, Scope } from "./section.ts";
+import { FIRST_ORDER_SCHEME, readFaces, readScheme, readSources } from "./scheme.ts";
+import { Section } from "./section.ts";
+import type { Scope } from "./section.ts";
 import { suggest } from "../../support/suggest.ts";
 
 const { CASE_KEYS } = schema;
-
-const ORDER: Rule = { holds: (value) => [2, 3, 4].includes(value), wants: "2, 3 or 4" };
 
 /** Reads and validates a case file. `name` is what error messages call it. */
 export function parseCase(text: string, name = "case", overrides: Overrides = {}): Case {
@@ -66,6 +60,7 @@ export function parseCase(text: string, name = "case", overrides: Overrides = {}
   const resistivity = readVaryingResistivity(physics, withState);
   const plasma = readPlasma(physics, fluids, field, forced, resistivity !== null);
   const sources = readSources(schemeTable, plasma);
+  const faces = readFaces(schemeTable, scheme, plasma);
   const background = readBackground(physics, variables);
   const initial = readInitialState(fluids, field, !plasma.carriesGauss, variables);
   const inflow = readInflow(given, initial, !plasma.carriesGauss, variables);
@@ -95,6 +90,7 @@ export function parseCase(text: string, name = "case", overrides: Overrides = {}
     end,
     ...scheme,
     sources,
+    ...faces,
     plasma,
     background,
     initial: initial.formulas,
@@ -111,11 +107,12 @@ export function parseCase(text: string, name = "case", overrides: Overrides = {}
   };
 }
 
-/** The keys that give the scheme of the paper. */
-export const PAPER_SCHEME: Overrides = {
-  "physics.gauss_law": "clean",
-  "scheme.field_heating": false,
-};
+/** Reads a case as a run recorded it. One with no `heating_width` is from before that key and its fellows. */
+export function parseRecordedCase(text: string, name: string, overrides: Overrides = {}): Case {
+  const scheme = new CaseDocument(text, name, {}).root.get("scheme");
+  const isCurrent = scheme instanceof Map && scheme.has("heating_width");
+  return parseCase(text, name, { ...(!isCurrent && FIRST_ORDER_SCHEME), ...overrides });
+}
 
 function checkFormat(document: CaseDocument): void {
   if ((document.root.get("format") ?? schema.CASE_FORMAT) !== schema.CASE_FORMAT) {
@@ -150,36 +147,6 @@ function unusedDefinitions({ definitions, used, document }: Scope): string[] {
         return `${origin} is defined, but nothing uses it.`;
       throw inputError(`${origin}: the case has no such name.${suggest(name, [...used])}`);
     });
-}
-
-function readScheme(
-  scheme: Section,
-): Pick<
-  Case,
-  "order" | "cfl" | "limiter" | "tvbConstant" | "acousticLlf" | "fieldHeating" | "sourceCfl"
-> {
-  const order = scheme.number("order", 3, ORDER) as Order;
-  const named: Definitions = [["order", { text: String(order), origin: "" }]];
-  return {
-    order,
-    cfl: scheme.number("cfl", 0.15, POSITIVE, named),
-    sourceCfl: scheme.number("source_cfl", DEFAULT_SOURCE_CFL, POSITIVE, named),
-    limiter: scheme.choice("limiter", LIMITERS, "none"),
-    tvbConstant: scheme.number("tvb_constant", 50, NOT_NEGATIVE),
-    acousticLlf: scheme.choice("llf_speed", ["light", "acoustic"], "light") === "acoustic",
-    fieldHeating: scheme.flag("field_heating", true),
-  };
-}
-
-function readSources(scheme: Section, plasma: Plasma): SourceMethod {
-  const method = scheme.choice("sources", SOURCE_METHODS, "auto");
-  if (plasma.carriesGauss) return method;
-  if (method === "implicit")
-    scheme.fail(
-      "sources",
-      'implicit sources are unstable with cleaning. Set physics.gauss_law = "carry".',
-    );
-  return "explicit";
 }
 
 function formulasOf<Key extends string>(

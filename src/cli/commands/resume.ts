@@ -2,7 +2,7 @@ import { existsSync, statSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import type { Case } from "../../case/case.ts";
 import { differOnlyInOutputs, differingKeys, settingsOf } from "../../case/checks/compare.ts";
-import { parseCase } from "../../case/reading/parse.ts";
+import { parseCase, parseRecordedCase } from "../../case/reading/parse.ts";
 import { fileSource, readCaseFile } from "../../host/files.ts";
 import { openCheckpoint } from "../../output/checkpoint.ts";
 import type { Checkpoint } from "../../output/checkpoint.ts";
@@ -144,7 +144,7 @@ async function startAgain(args: Arguments, backends: Backends, folder: RunFolder
     );
   }
   warn(`${folder.path} has no checkpoint, so the run starts again from its case.toml.`);
-  const problem = parseCase(await readCaseFile(path), path, settings(args));
+  const problem = parseRecordedCase(await readCaseFile(path), path, settings(args));
   const wanted = wantedBackend(
     args,
     BACKENDS.find((name) => name === backend),

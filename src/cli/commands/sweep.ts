@@ -2,7 +2,9 @@ import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import type { Case } from "../../case/case.ts";
 import { differOnlyInOutputs } from "../../case/checks/compare.ts";
+import type { Overrides } from "../../case/reading/document.ts";
 import { parseCase } from "../../case/reading/parse.ts";
+import { FIRST_ORDER_SCHEME } from "../../case/reading/scheme.ts";
 import { writeError } from "../../host/files.ts";
 import { XpointError, inputError } from "../../support/errors.ts";
 import type { Backend } from "../../dg/solver.ts";
@@ -15,7 +17,7 @@ import { JOB_FLAGS, carryOut } from "../job/launch.ts";
 import type { OpenEngine } from "../job/launch.ts";
 import { preflight } from "../job/preflight.ts";
 import { RunFolder } from "../folder/run-folder.ts";
-import { backendsIn } from "../folder/stored-runs.ts";
+import { backendsIn, caseIn } from "../folder/stored-runs.ts";
 import { CASE_FLAGS, SOLVER_FLAGS, caseOverrides, caseText } from "../shared-flags.ts";
 import { stopSignal } from "../job/stop.ts";
 import type { Summary } from "../job/summary.ts";
@@ -48,17 +50,20 @@ export const sweep: Command = {
         status: "waiting",
       }));
       const common = caseOverrides(args);
-      const cases = results.map((result) => {
-        try {
-          return parseCase(text, args.target, { ...common, ...overridesOf(result) });
-        } catch (error) {
-          if (error instanceof XpointError) return error;
-          throw error;
-        }
-      });
+      const casesWith = (scheme: Overrides): (Case | XpointError)[] =>
+        results.map((result) => {
+          try {
+            return parseCase(text, args.target, { ...scheme, ...common, ...overridesOf(result) });
+          } catch (error) {
+            if (error instanceof XpointError) return error;
+            throw error;
+          }
+        });
+      const folder = args.text("out") ?? join("runs", `${name}-sweep`);
+      const paths = args.has("force") ? [] : results.map((result) => join(folder, result.folder));
+      const cases = await withSweepScheme(paths, casesWith);
       const valid = cases.find((each): each is Case => !(each instanceof XpointError));
       if (!valid) throw cases[0] as XpointError;
-      const folder = args.text("out") ?? join("runs", `${name}-sweep`);
       try {
         mkdirSync(folder, { recursive: true });
       } catch (error) {
@@ -100,6 +105,27 @@ export const sweep: Command = {
       };
     }),
 };
+
+/** A sweep that began before second-order subcells goes on without them, in its new runs too. */
+async function withSweepScheme(
+  paths: readonly string[],
+  casesWith: (scheme: Overrides) => (Case | XpointError)[],
+): Promise<(Case | XpointError)[]> {
+  const stored = await Promise.all(paths.map((path) => caseIn(path).catch(() => null)));
+  const fits = (cases: (Case | XpointError)[]): boolean =>
+    cases.some(
+      (each, i) =>
+        stored[i] && !(each instanceof XpointError) && differOnlyInOutputs(stored[i], each),
+    );
+  const usual = casesWith({});
+  if (!stored.some(Boolean) || fits(usual)) return usual;
+  const earlier = casesWith(FIRST_ORDER_SCHEME);
+  if (!fits(earlier)) return usual;
+  note(
+    "This sweep stays with the scheme of its earlier runs. --force starts all again with today's.",
+  );
+  return earlier;
+}
 
 /** A sweep's runs are compared, so it stays on the back end of those that it has. */
 function sweepBackend(args: Arguments, folder: string): Wanted {

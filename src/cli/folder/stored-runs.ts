@@ -3,7 +3,7 @@ import { existsSync, readFileSync, readdirSync, statSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
 import type { Case } from "../../case/case.ts";
 import { distinctions } from "../../case/checks/compare.ts";
-import { parseCase } from "../../case/reading/parse.ts";
+import { parseRecordedCase } from "../../case/reading/parse.ts";
 import { readCaseFile } from "../../host/files.ts";
 import { parseHistory } from "../../output/csv.ts";
 import { inputError } from "../../support/errors.ts";
@@ -26,12 +26,7 @@ export interface StoredRun {
 export async function storedRuns(targets: readonly string[]): Promise<StoredRun[]> {
   const folders = targets.flatMap(foldersIn);
   if (folders.length === 0) throw inputError(`No run of ${targets.join(", ")} has begun.`);
-  const problems = await Promise.all(
-    folders.map(async (folder) => {
-      const path = join(folder, "case.toml");
-      return existsSync(path) ? parseCase(await readCaseFile(path), path) : null;
-    }),
-  );
+  const problems = await Promise.all(folders.map(caseIn));
   const labels = problems.every((problem) => problem !== null) ? distinctions(problems) : [];
   const tellApart =
     new Set(labels).size === folders.length &&
@@ -41,6 +36,12 @@ export async function storedRuns(targets: readonly string[]): Promise<StoredRun[
     problem: problems[i],
     label: tellApart || folders.length === 1 ? (labels[i] ?? "") : basename(resolve(folder)),
   }));
+}
+
+/** Null where the folder has none. */
+export async function caseIn(folder: string): Promise<Case | null> {
+  const path = join(folder, "case.toml");
+  return existsSync(path) ? parseRecordedCase(await readCaseFile(path), path) : null;
 }
 
 function foldersIn(target: string): string[] {

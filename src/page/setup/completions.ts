@@ -1,4 +1,5 @@
 import type { Completion, CompletionContext, CompletionResult } from "@codemirror/autocomplete";
+import { FLUXES } from "../../case/case.ts";
 import { CASE_KEYS, INFLOW_KEYS, TOP_KEYS } from "../../case/reading/schema.ts";
 import { FUNCTIONS, REDUCTIONS } from "../../expression/functions.ts";
 import { FIELD_NAMES, hasFormula } from "../../dg/fields.ts";
@@ -14,6 +15,7 @@ const WORDS = new Map<string, readonly string[]>([
   ["boundary", BOUNDARIES],
   ["limiter", LIMITERS],
   ["sources", SOURCE_METHODS],
+  ["flux", FLUXES],
   ["gauss_law", ["carry", "clean"]],
   ["units", ["heaviside", "gaussian"]],
   ["llf_speed", ["light", "acoustic"]],

@@ -8,6 +8,7 @@ import type { Backend } from "../../dg/solver.ts";
 import { STABLE_SOURCE_CFL } from "../../dg/source-step.ts";
 import { STABLE_CFL } from "../../dg/time-step.ts";
 import { TOLERATED_ERROR, auditEnergy, gaussShare } from "../measure/audit.ts";
+import { dampingWarning, heatWarning } from "./damping.ts";
 import { short } from "../format.ts";
 import type { Run } from "../run.ts";
 
@@ -40,6 +41,8 @@ export function warningsAfter(run: Run): Map<string, string> {
   const found = {
     bounds: boundsWarning(run),
     energy: energyWarning(run),
+    heat: heatWarning(run),
+    damping: dampingWarning(run),
     gauss: gaussWarning(run),
     history: historyWarning(run),
   };
@@ -57,7 +60,9 @@ function boundsWarning({ problem, clock: { counts } }: Run): string {
 
 function energyWarning({ problem, clock, solver }: Run): string {
   const { error, converted, noise } = auditEnergy(clock.history, solver.info.backend);
-  if (Math.abs(error) <= Math.max(TOLERATED_ERROR * converted, noise)) return "";
+  // The time steps damp a wave too. While the faces damp it more, their warning speaks for both.
+  const damped = problem.fieldHeating ? clock.supplied.damped : 0;
+  if (Math.abs(error) <= Math.max(TOLERATED_ERROR * converted, noise, damped)) return "";
   const cures = [
     !problem.plasma.carriesGauss && 'physics.gauss_law = "carry"',
     !problem.fieldHeating && "scheme.field_heating = true",

@@ -56,11 +56,15 @@ export function historyRow(
     energy_boundary: supplied.boundary,
     energy_forcing: supplied.forcing,
   };
+  // With no heating the field's damping counts as an error, since shocks are wrong by as much.
+  const accounted = problem.fieldHeating ? supplied.damped : 0;
   return {
     ...row,
-    energy_error: energyError(row, history),
+    energy_error: energyError(row, history) + accounted,
     limited_implicit,
     ...(sheet && { reconnection_rate: sheet.rate }),
+    energy_damped: supplied.damped,
+    energy_returned: supplied.returned,
     ...own,
   };
 }

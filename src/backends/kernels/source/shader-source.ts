@@ -17,14 +17,17 @@ import recovery from "../../../../shaders/physics/recovery.wgsl";
 import sources from "../../../../shaders/physics/sources.wgsl";
 import state from "../../../../shaders/physics/state.wgsl";
 import wall from "../../../../shaders/physics/wall.wgsl";
-import { gridOf, hasFriction } from "../../../case/case.ts";
+import { fluidSpeed, gridOf, hasFriction } from "../../../case/case.ts";
 import type { Case } from "../../../case/case.ts";
 import { faultNumber } from "../../../case/drives.ts";
+import { heatingWidth, heats, watchesHeat } from "../../../case/heating.ts";
 import { FixedData, NO_CHANNEL } from "../../../case/initial/fixed.ts";
 import { BOUND_FRACTION } from "../../../physics/bounds.ts";
+import { LEAST_STAR_PRESSURE } from "../../../physics/fluxes.ts";
 import { inputError } from "../../../support/errors.ts";
 import type { Boundary } from "../../../dg/grid.ts";
-import { BLEND } from "../../../dg/limiters.ts";
+import { ACCOUNTS } from "../../../dg/solver.ts";
+import { BLEND, BRAKING, RECONSTRUCTION, SHOCK_FALL, subcellFaces } from "../../../dg/limiters.ts";
 import { IMPLICIT_CORRECTION, SAFE_STEPS } from "../../../dg/runge-kutta.ts";
 import { GROWTH_WEIGHT, PROBE_EVERY } from "../../../dg/source-step.ts";
 import { fastestSpeed } from "../../../dg/time-step.ts";
@@ -112,6 +115,7 @@ function templateValues(problem: Case, precision: Precision): TemplateValues {
     PLANES,
     IMPULSE_PLANES,
     LEDGER_STEPS,
+    ACCOUNTS: ACCOUNTS.length,
     FIXED_CHANNELS: fixed.channels,
     BACKGROUND: isHeld(fixed.backgroundChannel),
     HELD_AXES: fixed.wallChannels.reduce(
@@ -120,7 +124,10 @@ function templateValues(problem: Case, precision: Precision): TemplateValues {
     ),
     CHARGED: problem.plasma.species.some((species) => species.chargeToMass !== 0),
     CARRY: problem.plasma.carriesGauss,
-    HEATING: problem.fieldHeating,
+    HEATING: heats(problem),
+    THIN: heats(problem) && heatingWidth(problem) > 0,
+    WATCHES_HEAT: watchesHeat(problem),
+    BOOKS_HEAT: watchesHeat(problem) || precision === "f64",
     MIRROR_WIDTH,
     ORDER: order,
     DIMENSIONS: dimensions,
@@ -151,6 +158,9 @@ function templateValues(problem: Case, precision: Precision): TemplateValues {
     IMPLICIT: false,
     FORCING: problem.forcing.length > 0,
     SUBCELL: problem.limiter === "subcell",
+    SECOND_ORDER: problem.subcellOrder === 2,
+    SPARES_FIELD: problem.sparesSmoothField,
+    HLLC: problem.flux === "hllc",
     ACOUSTIC_LLF: problem.acousticLlf,
     SECOND_REGISTER: order === 4,
     ROUGH: true,
@@ -162,7 +172,7 @@ function floatConstants(problem: Case, precision: Precision): Record<string, str
   const { plasma } = Units.of(problem, precision);
   const float = (value: number): string => constantText(value, precision);
   const [ri, re] = plasma.species.map((species) => species.chargeToMass);
-  const each = (values: number[]): string => `vec2f(${values.map(float).join(", ")})`;
+  const each = (values: readonly number[]): string => `vec2f(${values.map(float).join(", ")})`;
   const list = (values: readonly number[]): string => `array(${values.map(float).join(", ")})`;
   const matrix = (rows: readonly (readonly number[])[]): string =>
     `array(${rows.map(list).join(", ")})`;
@@ -188,7 +198,19 @@ function floatConstants(problem: Case, precision: Precision): Record<string, str
     BLEND_THRESHOLD: float(BLEND.threshold(order)),
     BLEND_SHARPNESS: float(BLEND.sharpness),
     BLEND_LEAST: float(BLEND.least),
-    BLEND_MOST: float(BLEND.most),
+    FIELD_THRESHOLD: float(BLEND.fieldFactor * BLEND.threshold(order)),
+    MILD_BRAKING: each(BRAKING.mild),
+    STRONG_BRAKING: each(BRAKING.strong),
+    ROTATION_WEIGHT: float(BRAKING.rotationWeight),
+    STEEPENING: float(RECONSTRUCTION.steepening(order)),
+    END_CAP: float(RECONSTRUCTION.endCap),
+    SHOCK_FALL: float(SHOCK_FALL),
+    LEAST_STAR_PRESSURE: float(LEAST_STAR_PRESSURE),
+    HEATING_WIDTH: float(problem.heatingWidth),
+    FLUID_SPEED: float(fluidSpeed(problem)),
+    SUBCELL_FACES: list(subcellFaces(basis)),
+    // One over the distance from node i − 1 to node i, and 0 beyond the line.
+    OVER_SPACINGS: list([0, ...basis.nodes.slice(1).map((xi, i) => 1 / (xi - basis.nodes[i])), 0]),
     XI: list(basis.nodes),
     WEIGHTS: list(basis.weights),
     MEAN_WEIGHTS: list(meanWeights),
