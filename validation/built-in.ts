@@ -57,7 +57,7 @@ const CHECKS: Record<string, (lab: Lab, run: Run) => Promise<void>> = {
     const late = ({ clock }: Run): number[] =>
       clock.history.filter(({ t }) => t >= 320).map((row) => valueIn(row, "rate"));
     const mean = (values: number[]): number => values.reduce((a, b) => a + b) / values.length;
-    await finish(lab.engines.gpu, builtIn("open-reconnection", [64, 32]), async (fine) => {
+    await finish(lab.engines.cpu, builtIn("open-reconnection", [64, 32]), async (fine) => {
       const [coarseRate, rate] = [run, fine].map((each) => mean(late(each)));
       const [least, most] = extremesOf(late(fine));
       lab.record("open-reconnection, rate at 32×16 and 64×32", coarseRate, rate);
@@ -104,7 +104,8 @@ export function builtInCase(name: string): (lab: Lab) => Promise<void> {
   const exhibit = GALLERY.get(name);
   return (lab) =>
     finish(
-      lab.engines.gpu,
+      // The cases that need a smaller grid would take a software adapter long.
+      lab.engines[exhibit?.cells ? "cpu" : "gpu"],
       parseCase(builtInText(name), name, exhibit?.cells && { "domain.cells": exhibit.cells }),
       async (run) => {
         lab.expectSound(name, run);

@@ -1,4 +1,4 @@
-import { PAPER_SCHEME } from "../src/case/reading/parse.ts";
+import { PAPER_SCHEME } from "../src/case/reading/scheme.ts";
 import { figure } from "../src/plot/figure.ts";
 import { linePanel } from "../src/plot/line-plot.ts";
 import type { Curve } from "../src/plot/line-plot.ts";

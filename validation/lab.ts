@@ -31,11 +31,16 @@ export class Lab {
     );
   }
 
-  /** A run that is right must not warn of its energy or of Gauss's law. */
+  /** A run that is right must not warn of its energy, of the scheme's heat or damping, or of Gauss's law. */
   expectSound(what: string, run: Run): void {
     const { error, converted } = auditEnergy(run.clock.history, run.solver.info.backend);
     this.record(`${what}, energy error and energy converted`, error, converted);
-    this.expect(`${what}, warnings`, warns(run, "energy") + warns(run, "gauss"), 0, 0);
+    this.expect(
+      `${what}, warnings`,
+      ["energy", "heat", "damping", "gauss"].filter((subject) => warns(run, subject)).length,
+      0,
+      0,
+    );
   }
 
   /** A figure with no bound on it. */

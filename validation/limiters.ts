@@ -10,7 +10,7 @@ const POINTS = 4800;
 export async function limiters(lab: Lab): Promise<void> {
   const density = (cells: number, limiter: string): Promise<Float64Array> =>
     finish(
-      lab.engines.gpu,
+      lab.engines.cpu,
       builtIn("brio-wu", [cells], 3, { "scheme.limiter": limiter }),
       async (run) => {
         const resampler = new Resampler(run.grid, [evenPoints(run.grid, 0, POINTS)]);
@@ -27,7 +27,7 @@ export async function limiters(lab: Lab): Promise<void> {
     lab.record(`brio-wu, ${limiter}, 400 cells: L1 distance from tvb at 1600`, distance);
     for (const name of ["blast", "orszag-tang"]) {
       const problem = builtIn(name, [64, 64], 3, { "scheme.limiter": limiter });
-      await finish(lab.engines.gpu, problem, (run) =>
+      await finish(lab.engines.cpu, problem, (run) =>
         recordEnd(lab, `${name}, ${limiter}, 64²`, run),
       );
     }

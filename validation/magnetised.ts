@@ -1,6 +1,6 @@
 // Problems that turn much of the field's energy into heat.
 import type { Overrides } from "../src/case/reading/document.ts";
-import { PAPER_SCHEME } from "../src/case/reading/parse.ts";
+import { PAPER_SCHEME } from "../src/case/reading/scheme.ts";
 import type { Engine } from "../src/host/engine.ts";
 import { figure } from "../src/plot/figure.ts";
 import { linePanel } from "../src/plot/line-plot.ts";
@@ -8,7 +8,7 @@ import type { Curve } from "../src/plot/line-plot.ts";
 import type { Run } from "../src/run/run.ts";
 import { COMPILED } from "./lab.ts";
 import type { Lab } from "./lab.ts";
-import { finish, meanOver, warns } from "./measures.ts";
+import { finish, meanOver, warns, within } from "./measures.ts";
 import { WALL_SHOCKS } from "./references.ts";
 import { stored } from "./stored.ts";
 import { exactDots, profile } from "./tubes.ts";
@@ -23,6 +23,19 @@ async function jumpErrors(run: Run, { speed, rho, p, bz }: WallShock): Promise<n
     (await meanOver(run, "p_total", from, to)) / p - 1,
     (await meanOver(run, "bz", from, to)) / bz - 1,
   ];
+}
+
+/** The largest rms scatter of those three about their means, over the same gas. */
+export async function ringing(run: Run, { speed }: WallShock): Promise<number> {
+  const [from, to] = [0.25, 0.75].map((share) => share * speed * run.clock.t);
+  const scatters: number[] = [];
+  for (const name of ["rho_total", "p_total", "bz"]) {
+    const [values, mean] = [await within(run, name, from, to), await meanOver(run, name, from, to)];
+    scatters.push(
+      Math.hypot(...values.map((value) => value / mean - 1)) / Math.sqrt(values.length),
+    );
+  }
+  return Math.max(...scatters);
 }
 
 export function worstJump(engine: Engine, shock: WallShock, more: Overrides): Promise<number> {
@@ -46,6 +59,12 @@ export async function wallShock(lab: Lab): Promise<void> {
           lab.expect(`wall-shock, σ = ${sigma}, r = ${r}, ${limiter}, ${backend}`, error, 0, bound);
         }
       }
+    }
+    for (const r of [1, 40, 1e4]) {
+      const problem = stored("wall-shock", { "define.sigma": sigma, "define.r": r });
+      const scatter = await finish(lab.engines.cpu, problem, (run) => ringing(run, shock));
+      // At r = 1 the shock's own waves are resolved, and are part of this.
+      lab.expect(`wall-shock, σ = ${sigma}, r = ${r}, ringing`, scatter, 0, r === 1 ? 0.07 : 0.03);
     }
     const curves: Curve[] = [];
     for (const [label, scheme] of Object.entries({

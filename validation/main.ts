@@ -7,6 +7,7 @@ import { duration } from "../src/run/format.ts";
 import { GALLERY } from "../src/case/gallery.ts";
 import { ohmsLaw } from "./ohm.ts";
 import { builtInCase } from "./built-in.ts";
+import { coldPlasma, rotor } from "./cold.ts";
 import { serve, shareOut } from "./crew.ts";
 import type { Report } from "./crew.ts";
 import { gem, gemAtPaperSize, gemOfThePaper } from "./gem.ts";
@@ -37,6 +38,8 @@ const CHECKS = new Map<string, (lab: Lab) => Promise<void>>([
   ...[...GALLERY.keys()].map((name) => [`case:${name}`, builtInCase(name)] as const),
   ["ohm", ohmsLaw],
   ["wall-shock", wallShock],
+  ["cold", coldPlasma],
+  ["rotor", rotor],
   ["cold-sheet", coldSheet],
   ["transverse-tube", transverseTube],
   ["oscillations", oscillations],
@@ -67,7 +70,18 @@ const CHECKS = new Map<string, (lab: Lab) => Promise<void>>([
 ]);
 
 /** These take minutes each, so they start first. */
-const LONGEST = ["gem-256", "order-4", "orszag-tang", "blast", "at-rest", "limiters", "3d", "gem"];
+const LONGEST = [
+  "gem-256",
+  "stiff-random",
+  "brio-wu",
+  "at-rest",
+  "orszag-tang",
+  "blast",
+  "order-4",
+  "3d",
+  "gem",
+  "cold",
+];
 /** Each has a browser, and the largest check takes 5 GiB. */
 const MOST_PROCESSES = 4;
 

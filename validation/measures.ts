@@ -30,7 +30,12 @@ export async function field(run: Run, name: FieldName): Promise<Float64Array> {
   return (await readFields(run, [name]))[0];
 }
 
-async function within(run: Run, name: FieldName, from: number, to: number): Promise<Float64Array> {
+export async function within(
+  run: Run,
+  name: FieldName,
+  from: number,
+  to: number,
+): Promise<Float64Array> {
   const x = run.grid.nodeCoordinates(0);
   return (await field(run, name)).filter((_, i) => x[i] > from && x[i] < to);
 }

@@ -67,7 +67,7 @@ export function collision(p: number, overrides: Overrides = {}): Case {
 }
 
 /** Densities and pressures from 0.01 to 100, Γ to 10, bounds only. Every other one is magnetised. */
-export function randomRiemann(count: number, seed: number): Case[] {
+export function randomRiemann(count: number, seed: number, more: Overrides = {}): Case[] {
   const uniform = fc.noBias(fc.integer({ min: -1e6, max: 1e6 })).map((n) => n / 1e6);
   const six = fc.array(uniform, { minLength: 6, maxLength: 6 });
   return fc
@@ -86,6 +86,7 @@ export function randomRiemann(count: number, seed: number): Case[] {
         "domain.cells": 64,
         "scheme.order": 2 + (i % 3),
         "time.end": 0.3,
+        ...more,
       });
     });
 }

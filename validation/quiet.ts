@@ -1,7 +1,8 @@
 // Problems in which nothing should happen.
+import { FLUXES } from "../src/case/case.ts";
 import type { Case } from "../src/case/case.ts";
 import type { Overrides } from "../src/case/reading/document.ts";
-import { PAPER_SCHEME } from "../src/case/reading/parse.ts";
+import { PAPER_SCHEME } from "../src/case/reading/scheme.ts";
 import { exactErrors } from "../src/run/measure/exact.ts";
 import type { Run } from "../src/run/run.ts";
 import { ORDERS } from "../src/dg/lobatto.ts";
@@ -15,16 +16,21 @@ import { noiseGrowth, randomUniform } from "./uniform.ts";
 export async function atRest(lab: Lab): Promise<void> {
   for (const name of ["plasma-at-rest", "outflow-at-rest"] as const) {
     for (const order of ORDERS) {
-      for (const speed of ["light", "acoustic"]) {
+      for (const [speed, flux] of [
+        ["light", "llf"],
+        ["acoustic", "llf"],
+        ["light", "hllc"],
+      ]) {
         const problem = stored(name, {
           "time.end": 200,
           "scheme.order": order,
           "scheme.llf_speed": speed,
+          "scheme.flux": flux,
         });
-        // The software adapter is slow on so few cells, and so takes only the default scheme.
+        // The software adapter is slow on so few cells, and so takes only the default order and speed.
         for (const backend of order === 3 && speed === "light" ? COMPILED : ["cpu" as const]) {
           await finish(lab.engines[backend], problem, (run) => {
-            const what = `${name}, order ${order}, ${speed}, ${backend}`;
+            const what = `${name}, order ${order}, ${speed}, ${flux}, ${backend}`;
             lab.expect(`${what}, Γ − 1`, peak(run, "max_lorentz") - 1, 0, 1e-5);
             lab.expectSound(what, run);
           });
@@ -42,10 +48,17 @@ export async function atRest(lab: Lab): Promise<void> {
 }
 
 export async function noise(lab: Lab): Promise<void> {
-  const growths: number[] = [];
-  for (const problem of randomUniform(120, 11))
-    growths.push(await noiseGrowth(lab.engines.cpu, problem, 3000));
-  lab.expect("120 uniform states, the most that noise grows", Math.max(...growths), 0, 2);
+  for (const flux of FLUXES) {
+    const growths: number[] = [];
+    for (const problem of randomUniform(120, 11, 30, { "scheme.flux": flux }))
+      growths.push(await noiseGrowth(lab.engines.cpu, problem, 3000));
+    lab.expect(
+      `120 uniform states, ${flux}, the most that noise grows`,
+      Math.max(...growths),
+      0,
+      2,
+    );
+  }
 }
 
 /** Walls all round, crossed by a uniform field at an angle. */
@@ -68,9 +81,13 @@ export async function largestError(run: Run): Promise<number> {
 
 export async function walls(lab: Lab): Promise<void> {
   for (const backend of COMPILED) {
-    for (const problem of [stored("wall-normal-field"), threadedBox()]) {
+    for (const problem of [
+      stored("wall-normal-field"),
+      threadedBox(),
+      threadedBox({ "scheme.flux": "hllc" }),
+    ]) {
       const error = await finish(lab.engines[backend], problem, largestError);
-      const what = `a field through walls, ${problem.axes.length}D, ${backend}`;
+      const what = `a field through walls, ${problem.axes.length}D, ${problem.flux}, ${backend}`;
       lab.expect(what, error, 0, backend === "cpu" ? 1e-13 : 1e-7);
     }
   }

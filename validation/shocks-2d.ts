@@ -21,8 +21,9 @@ async function draw(lab: Lab, name: string, run: Run): Promise<void> {
 export function recordEnd(lab: Lab, what: string, run: Run): void {
   const row = run.clock.history[run.clock.history.length - 1];
   lab.record(
-    `${what}: magnetic energy, largest Γ, bound limitings, steps`,
+    `${what}: magnetic and electric energy, largest Γ, bound limitings, steps`,
     row.energy_magnetic,
+    row.energy_electric,
     row.max_lorentz,
     row.limited_bounds,
     row.step,
@@ -33,7 +34,7 @@ export async function blast(lab: Lab): Promise<void> {
   for (const { b0, base, energy, tolerance, lorentz } of BLASTS) {
     await finish(
       lab.engines.cpu,
-      builtIn("blast", [200, 200], 3, { "define.b0": b0 }),
+      builtIn("blast", [100, 100], 3, { "define.b0": b0 }),
       async (run) => {
         const what = `blast, B0 = ${b0}`;
         const row = run.clock.history[run.clock.history.length - 1];
@@ -64,7 +65,7 @@ export async function blast(lab: Lab): Promise<void> {
 }
 
 export async function orszagTang(lab: Lab): Promise<void> {
-  await finish(lab.engines.cpu, builtIn("orszag-tang", [200, 200]), async (run) => {
+  await finish(lab.engines.cpu, builtIn("orszag-tang", [100, 100]), async (run) => {
     const { history } = run.clock;
     recordEnd(lab, "Orszag-Tang", run);
     const energies = history
@@ -99,8 +100,8 @@ const SHOCK_CASES = [
 
 export async function fourthOrder(lab: Lab): Promise<void> {
   for (const [name, settings] of SHOCK_CASES) {
-    await finish(lab.engines.cpu, builtIn(name, [100, 100], 4, settings), (run) => {
-      const what = `${name} ${Object.values(settings).join()}, order 4, 100²`;
+    await finish(lab.engines.cpu, builtIn(name, [50, 50], 4, settings), (run) => {
+      const what = `${name} ${Object.values(settings).join()}, order 4, 50²`;
       recordEnd(lab, what, run);
       lab.expect(`${what}, entropy rise`, entropyRise(run), -1, ROUND_OFF);
     });

@@ -1,5 +1,5 @@
 import type { Case } from "../src/case/case.ts";
-import { PAPER_SCHEME } from "../src/case/reading/parse.ts";
+import { PAPER_SCHEME } from "../src/case/reading/scheme.ts";
 import type { Engine } from "../src/host/engine.ts";
 import { figure } from "../src/plot/figure.ts";
 import { symbolOf } from "../src/plot/symbols.ts";

@@ -1,5 +1,7 @@
 // Implicit sources, from the skin depth to the MHD limit.
+import { FLUXES } from "../src/case/case.ts";
 import type { Case } from "../src/case/case.ts";
+import { FIRST_ORDER_SCHEME } from "../src/case/reading/scheme.ts";
 import { figure } from "../src/plot/figure.ts";
 import { linePanel } from "../src/plot/line-plot.ts";
 import { exactErrors } from "../src/run/measure/exact.ts";
@@ -50,7 +52,8 @@ export async function stiffTable(lab: Lab): Promise<void> {
     );
     const sheet = builtIn("current-sheet", [100], 3, { "define.r": 1e5 });
     await judge("current sheet, r = 1e5", sheet, STIFF_TRIAL.currentSheet);
-    const vortex = builtIn("orszag-tang", [32, 32], 3, { "define.r": 1e5 });
+    // The value that it is held to is of first-order subcells.
+    const vortex = builtIn("orszag-tang", [32, 32], 3, { "define.r": 1e5, ...FIRST_ORDER_SCHEME });
     await judge("Orszag-Tang, r = 1e5, energy drift", vortex, STIFF_TRIAL.vortex, (run) => {
       const energy = run.clock.history[run.clock.history.length - 1].energy_magnetic;
       const error = relativeError(energy, STIFF_TRIAL.vortex.magneticEnergy);
@@ -160,13 +163,12 @@ export async function stiffRandom(lab: Lab): Promise<void> {
 }
 
 export async function stiffNoise(lab: Lab): Promise<void> {
-  const growths: number[] = [];
-  for (const problem of randomUniform(120, 12, 1e4, { "scheme.sources": "implicit" }))
-    growths.push(await noiseGrowth(lab.engines.cpu, problem, 900));
-  lab.expect(
-    "120 uniform states to ωpΔx = 1e4, the most that noise grows",
-    Math.max(...growths),
-    0,
-    2,
-  );
+  for (const flux of FLUXES) {
+    const more = { "scheme.sources": "implicit", "scheme.flux": flux };
+    const growths: number[] = [];
+    for (const problem of randomUniform(120, 12, 1e4, more))
+      growths.push(await noiseGrowth(lab.engines.cpu, problem, 900));
+    const what = `120 uniform states to ωpΔx = 1e4, ${flux}, the most that noise grows`;
+    lab.expect(what, Math.max(...growths), 0, 2);
+  }
 }

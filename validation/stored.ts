@@ -20,6 +20,12 @@ import transverseTube from "./cases/transverse-tube.toml";
 import twoStream from "./cases/two-stream.toml";
 import wallNormalField from "./cases/wall-normal-field.toml";
 import wallShock from "./cases/wall-shock.toml";
+import abc from "./cases/abc.toml";
+import forceFreeSheet from "./cases/force-free-sheet.toml";
+import highSigmaReconnection from "./cases/high-sigma-reconnection.toml";
+import lightWave from "./cases/light-wave.toml";
+import mirror from "./cases/mirror.toml";
+import rotor from "./cases/rotor.toml";
 import whistler from "./cases/whistler-1836.toml";
 
 const TEXTS = {
@@ -42,6 +48,12 @@ const TEXTS = {
   "wall-normal-field": wallNormalField,
   "wall-shock": wallShock,
   "whistler-1836": whistler,
+  abc,
+  "force-free-sheet": forceFreeSheet,
+  "high-sigma-reconnection": highSigmaReconnection,
+  "light-wave": lightWave,
+  mirror,
+  rotor,
 };
 
 export function stored(name: keyof typeof TEXTS, overrides: Overrides = {}): Case {

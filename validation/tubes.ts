@@ -194,6 +194,7 @@ export async function countStopped(
   backend: Compiled,
   what: string,
   problems: readonly Case[],
+  mostStopped = 0,
 ): Promise<void> {
   let [stopped, unphysical, mostSteps] = [0, 0, 0];
   for (const [i, problem] of problems.entries()) {
@@ -211,10 +212,15 @@ export async function countStopped(
     }
   }
   lab.expect(`${what}, ${backend}, finished unphysical`, unphysical, 0, 0);
-  lab.record(`${what}, ${backend}, stopped with a message, and the most steps`, stopped, mostSteps);
+  lab.expect(`${what}, ${backend}, stopped with a message`, stopped, 0, mostStopped);
+  lab.record(`${what}, ${backend}, the most steps`, mostSteps);
 }
 
 export async function randomProblems(lab: Lab): Promise<void> {
-  for (const backend of COMPILED)
-    await countStopped(lab, backend, "200 random Riemann problems", randomRiemann(200, 2024));
+  const limited = randomRiemann(200, 2024, { "scheme.limiter": "subcell" });
+  for (const backend of COMPILED) {
+    const most = backend === "gpu" ? 3 : 2;
+    await countStopped(lab, backend, "200 random Riemann problems", randomRiemann(200, 2024), most);
+  }
+  await countStopped(lab, "cpu", "The same with subcell", limited);
 }

@@ -36,7 +36,7 @@ test("GEM runs on WebGPU from one command, and plot draws its snapshots", async 
   expect(stderr.includes("--backend cpu is faster")).toBe(summary.software_adapter);
   expect(JSON.parse(read("runs", "gem", "summary.json"))).toEqual(summary);
   expect(read("runs", "gem", "history.csv").split("\n")[0]).toBe(
-    "t,step,mass_ion,mass_electron,energy_total,energy_magnetic,energy_electric,entropy,max_lorentz,div_b,gauss_residual,limited_bounds,limited_tvb,limited_subcell,reconnected_flux,momentum_x,momentum_y,momentum_z,energy_kinetic_ion,energy_kinetic_electron,energy_thermal_ion,energy_thermal_electron,energy_boundary,energy_forcing,energy_error,limited_implicit,reconnection_rate",
+    "t,step,mass_ion,mass_electron,energy_total,energy_magnetic,energy_electric,entropy,max_lorentz,div_b,gauss_residual,limited_bounds,limited_tvb,limited_subcell,reconnected_flux,momentum_x,momentum_y,momentum_z,energy_kinetic_ion,energy_kinetic_electron,energy_thermal_ion,energy_thermal_electron,energy_boundary,energy_forcing,energy_error,limited_implicit,reconnection_rate,energy_damped,energy_returned",
   );
   expect(parseHistory(read("runs", "gem", "history.csv")).get("t")).toEqual([0, 1, 2, 2.5]);
   // The sheet is at the yellow end of the colour map.

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { compileModule } from "../../src/backends/webgpu/kernel.ts";
-import { PAPER_SCHEME } from "../../src/case/reading/parse.ts";
+import { PAPER_SCHEME } from "../../src/case/reading/scheme.ts";
 import { warningsAfter } from "../../src/run/advice/advice.ts";
 import { exactErrors } from "../../src/run/measure/exact.ts";
 import { fluxEveryTen } from "../../validation/gem.ts";

@@ -20,7 +20,14 @@ test("threads, slabs and a new solver halfway change no bit", async () => {
     const { nodes, activity, rates, row } = await endOf(cpuEngine(2), problem, { slabs: 3 });
     // The history's sums are cut elsewhere, but the ledger's are exact.
     expect({ nodes, activity, rates, row: alone.row }, problem.toml).toEqual(alone);
-    for (const column of ["energy_boundary", "energy_forcing", "limited_tvb", "limited_subcell"])
+    for (const column of [
+      "energy_boundary",
+      "energy_forcing",
+      "energy_damped",
+      "energy_returned",
+      "limited_tvb",
+      "limited_subcell",
+    ])
       expect(row[column], column).toBe(alone.row[column]);
   }
 });

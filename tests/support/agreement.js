@@ -1,4 +1,5 @@
 import { expect } from "vitest";
+import { watchesHeat } from "../../src/case/heating.ts";
 import { blockDifferences } from "../../src/doctor/agreement.ts";
 import { referenceEngine } from "../../src/host/engine.ts";
 import { historyRow, measureState } from "../../src/run/measure/history.ts";
@@ -76,8 +77,10 @@ export async function expectAgreement(chrome, problem, schedules, steps = 100) {
     for (const [name, rate] of Object.entries(cpu.rates))
       expect(Math.abs(gpu.rates[name] - rate), name).toBeLessThanOrEqual(1e-4 * rate);
     for (const [column, value] of Object.entries(cpu.row)) {
+      // A GPU only samples this where it does not watch the heat. tests/physics/shocks.test.js holds that.
+      if (column === "energy_returned" && !watchesHeat(problem)) continue;
       // These columns are differences, which may be near 0.
-      const size = /^(momentum|energy_(error|boundary|forcing))/.test(column)
+      const size = /^(momentum|energy_(error|boundary|forcing|damped|returned))/.test(column)
         ? 0.1 * cpu.row.energy_total
         : Math.abs(value);
       expect(Math.abs(gpu.row[column] - value), column).toBeLessThanOrEqual(

@@ -20,6 +20,16 @@ const FEATURES = fc.tuple(
   oneOf({}, SUBCELL, SUBCELL, TVB),
   oneOf({}, { "scheme.sources": "implicit" }, STIFF, { "physics.chi": 1.1 }),
   oneOf({}, {}, { "scheme.field_heating": false }, { "scheme.llf_speed": "acoustic" }),
+  oneOf(
+    {},
+    {},
+    {},
+    { "scheme.flux": "hllc" },
+    { "scheme.flux": "llf" },
+    { "scheme.subcell_order": 1 },
+  ),
+  // At 3 skin depths, these plasmas take only a part of the heat.
+  oneOf({}, { "scheme.heating_width": 3 }, { "scheme.spare_smooth_field": false }),
   oneOf({}, { "physics.resistivity": 0 }, { "physics.resistivity": "0.02 + 0.1*tanh(ez*t + x)^2" }),
   maybe(BACKGROUND),
   maybe({ "sponge.rate": "x > 4 ? 3*(x - 4)^2*rho_total : 0" }),
@@ -78,7 +88,7 @@ export async function expectCpuAgrees(problem) {
     expect(Math.abs(found.rates[name] - rate), name).toBeLessThanOrEqual(1e-11 * rate);
   for (const [column, value] of Object.entries(expected.row)) {
     // These columns are differences, which may be near 0.
-    const isNet = /^(momentum|energy_(error|boundary|forcing)|heat)/.test(column);
+    const isNet = /^(momentum|energy_(error|boundary|forcing|damped|returned)|heat)/.test(column);
     expect(Math.abs(found.row[column] - value), `${column} in ${problem.toml}`).toBeLessThanOrEqual(
       1e-11 * (isNet ? expected.row.energy_total : Math.abs(value)),
     );

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { inspectCase } from "../../src/case/checks/inspect.ts";
-import { PAPER_SCHEME } from "../../src/case/reading/parse.ts";
+import { PAPER_SCHEME } from "../../src/case/reading/scheme.ts";
 import { cpuEngine } from "../../src/host/engine.ts";
 import { warningsAfter } from "../../src/run/advice/advice.ts";
 import { finish } from "../../validation/measures.ts";

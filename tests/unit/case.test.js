@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { parse as parseToml } from "smol-toml";
 import { expect, test } from "vitest";
+import { PAPER_SCHEME } from "../../src/case/reading/scheme.ts";
 import { CASE_KEYS } from "../../src/case/reading/schema.ts";
 import { BUILT_IN_CASES, builtInText } from "../../src/case/built-in.ts";
 import { gridOf } from "../../src/case/case.ts";
@@ -78,6 +79,8 @@ test.each([
     'cells = 8\nboundary = { x = "wal" }',
     'line 7: domain.boundary.x: unknown value "wal". Did you mean "wall"?',
   ],
+  ["[ion]", "[scheme]\nsubcell_order = 3\n[ion]", "must be 1 or 2"],
+  ["[ion]", "[scheme]\nflux = 'hlc'\n[ion]", '"hllc"'],
   ["[ion]", "[scheme]\nfield_heating = 1\n[ion]", "must be true or false"],
   ["[ion]", '[physics]\nbackground_charge = "t"\n[ion]', "cannot depend on t"],
   [
@@ -155,9 +158,40 @@ test("the case that a run records keeps every key of its scheme", () => {
     field_heating: false,
     sources: "explicit",
     source_cfl: 0.07,
+    flux: "hllc",
+    subcell_order: 2,
+    spare_smooth_field: true,
+    heating_width: 0.3,
   };
   expect(Object.keys(scheme)).toEqual(CASE_KEYS.scheme);
   expect(parseToml(parseCase(CLEAN, "", { scheme }).toml).scheme).toEqual(scheme);
+});
+
+test.each([
+  [{}, [1, "llf", false]],
+  [{ limiter: "subcell" }, [2, "hllc", true]],
+  [{ limiter: "subcell", subcell_order: 1 }, [1, "llf", false]],
+  [{ limiter: "subcell", order: 2 }, [1, "llf", false]],
+  [{ limiter: "subcell", flux: "llf" }, [2, "llf", true]],
+  [{ limiter: "tvb" }, [1, "llf", true]],
+])(
+  "the scheme %j has its own defaults, also in a case that was recorded without it",
+  (keys, expected) => {
+    const overrides = Object.fromEntries(
+      Object.entries(keys).map(([key, value]) => [`scheme.${key}`, value]),
+    );
+    const { subcellOrder, flux, sparesSmoothField } = parseCase(
+      parseCase(CLEAN).toml,
+      "",
+      overrides,
+    );
+    expect([subcellOrder, flux, sparesSmoothField]).toEqual(expected);
+  },
+);
+
+test.each(["subcell", "tvb"])("the paper's scheme keeps first order and LLF with %s", (limiter) => {
+  const problem = parseCase(CLEAN, "", { ...PAPER_SCHEME, "scheme.limiter": limiter });
+  expect(problem).toMatchObject({ subcellOrder: 1, flux: "llf", sparesSmoothField: false });
 });
 
 test("Gauss's residual is carried, unless the case speaks of φ", () => {

@@ -66,7 +66,8 @@ test("the case keys, built-in cases and fields", () => {
   ).toEqual({
     domain: "x y cells boundary z refine",
     time: "start end",
-    scheme: "order cfl limiter tvb_constant llf_speed field_heating sources source_cfl",
+    scheme:
+      "order cfl limiter tvb_constant llf_speed field_heating sources source_cfl flux subcell_order spare_smooth_field heating_width",
     physics: "resistivity units chi kappa gauss_law background_charge",
     ion: species,
     electron: species,

@@ -1,6 +1,6 @@
 // Small versions of `npm run validate`, on the CPU.
 import { expect, test } from "vitest";
-import { PAPER_SCHEME } from "../../src/case/reading/parse.ts";
+import { PAPER_SCHEME } from "../../src/case/reading/scheme.ts";
 import { cpuEngine } from "../../src/host/engine.ts";
 import { Run } from "../../src/run/run.ts";
 import { ORDERS } from "../../src/dg/lobatto.ts";
@@ -52,6 +52,7 @@ test.each(["subcell", "tvb"])("%s leaves a smooth wave alone", async (limiter) =
       cpu,
       builtIn("forced-wave", [32], 3, {
         "scheme.limiter": name,
+        "scheme.flux": "llf",
         "scheme.tvb_constant": 200,
         "time.end": 0.2,
       }),

@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { gridOf } from "../../src/case/case.ts";
 import { Driver } from "../../src/backends/reference/driver.ts";
+import { Heating } from "../../src/backends/reference/heating.ts";
 import { Mesh } from "../../src/backends/reference/mesh.ts";
 import { RightHandSide } from "../../src/backends/reference/right-hand-side.ts";
 import { referenceEngine } from "../../src/host/engine.ts";
@@ -31,16 +32,15 @@ function rates(problem, data, blend, conservativeFaces) {
   const mesh = new Mesh(problem);
   const state = mesh.newState();
   data.forEach((node, i) => state.set(node, i * NODE_SIZE));
-  const terms = new RightHandSide(mesh, new Driver(mesh));
-  const llf = terms.faceFlux.bind(terms);
-  terms.faceFlux = (pair, axis) => {
-    const flux = llf(pair, axis);
+  const terms = new RightHandSide(mesh, new Driver(mesh), new Heating(mesh));
+  const llf = terms.face.findFlux.bind(terms.face);
+  terms.face.findFlux = (pair, axis, contact, flux) => {
+    llf(pair, axis, contact, flux);
     const [a, b] = [0, NODE_SIZE].map((at) => primitives(pair, problem.plasma, at));
     if (conservativeFaces)
       problem.plasma.species.forEach((species, s) =>
         entropyConservativeFlux(species, a[s], b[s], axis, flux),
       );
-    return flux;
   };
   terms.setVolumeTerms(state, Array(mesh.elements.length).fill(blend));
   terms.addSurfaceTerms(state);
@@ -83,6 +83,7 @@ describe.each(ORDERS)("order %i", (order) => {
         "physics.resistivity": 0,
         "domain.boundary": "periodic",
         "scheme.llf_speed": speed,
+        "scheme.heating_width": 0,
         ...domain,
       };
       const problem = builtIn("gem", cells, order, settings);
@@ -90,22 +91,28 @@ describe.each(ORDERS)("order %i", (order) => {
         ...settings,
         "scheme.field_heating": false,
       });
+      const unproven = builtIn("gem", cells, order, { ...settings, "scheme.limiter": "subcell" });
       fc.assert(
         fc.property(
           several(nodes({ temperature: [0.1, 10], speed: [0.01, 2] }), gridOf(problem).nodeCount),
-          between(0.1, 1),
-          (withPhi, blend) => {
+          several(between(0.1, 1), 4),
+          (withPhi, [fluid, field, slopes, contact]) => {
+            const blend = { fluid, field: fluid * field, slopes, contact };
+            const none = { ...blend, fluid: 0, field: 0 };
             const data = withPhi.map((node) => node.with(18, 0));
-            expect(Math.abs(rates(unheated, data, 0, true).entropy)).toBeLessThan(1e-13);
-            for (const alpha of [0, blend]) {
+            expect(Math.abs(rates(unheated, data, none, true).entropy)).toBeLessThan(1e-13);
+            for (const alpha of [none, blend]) {
               const { entropy, mass, energy } = rates(problem, data, alpha, false);
               expect(entropy).toBeLessThan(-0.01);
               expect(Math.abs(mass)).toBeLessThan(1e-14);
               expect(Math.abs(energy)).toBeLessThan(1e-14);
             }
+            // Second-order subcells and HLLC conserve as exactly.
+            const { mass, energy } = rates(unproven, data, blend, false);
+            expect(Math.max(Math.abs(mass), Math.abs(energy))).toBeLessThan(1e-14);
           },
         ),
-        { numRuns: 8 },
+        { numRuns: 8, endOnFailure: true },
       );
     },
   );

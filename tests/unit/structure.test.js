@@ -14,8 +14,8 @@ test("shaders/physics and src/physics match name for name", () => {
   expect(stems("shaders", "physics")).toEqual(stems("src", "physics"));
   // The layout files hold each language's own data types.
   for (const stem of stems("src", "physics").filter((name) => name !== "layout")) {
-    // The shaders take the node's own flux out of LLF's, which spares f32 a cancellation.
-    const shader = text("shaders", "physics", `${stem}.wgsl`).replace("llfExcess", "llfFlux");
+    // The shaders take the node's own flux out of a face's, which spares f32 a cancellation.
+    const shader = text("shaders", "physics", `${stem}.wgsl`).replaceAll("Excess", "Flux");
     expect(names(shader, /^fn (\w+)/gm), stem).toEqual(
       names(text("src", "physics", `${stem}.ts`), /^(?:export )?function (\w+)/gm),
     );

@@ -13,7 +13,7 @@ const FIXTURES = join(ROOT, "tests", "fixtures");
 const cwd = scratch();
 const { succeed, read } = commandLine(cwd);
 
-test.each(["format-1", "format-2"])(
+test.each(["format-1", "format-2", "format-3"])(
   "the files of %s open, and their wave goes on to the paper's accuracy",
   async (name) => {
     cpSync(join(FIXTURES, name), join(cwd, name), { recursive: true });
@@ -48,6 +48,33 @@ test("a checkpoint of format 1 goes on with the scheme that it began with, and g
   const errors = parseHistory(read("tube", "history.csv")).get("energy_error");
   expect(errors.slice(0, 7)).toEqual([...Array(6).fill(NaN), 0]);
   expect(errors.at(-1)).toBeLessThan(0);
+});
+
+test("a sweep of format 2 goes on with first-order subcells, in its stored run and in a new one", async () => {
+  cpSync(join(FIXTURES, "format-2-sweep"), join(cwd, "sweep"), { recursive: true });
+  cpSync(join(FIXTURES, "format-2-sweep", "r=30"), join(cwd, "alone"), { recursive: true });
+  const common = "brio-wu --cells 24 --t-end 0.1 --backend cpu";
+  await succeed("resume alone --t-end 0.1");
+  await succeed(`sweep ${common} --vary define.r=30,60 --out sweep`);
+  // Its runs now have checkpoints of today's format.
+  await succeed(`sweep ${common} --vary define.r=30,60 --out sweep`);
+  const firstOrder = "--set scheme.subcell_order=1 --set scheme.heating_width=0";
+  for (const r of [30, 60])
+    await succeed(`run ${common} --set define.r=${r} ${firstOrder} --out first-${r}`);
+  await succeed(`run ${common} --set define.r=30 --out second`);
+  const by = (...folder) => parseHistory(read(...folder, "profile.csv")).get("by");
+  expect(distance(by("alone"), by("first-30"))).toBeLessThan(1e-11);
+  expect(distance(by("sweep", "r=30"), by("first-30"))).toBeLessThan(1e-11);
+  expect(distance(by("sweep", "r=60"), by("first-60"))).toBeLessThan(1e-11);
+  expect(distance(by("alone"), by("second"))).toBeGreaterThan(1e-3);
+  const returned = parseHistory(read("alone", "history.csv")).get("energy_returned");
+  expect(returned.slice(0, 6)).toEqual(Array(6).fill(NaN));
+  expect(returned.at(-1)).toBeGreaterThan(0);
+});
+
+test("a case's own column keeps a name that is now built in", async () => {
+  await succeed("run gem --cells 4x2 --t-end 1 --set history.energy_damped=7*mean(1) --out own");
+  expect(parseHistory(read("own", "history.csv")).get("energy_damped").at(-1)).toBeCloseTo(7, 12);
 });
 
 test.each(readdirSync(join(FIXTURES, "format-1-cases")))(
