@@ -30,7 +30,7 @@ const hdf5BesidePage = {
     bundler.onResolve({ filter: /^h5wasm$/ }, () => ({ path: "./hdf5_hl.js", external: true })),
 };
 
-// A shader's comments and indents would only lengthen the page's first load.
+// A shader's comments and indents would only lengthen a page's first load.
 const bareShaders = {
   name: "bare-shaders",
   setup: (bundler) =>
@@ -62,6 +62,7 @@ const builds = await Promise.all([
     outdir: out,
     target: "es2022",
     minifyWhitespace: true,
+    plugins: [bareShaders],
   }),
   build({
     ...common,

@@ -1,5 +1,7 @@
+import { NODE_SIZE } from "../physics/layout.ts";
 import { XpointError } from "../support/errors.ts";
 import type { Grid } from "./grid.ts";
+import { registerCount } from "./runge-kutta.ts";
 
 export function formatBytes(bytes: number): string {
   const units = ["B", "KiB", "MiB", "GiB", "TiB"];
@@ -19,4 +21,9 @@ export function notEnoughMemory(grid: Grid, needed: number, available: number | 
     "input",
     `A grid of ${cells} cells at order ${grid.order} needs ${formatBytes(needed)} of memory, and ${limit}. Use fewer cells or a lower order, or spread the run over several machines with MPI.`,
   );
+}
+
+/** Of the reference back end: the Runge-Kutta registers, the right-hand side and an implicit step's earlier sources. */
+export function referenceBytes(grid: Grid, implicit: boolean): number {
+  return (registerCount(grid.order) + 1 + Number(implicit)) * grid.nodeCount * NODE_SIZE * 8;
 }

@@ -35,8 +35,7 @@ export function cpuEngine(threads?: number): Engine {
     memoryLimit: hostMemory(),
   };
   return {
-    createSolver: (problem, { slabs } = {}) =>
-      Promise.resolve().then(() => openCpuSolver(problem, { ...options, slabs })),
+    createSolver: (problem, { slabs } = {}) => openCpuSolver(problem, { ...options, slabs }),
     close: async () => void (await Promise.all([...helpers].map((helper) => helper.terminate()))),
   };
 }

@@ -15,7 +15,7 @@ export function createSimulation<Derived extends string = never>(
   options: SimulationOptions = {},
 ): Promise<Simulation<Derived>> {
   return startSimulation(problem, options, async (checked, backend) => {
-    if (backend === "cpu") return { solver: openCpuSolver(checked) };
+    if (backend === "cpu") return { solver: await openCpuSolver(checked) };
     if (backend === "reference") return { solver: new ReferenceSolver(checked) };
     const device = options.device ?? (await requestDevice(navigator.gpu));
     const close = (): void => (options.device ? undefined : device.destroy());

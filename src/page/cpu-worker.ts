@@ -5,14 +5,12 @@ import { joined } from "../remote/codec.ts";
 import { solverService } from "../remote/remote-solver.ts";
 
 const service = solverService((problem, { memoryLimit }) =>
-  Promise.resolve(
-    openCpuSolver(problem, {
-      memoryLimit,
-      // Only an isolated page may share memory among threads.
-      cores: crossOriginIsolated ? navigator.hardwareConcurrency : 1,
-      startHelper: () => new Worker(new URL("cpu-helper.js", import.meta.url), { type: "module" }),
-    }),
-  ),
+  openCpuSolver(problem, {
+    memoryLimit,
+    // Only an isolated page may share memory among threads.
+    cores: crossOriginIsolated ? navigator.hardwareConcurrency : 1,
+    startHelper: () => new Worker(new URL("cpu-helper.js", import.meta.url), { type: "module" }),
+  }),
 );
 addEventListener(
   "message",

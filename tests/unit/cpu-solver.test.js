@@ -34,11 +34,11 @@ test.each([
   );
 });
 
-test("where WebAssembly gets no memory, the reference takes the case, and says why", () => {
+test("where WebAssembly gets no memory, the reference takes the case, and says why", async () => {
   const refusal = vi.spyOn(WebAssembly, "Memory").mockImplementation(function () {
     throw new RangeError("could not allocate memory");
   });
-  const { info } = openCpuSolver(stored("plasma-at-rest"));
+  const { info } = await openCpuSolver(stored("plasma-at-rest"));
   refusal.mockRestore();
   expect([info.backend, info.notice]).toEqual([
     "reference",

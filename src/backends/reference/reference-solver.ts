@@ -2,8 +2,8 @@ import { gridOf, timeOrder } from "../../case/case.ts";
 import type { Case } from "../../case/case.ts";
 import { InitialState } from "../../case/initial/initial.ts";
 import { NODE_SIZE } from "../../physics/layout.ts";
-import type { Grid, Rows } from "../../dg/grid.ts";
-import { notEnoughMemory } from "../../dg/memory.ts";
+import type { Rows } from "../../dg/grid.ts";
+import { notEnoughMemory, referenceBytes } from "../../dg/memory.ts";
 import { assignRegisters, registerCount, rungeKuttaStages } from "../../dg/runge-kutta.ts";
 import type { Stage, StageRegisters } from "../../dg/runge-kutta.ts";
 import { TaskQueue, noCounts, noSupply } from "../../dg/solver.ts";
@@ -22,11 +22,6 @@ import { Mesh, isPressure } from "./mesh.ts";
 import { RightHandSide } from "./right-hand-side.ts";
 import { findSourceRates } from "./source-rates.ts";
 import { limitSlopes } from "./tvb.ts";
-
-/** The bytes of the Runge-Kutta registers, the right-hand side and an implicit step's earlier sources. */
-export function referenceBytes(grid: Grid, implicit: boolean): number {
-  return (registerCount(grid.order) + 1 + Number(implicit)) * grid.nodeCount * NODE_SIZE * 8;
-}
 
 /** The serial f64 solver that verifies the others. Each stage is a flat list of passes over the grid. */
 export class ReferenceSolver implements Solver {

@@ -1,7 +1,7 @@
 // The memory and the disk that a run takes.
 import { gridOf } from "../../case/case.ts";
 import type { Case } from "../../case/case.ts";
-import { referenceBytes } from "../../backends/reference/reference-solver.ts";
+import { referenceBytes } from "../../dg/memory.ts";
 import { cpuBytes, gpuBytes, heldBytes } from "../../backends/kernels/slabs.ts";
 import { Units } from "../../backends/kernels/units.ts";
 import { NODE_SIZE } from "../../physics/layout.ts";

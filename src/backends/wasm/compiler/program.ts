@@ -23,7 +23,7 @@ const OPCODES = {
 };
 export const INSTRUCTIONS = new Map(
   Object.entries(OPCODES).flatMap(([kind, opcodes]) =>
-    Object.entries(opcodes).map(([name, opcode]) => [name, { kind: Number(kind), opcode }]),
+    Object.entries<number>(opcodes).map(([name, opcode]) => [name, { kind: Number(kind), opcode }]),
   ),
 );
 
