@@ -238,7 +238,9 @@ fn solveSources(star: Conserved, input: Node, background: f32, stageStep: f32, s
     }
   }
   let p = GAMMA_LESS_ONE * pressureTerm(star, m) / m.lorentz;
-  return Solution(change, p, found & (symmetric | all(p > Each(0.0))));
+  // With no solution, Γ may run away until the tolerance admits any step.
+  let isPhysical = all((p > Each(0.0)) & isAdmissible(plus(star, change)));
+  return Solution(change, p, found & (symmetric | isPhysical));
 }
 
 // The largest θ ≤ 1 for which a species, changed by θ times `change`, keeps a tenth of its margin

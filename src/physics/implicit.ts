@@ -6,9 +6,9 @@
 // the total momentum's balance and the electrons' own, which is Ohm's law.
 import { carriedCharges } from "./gauss.ts";
 import { ELECTRIC, MAGNETIC, MASS, MOMENTUM, PRESSURE, Primitive, TAU } from "./layout.ts";
-import { SPECIES_SIZE, squaredNorm } from "./layout.ts";
+import { squaredNorm } from "./layout.ts";
 import type { Plasma } from "./layout.ts";
-import { energyMargin } from "./recovery.ts";
+import { energyMargin, isAdmissible } from "./recovery.ts";
 import { primitive } from "./state.ts";
 
 const MAX_ITERATIONS = 60;
@@ -309,7 +309,12 @@ export function solveSources(
     findMotion(plasma, nodes, node, fullDrag);
     if (size <= tolerance && unsettled <= tolerance * tolerance) {
       findChange(plasma, nodes, node, change);
-      return fullDrag === 0 || Math.min(change[PRESSURE], change[SPECIES_SIZE + PRESSURE]) > 0;
+      if (fullDrag === 0) return true;
+      // With no solution, Γ may run away until the tolerance admits any step.
+      const solved = change.map((value, k) => nodes[node + k] + value);
+      return plasma.species.every(
+        ({ offset }) => change[offset + PRESSURE] > 0 && isAdmissible(solved, offset),
+      );
     }
   }
   return false;

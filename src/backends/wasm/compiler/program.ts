@@ -5,7 +5,7 @@ export const [INT, DOUBLE, VECTOR] = [0x7f, 0x7c, 0x7b];
 
 /** Instructions by the kind of their result, with their opcodes. Those from 256 on are SIMD's. */
 // prettier-ignore
-const OPCODES = {
+const OPCODES: Record<number, Record<string, number>> = {
   [INT]: {
     "i32.const": 0x41, "==": 0x46, "!=": 0x47, "<": 0x49, "<=": 0x4d, "+": 0x6a, "-": 0x6b,
     "*": 0x6c, "/": 0x6e, "%": 0x70, "&": 0x71, "|": 0x72, "^": 0x73, "<<": 0x74, ">>": 0x76,
@@ -23,7 +23,7 @@ const OPCODES = {
 };
 export const INSTRUCTIONS = new Map(
   Object.entries(OPCODES).flatMap(([kind, opcodes]) =>
-    Object.entries<number>(opcodes).map(([name, opcode]) => [name, { kind: Number(kind), opcode }]),
+    Object.entries(opcodes).map(([name, opcode]) => [name, { kind: Number(kind), opcode }]),
   ),
 );
 
