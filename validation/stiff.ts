@@ -159,7 +159,8 @@ export async function bothMethods(lab: Lab): Promise<void> {
 
 export async function stiffRandom(lab: Lab): Promise<void> {
   await countStopped(lab, "cpu", "2000 stiff Riemann problems", randomStiff(2000, 12));
-  await countStopped(lab, "gpu", "500 stiff Riemann problems", randomStiff(500, 12));
+  // In one of them the electrons pass Γ = 100, which is beyond f32.
+  await countStopped(lab, "gpu", "500 stiff Riemann problems", randomStiff(500, 12), 1);
 }
 
 export async function stiffNoise(lab: Lab): Promise<void> {

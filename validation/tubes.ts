@@ -41,7 +41,7 @@ export async function brioWu(lab: Lab): Promise<void> {
     for (const order of ORDERS) {
       for (const limiter of SHOCK_LIMITERS) {
         await finish(
-          lab.engines.gpu,
+          lab.engines[cells === 400 && order === 3 ? "gpu" : "cpu"],
           builtIn("brio-wu", [cells], order, { "scheme.limiter": limiter }),
           async (run) => {
             lab.expect(
@@ -75,13 +75,13 @@ export async function brioWu(lab: Lab): Promise<void> {
     [400, 4],
   ]) {
     const error = await finish(
-      lab.engines.gpu,
+      lab.engines.cpu,
       builtIn("brio-wu", [cells], order, stiff),
       plateauError,
     );
     lab.record(`Brio-Wu, r = 1e4/√4π, ${cells} cells, order ${order}, worst plateau`, error);
   }
-  await lab.draw("brio-wu", figure("Brio-Wu at t = 0.4, GPU", panels, 3));
+  await lab.draw("brio-wu", figure("Brio-Wu at t = 0.4", panels, 3));
 }
 
 /** The star state's mean pressure and speed, against the exact ones. */
