@@ -19,7 +19,7 @@ fn signalSpeedSquared(node: Node, w: Primitive) -> Each {
   return lorentz * lorentz * fastSpeedSquared(node);
 }
 
-fn withNode(sums: Jumps, n: u32, u: EachVector, p: Each, speed2: Each) -> Jumps {
+fn withJumpsOf(sums: Jumps, n: u32, u: EachVector, p: Each, speed2: Each) -> Jumps {
   var jumps = sums;
   #unroll axis in 0..DIMENSIONS
   let i = nodeIndex(n, axis);

@@ -60,7 +60,7 @@ fn fluidBlend(values: array<Each, NODES>) -> f32 {
 }
 
 #if ${SPARES_FIELD}
-// From the top degree's fraction of the energy of B and E. The kernel has its own `limitedNode`.
+// From the top degree's fraction of the energy of B and E. Each kernel has a `judgedNode`, for where it holds them.
 fn fieldBlend(origin: u32) -> f32 {
   var top = 0.0;
   var total = 0.0;
@@ -68,7 +68,7 @@ fn fieldBlend(origin: u32) -> f32 {
   for (var pair = 0u; pair * NODES < 3u * nodeCount(); pair++) {
     var values: array<vec2f, NODES>;
     #unroll n in 0..NODES
-    let u = limitedNode(origin + n).u;
+    let u = judgedNode(origin + n).u;
     values[n] = select(select(vec2f(u.b.z, u.e.z), u.e.xy, pair == 1u), u.b.xy, pair == 0u);
     #endunroll
     let energy = modeEnergies(values, vec2f(1.0));

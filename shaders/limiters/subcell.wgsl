@@ -58,8 +58,8 @@ fn endCap(at: Profile, change: Profile) -> Each {
   let relative = abs(change[0]) / at[0];
   let u = fourVelocityOf(at);
   let du = fourVelocityOf(change);
-  let along = dotEach(u, du);
-  let rapidity2 = dotEach(du, du) - along * along / (1.0 + dotEach(u, u));
+  let parallel = dotEach(u, du);
+  let rapidity2 = dotEach(du, du) - parallel * parallel / (1.0 + dotEach(u, u));
   let mach2 = rapidity2 * (at[0].xy / (GAMMA * at[0].zw) + 1.0 / GAMMA_LESS_ONE);
   let size = max(max(relative.xy, relative.zw), sqrt(max(mach2, Each(END_CAP * END_CAP))));
   return END_CAP / size;

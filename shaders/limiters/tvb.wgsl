@@ -78,7 +78,7 @@ fn faceStep(cell: Cell, mean: Conserved, axis: u32, side: u32) -> Conserved {
   return rise;
 }
 
-fn limitedNode(at: u32) -> Node {
+fn judgedNode(at: u32) -> Node {
   return loadOutput(at);
 }
 

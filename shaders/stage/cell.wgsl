@@ -27,7 +27,7 @@ fn findRates(cell: Cell, axis: u32, blend: Blend) {
   }
 }
 
-fn limitedNode(n: u32) -> Node {
+fn judgedNode(n: u32) -> Node {
   return nodes[n];
 }
 
@@ -37,7 +37,7 @@ fn blendOfCell(cell: Cell) -> Blend {
   #unroll n in 0..NODES
   let w = fluids[n];
   indicated[n] = w.rho * w.p;
-  jumps = withNode(jumps, n, w.u, w.p, signalSpeedSquared(nodes[n], w));
+  jumps = withJumpsOf(jumps, n, w.u, w.p, signalSpeedSquared(nodes[n], w));
   #endunroll
   return blendOf(0u, indicated, brakingOf(cell, jumps));
 }

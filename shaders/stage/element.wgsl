@@ -107,7 +107,7 @@ fn work(element: u32) {
       ordinary &= update.fault == NO_FAULT;
 #if ${SUBCELL}
       indicated[n] = w.rho * w.p;
-      jumps = withNode(jumps, n, w.u, w.p, signalSpeedSquared(node, w));
+      jumps = withJumpsOf(jumps, n, w.u, w.p, signalSpeedSquared(node, w));
 #endif
       compressed += compression(node, n);
 #if ${POWERED}

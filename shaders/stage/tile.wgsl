@@ -60,12 +60,13 @@ fn facing(cell: Cell, node: u32, axis: u32, side: u32, tileStart: u32, held: u32
   return acrossFace(neighbour, node, axis, side);
 }
 
-fn limitedNode(at: u32) -> Node {
+fn judgedNode(at: u32) -> Node {
   return loadTile(at);
 }
 
 // One thread finds the element's blend, for all.
 fn blendOfTile(cell: Cell, thread: u32, origin: u32, own: Node, w: Primitive) -> Blend {
+  // These have a flux's shape, and so pass through its exchange.
   putFlux(thread, FluidFlux(w.rho * w.p, w.u, signalSpeedSquared(own, w)));
   workgroupBarrier();
   if (thread == origin) {
@@ -74,7 +75,7 @@ fn blendOfTile(cell: Cell, thread: u32, origin: u32, own: Node, w: Primitive) ->
     #unroll n in 0..NODES
     let given = getFlux(origin + n);
     indicated[n] = given.mass;
-    jumps = withNode(jumps, n, given.momentum, loadTile(origin + n).p, given.tau);
+    jumps = withJumpsOf(jumps, n, given.momentum, loadTile(origin + n).p, given.tau);
     #endunroll
     let blend = blendOf(origin, indicated, brakingOf(cell, jumps));
     exchange[0][origin] = vec2f(blend.fluid, blend.field);

@@ -26,7 +26,10 @@ export const BLEND = {
   watchedModes: (order: Order): number => (order < 4 ? 1 : 2),
 } as const;
 
-/** What a shock that brakes the flow does to second-order subcells. Each range of its measure takes an effect from none to all. */
+/**
+ * What a shock that brakes the flow does to second-order subcells. Across each range of its measure,
+ * which docs/method.md defines, an effect grows from none to all.
+ */
 export const BRAKING = {
   /** The fluids' blend rises, and LLF takes HLLC's place between the subcells. */
   mild: [0.05, 0.15],
