@@ -31,7 +31,7 @@ function fourVelocity(ux: number, uy = 0): Partial<State> {
 
 export const USUAL = { gamma: 5 / 3, bx: 0, x: [-0.5, 0.5], end: 0.4 } as const;
 
-/** The first three bounds are 1.25 times the error of MC and HLLC finite volumes on 300 cells. */
+/** The first three bounds are 1.25 times the error of MC and HLLC finite volumes on 300 cells. The fourth is that of first-order subcells. */
 export const GAS_TUBES: readonly Tube[] = [
   {
     ...USUAL,
@@ -79,10 +79,10 @@ export const BRIO_WU: Tube = {
     [-1.16, 0, 1.3],
     [-0.06, 0, 2.24],
   ],
-  bound: 0.022,
+  bound: 0.0175,
 };
 
-/** Komissarov (1999) and Balsara (2001). Each bound is xpoint's own error, rounded up. */
+/** Komissarov (1999) and Balsara (2001). Each bound is a regression value: xpoint's own error, and some 7% more. */
 export const RMHD_TUBES: readonly Tube[] = [
   {
     name: "Komissarov 1",
@@ -92,7 +92,7 @@ export const RMHD_TUBES: readonly Tube[] = [
     end: 1,
     left: state(1, 1000),
     right: state(0.1, 1),
-    bound: 0.042,
+    bound: 0.025,
   },
   {
     name: "Komissarov 2",
@@ -102,7 +102,7 @@ export const RMHD_TUBES: readonly Tube[] = [
     end: 1,
     left: state(1, 30, { by: 20 }),
     right: state(0.1, 1),
-    bound: 0.035,
+    bound: 0.019,
   },
   {
     name: "Komissarov's collision",
@@ -116,7 +116,7 @@ export const RMHD_TUBES: readonly Tube[] = [
       [5.97, 0, 3.37],
       [5.97, 0, 3.37],
     ],
-    bound: 0.11,
+    bound: 0.105,
   },
   {
     name: "Komissarov's fast shock",
@@ -130,7 +130,7 @@ export const RMHD_TUBES: readonly Tube[] = [
       [24.9, 0, 0],
       [0, 0, 0],
     ],
-    bound: 0.017,
+    bound: 0.0185,
   },
   // GRHydro has p = 1 on the left, but the jump conditions need 10.
   {
@@ -145,7 +145,7 @@ export const RMHD_TUBES: readonly Tube[] = [
       [0, 0, 2.3],
       [0, 0, 0],
     ],
-    bound: 0.0097,
+    bound: 0.01,
   },
   BRIO_WU,
   {
@@ -154,7 +154,7 @@ export const RMHD_TUBES: readonly Tube[] = [
     bx: 5,
     left: state(1, 30, { by: 6, bz: 6 }),
     right: state(1, 1, { by: 0.7, bz: 0.7 }),
-    bound: 0.07,
+    bound: 0.042,
   },
   {
     ...USUAL,
@@ -166,7 +166,7 @@ export const RMHD_TUBES: readonly Tube[] = [
       [-4.61, 0, -1.15],
       [2.18, 0, 5.96],
     ],
-    bound: 0.39,
+    bound: 0.255,
   },
   {
     ...USUAL,
@@ -178,7 +178,7 @@ export const RMHD_TUBES: readonly Tube[] = [
       [24.47, 0, 0.91],
       [24.47, 0, 0.91],
     ],
-    bound: 0.048,
+    bound: 0.047,
   },
   {
     ...USUAL,
@@ -187,6 +187,6 @@ export const RMHD_TUBES: readonly Tube[] = [
     end: 0.55,
     left: state(1.08, 0.95, { vx: 0.4, vy: 0.3, vz: 0.2, by: 0.3, bz: 0.3 }),
     right: state(1, 1, { vx: -0.45, vy: -0.2, vz: 0.2, by: -0.7, bz: 0.5 }),
-    bound: 0.018,
+    bound: 0.011,
   },
 ];
