@@ -142,6 +142,11 @@ fn neighbourOf(cell: Cell, axis: u32, side: u32) -> Neighbour {
   return Neighbour(Cell(column, cell.row), !(closed & atEdge));
 }
 
+// Whether a cell's face lies on one of these faces of the domain.
+fn liesOn(faces: u32, cell: Cell, axis: u32, side: u32) -> bool {
+  return isFace(faces, axis, side) & !neighbourOf(cell, axis, side).exists;
+}
+
 // The channels of the host's FixedData: the background charge, the drives' terms of place alone,
 // and each axis's walls.
 fn fixedAt(cell: Cell, node: u32, channel: u32) -> f32 {

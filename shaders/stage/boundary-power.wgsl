@@ -32,7 +32,7 @@ fn bookNode(cell: Cell, line: u32, axis: u32, side: u32) {
   let other = acrossFace(neighbour, node, axis, side);
   let ownFlux = physicalFlux(own, axis);
   let inward = select(1.0, -1.0, side == 1u);
-  let fluid = plus(times(inward, ownFlux), times(0.5, faceExcess(own, ownFlux, other, axis, side, 1.0)));
+  let fluid = plus(times(inward, ownFlux), times(0.5, faceExcess(own, ownFlux, other, axis, side, 0.0)));
   var field = poyntingFlux(other.u, own.u, axis);
   if (side == 1u) {
     field = -poyntingFlux(own.u, other.u, axis);

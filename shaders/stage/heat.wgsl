@@ -48,7 +48,12 @@ fn bookHeat(cell: Cell, loss: vec2f, compressed: vec2f) {
   book(RETURNED, powers.x);
 #if ${WATCHES_HEAT}
   book(DAMPED, powers.y);
-  book(UNSHOCKED, select(powers.x, 0.0, compressed.x > SHOCK_FALL * sqrt(compressed.y)));
+  var isAtJump = compressed.x > SHOCK_FALL * sqrt(compressed.y);
+  // The jump to a given inflow is no more the grid's fault than a shock's is.
+  #unroll axis in 0..DIMENSIONS
+  isAtJump |= liesOn(INFLOW_FACES, cell, axis, 0u) | liesOn(INFLOW_FACES, cell, axis, 1u);
+  #endunroll
+  book(UNSHOCKED, select(powers.x, 0.0, isAtJump));
 #endif
 #endif
 }

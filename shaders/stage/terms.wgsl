@@ -52,7 +52,9 @@ fn volumeTerm(weights: vec2f, pair: FluidFlux, ownFlux: Conserved, otherFlux: Co
 
 // The flux through a face of the element. `weight` is (2/Δx)/ωᵢ.
 fn surfaceTerm(cell: Cell, node: u32, weight: f32, own: Node, ownFlux: Conserved, other: Node, axis: u32, side: u32) -> Conserved {
-  let term = times(0.5 * weight, faceExcess(own, ownFlux, other, axis, side, 1.0));
+  // An open boundary acts through the damping of its jump, so it has LLF for every wave.
+  let contact = select(1.0, 0.0, liesOn(OPEN_FACES, cell, axis, side));
+  let term = times(0.5 * weight, faceExcess(own, ownFlux, other, axis, side, contact));
   // LLF takes Λ times the momentum and energy of the jump out of the field. Each side gets half.
   let heat = (0.5 * FASTEST_SPEED * weight) * dampedMomentum(minus(other.u, own.u));
   return withFaceHeat(term, cell, node, own, heat, axis);

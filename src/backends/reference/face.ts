@@ -24,12 +24,20 @@ export class Face {
     this.mesh = mesh;
   }
 
-  between(below: Float64Array, low: number, above: Float64Array, high: number, axis: number): void {
+  /** `contact` is HLLC's weight, where the case has that flux. */
+  between(
+    below: Float64Array,
+    low: number,
+    above: Float64Array,
+    high: number,
+    axis: number,
+    contact = 1,
+  ): void {
     const { sides } = this;
     const { plasma } = this.mesh;
     copyNode(below, low, sides, LOW);
     copyNode(above, high, sides, HIGH);
-    this.findFlux(sides, axis, 1, this.flux);
+    this.findFlux(sides, axis, contact, this.flux);
     // LLF takes Λ times the momentum and energy of the jump out of the field.
     for (let k = FIELD; k < NODE_SIZE; k++) jump[k] = sides[HIGH + k] - sides[LOW + k];
     dampedMomentum(plasma, jump, 0.5 * fastestSpeed(plasma), this.heat.fill(0));
@@ -60,7 +68,6 @@ export class Face {
     for (let k = 0; k < heat.length; k++) heat[k] *= field;
   }
 
-  /** `contact` is HLLC's weight, where the case has that flux. */
   private findFlux(pair: Float64Array, axis: number, contact: number, flux: Float64Array): void {
     const { problem, plasma } = this.mesh;
     speeds.fill(fluidSpeed(problem)).fill(fastestSpeed(plasma), FIELD);

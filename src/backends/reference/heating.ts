@@ -44,7 +44,11 @@ export class Heating {
       fall += low - high;
     }
     const speed2 = mesh.mean(nodes.map((node) => fastSpeedSquared(mesh.plasma, state, node)));
-    this.isUnshocked[element] = fall <= SHOCK_FALL * Math.sqrt(speed2);
+    // The jump to a given inflow is no more the grid's fault than a shock's is.
+    const isAtInflow = mesh.grid.axes.some(({ boundary }, axis) =>
+      boundary.some((kind, side) => kind === "inflow" && mesh.grid.isAtEdge(element, axis, side)),
+    );
+    this.isUnshocked[element] = !isAtInflow && fall <= SHOCK_FALL * Math.sqrt(speed2);
   }
 
   /** Adds their part of `weight` times the momentum and energy `heat` to a node of `target`. */

@@ -180,10 +180,13 @@ export class RightHandSide {
     const inwards = 1 - 2 * side;
     this.findOutside(state, node, axis, side);
     const { face } = this;
-    if (side === 0) face.between(outside, 0, state, node, axis);
-    else face.between(state, node, outside, 0, axis);
+    const isWall = grid.axes[axis].boundary[side] === "wall";
+    // An open boundary acts through the damping of its jump, so it has LLF for every wave.
+    const contact = isWall ? 1 : 0;
+    if (side === 0) face.between(outside, 0, state, node, axis, contact);
+    else face.between(state, node, outside, 0, axis, contact);
     this.addFaceTerms(state, node, axis, inwards, weight);
-    if (grid.axes[axis].boundary[side] === "wall") return 0;
+    if (isWall) return 0;
     let energyFlux = poyntingFlux(plasma, face.sides, LOW, HIGH, axis, fastestSpeed(plasma));
     for (const { offset } of plasma.species)
       energyFlux += face.flux[offset + MASS] + face.flux[offset + TAU];

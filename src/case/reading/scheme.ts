@@ -28,7 +28,7 @@ export const FIRST_ORDER_SCHEME: Overrides = {
 const ORDER: Rule = { holds: (value) => [2, 3, 4].includes(value), wants: "2, 3 or 4" };
 const SUBCELL_ORDER: Rule = { holds: (value) => value === 1 || value === 2, wants: "1 or 2" };
 /** In skin depths. */
-const HEATING_WIDTH = 0.15;
+const HEATING_WIDTH = 0.08;
 
 type Scheme = Pick<
   Case,

@@ -13,7 +13,10 @@ import type { Chart } from "./chart.ts";
 const CARDS = [0, 1, 2];
 const NOTES = new Map([
   ["entropy", "This is minus the physical entropy, so it falls as the plasma heats."],
-  ["energy_error", "Energy that no boundary, forcing or damping accounts for. It should stay near 0."],
+  [
+    "energy_error",
+    "Energy that no boundary, forcing or damping accounts for. It should stay near 0.",
+  ],
 ]);
 
 export interface Curves {
