@@ -30,6 +30,7 @@ const TABLE: readonly (readonly [string, number, Overrides, number, number])[] =
   ["2D subcell", 2, SUBCELL, 128, 2150],
   ["2D subcell", 3, SUBCELL, 168, 4600],
   ["2D subcell", 4, SUBCELL, 168, 5750],
+  ["2D subcell, open", 4, { ...SUBCELL, "domain.boundary": "outflow" }, 168, 6100],
   ["2D subcell, first order", 3, { ...SUBCELL, "scheme.subcell_order": 1 }, 168, 2500],
   ["2D implicit", 3, IMPLICIT, 256, 3000],
   ["3D", 3, IN_3D, 128, 2500],

@@ -101,7 +101,7 @@ fn acrossFace(neighbour: Neighbour, node: u32, axis: u32, side: u32) -> Node {
   if (!neighbour.exists && isFace(OUTFLOW_FACES, axis, side)) {
     let line = addressOf(neighbour.cell) + node - nodeIndex(node, axis) * nodeStride(axis);
     var change = Conserved();
-    for (var i = 0u; i < ORDER; i++) {
+    for (var i = 0u; i * LINES < nodeCount(); i++) {
       let inner = loadInput(line + i * nodeStride(axis));
       change = plus(change, times(0.5 * WEIGHTS[i], minus(inner.u, other.u)));
     }
