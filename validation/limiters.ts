@@ -26,9 +26,9 @@ export async function limiters(lab: Lab): Promise<void> {
     );
     lab.record(`brio-wu, ${limiter}, 400 cells: L1 distance from tvb at 1600`, distance);
     for (const name of ["blast", "orszag-tang"]) {
-      const problem = builtIn(name, [64, 64], 3, { "scheme.limiter": limiter });
+      const problem = builtIn(name, [34, 34], 3, { "scheme.limiter": limiter });
       await finish(lab.engines.cpu, problem, (run) =>
-        recordEnd(lab, `${name}, ${limiter}, 64²`, run),
+        recordEnd(lab, `${name}, ${limiter}, 34²`, run),
       );
     }
   }

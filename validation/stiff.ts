@@ -44,7 +44,11 @@ export async function stiffTable(lab: Lab): Promise<void> {
         await judge(`Alfvén wave, r = ${r}, ${known.cells} cells`, problem, known);
       }
     }
-    const tube = builtIn("brio-wu", [200], 3, { "define.r": "1e6/sqrt(4*pi)" });
+    // The values that the tube and the vortex are held to are of first-order subcells.
+    const tube = builtIn("brio-wu", [200], 3, {
+      "define.r": "1e6/sqrt(4*pi)",
+      ...FIRST_ORDER_SCHEME,
+    });
     await judge("Brio-Wu, r = 1e6/√4π", tube, STIFF_TRIAL.brioWu, plateauError);
     lab.record(
       "Brio-Wu, r = 1e6/√4π, explicit steps",
@@ -52,7 +56,6 @@ export async function stiffTable(lab: Lab): Promise<void> {
     );
     const sheet = builtIn("current-sheet", [100], 3, { "define.r": 1e5 });
     await judge("current sheet, r = 1e5", sheet, STIFF_TRIAL.currentSheet);
-    // The value that it is held to is of first-order subcells.
     const vortex = builtIn("orszag-tang", [32, 32], 3, { "define.r": 1e5, ...FIRST_ORDER_SCHEME });
     await judge("Orszag-Tang, r = 1e5, energy drift", vortex, STIFF_TRIAL.vortex, (run) => {
       const energy = run.clock.history[run.clock.history.length - 1].energy_magnetic;
