@@ -56,6 +56,8 @@ const lavapipe = {
   extends: true,
   test: {
     name: "lavapipe",
+    // LLVM takes long over the kernels with second-order subcells.
+    testTimeout: 600_000,
     include: ["agreement", "twins", "expression"].map((name) => `tests/gpu/${name}.test.js`),
     env: {
       XPOINT_LAVAPIPE: "1",
