@@ -58,7 +58,10 @@ const lavapipe = {
     name: "lavapipe",
     // LLVM takes long over the kernels with second-order subcells.
     testTimeout: 600_000,
-    include: ["agreement", "twins", "expression"].map((name) => `tests/gpu/${name}.test.js`),
+    include: [
+      ...["agreement", "twins", "expression"].map((name) => `tests/gpu/${name}.test.js`),
+      "tests/dawn/*.test.js",
+    ],
     env: {
       XPOINT_LAVAPIPE: "1",
       LD_LIBRARY_PATH: `${mesa}/usr/lib/x86_64-linux-gnu`,

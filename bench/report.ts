@@ -1,7 +1,18 @@
 import { short, table } from "../src/run/format.ts";
 import type { BenchRow, Timing } from "./benchmark.ts";
 
-export function benchTable(rows: readonly BenchRow[]): string {
+/** The least that a stage moves, as the stream does: it reads two states of 80 bytes a node, and writes one. */
+const STREAM_BYTES = 240;
+
+/** The share of a card's measured bytes a second that a stage of it reaches. */
+export function bandwidthShare(row: BenchRow, bandwidth?: number): number | undefined {
+  if (!bandwidth || row.backend !== "gpu") return undefined;
+  return (1e9 * STREAM_BYTES) / row.ns_per_node_stage.median / bandwidth;
+}
+
+export function benchTable(rows: readonly BenchRow[], bandwidth?: number): string {
+  const shares = rows.map((row) => bandwidthShare(row, bandwidth));
+  const ifMeasured = (text: string): string[] => (bandwidth ? [text] : []);
   const timing = ({ median, min, max }: Timing): string =>
     `${short(median, 3)} (${short(min, 3)}–${short(max, 3)})`;
   return table([
@@ -16,8 +27,9 @@ export function benchTable(rows: readonly BenchRow[]): string {
       "stream",
       "× stream",
       "bytes/node",
+      ...ifMeasured("of bandwidth"),
     ],
-    ...rows.map(({ ns_per_node_stage: stage, stream_ns_per_node: stream, ...row }) => [
+    ...rows.map(({ ns_per_node_stage: stage, stream_ns_per_node: stream, ...row }, i) => [
       row.case,
       row.cells.join("x"),
       String(row.order),
@@ -28,6 +40,7 @@ export function benchTable(rows: readonly BenchRow[]): string {
       stream ? timing(stream) : "",
       stream ? (stage.median / stream.median).toFixed(1) : "",
       row.bytes_per_node.toFixed(0),
+      ...ifMeasured(shares[i] ? `${short(100 * shares[i], 2)}%` : ""),
     ]),
   ]);
 }

@@ -30,7 +30,7 @@ const hdf5BesidePage = {
     bundler.onResolve({ filter: /^h5wasm$/ }, () => ({ path: "./hdf5_hl.js", external: true })),
 };
 
-// A shader's comments and indents would only lengthen a page's first load.
+// A shader's comments and indents would only lengthen a page's first load, and the CPU's parsing.
 const bareShaders = {
   name: "bare-shaders",
   setup: (bundler) =>
@@ -49,10 +49,15 @@ const builds = await Promise.all([
       index: "src/library/node.ts",
       worker: "src/host/threads/worker.ts",
       helper: "src/host/threads/helper.ts",
+      dawn: "src/host/dawn/process.ts",
     },
     outdir: out,
     platform: "node",
     target: "node20",
+    // Names stay, and lines are short, so that a stack trace can still be read.
+    minifyWhitespace: true,
+    lineLimit: 160,
+    plugins: [bareShaders],
     splitting: true,
     external: Object.keys({ ...dependencies, ...optionalDependencies, ...peerDependencies }),
   }),
@@ -61,7 +66,7 @@ const builds = await Promise.all([
     entryPoints: ["src/library/browser.ts"],
     outdir: out,
     target: "es2022",
-    minifyWhitespace: true,
+    minify: true,
     plugins: [bareShaders],
   }),
   build({
@@ -84,7 +89,7 @@ for (const name of readdirSync("cases/pictures")) {
   const image = await loadImage(readFileSync(`cases/pictures/${name}`));
   const canvas = createCanvas(image.width, image.height);
   canvas.getContext("2d").drawImage(image, 0, 0);
-  writeFileSync(`${out}/site/${name.replace(/png$/, "webp")}`, await canvas.encode("webp", 55));
+  writeFileSync(`${out}/site/${name.replace(/png$/, "webp")}`, await canvas.encode("webp", 40));
 }
 
 const inputs = builds.flatMap(({ metafile }) => Object.keys(metafile.inputs));

@@ -9,8 +9,9 @@ import { colourScale, extremesOf } from "../src/plot/colour.ts";
 import { sampleMap } from "../src/plot/field-plot.ts";
 import { figure } from "../src/plot/figure.ts";
 import type { Panel } from "../src/plot/figure.ts";
-import { fitGrowth, historyPicture } from "../src/plot/history-plot.ts";
-import type { History } from "../src/plot/history-plot.ts";
+import { historyPicture } from "../src/plot/history-plot.ts";
+import { fitGrowth } from "../src/plot/time-series.ts";
+import type { History } from "../src/plot/time-series.ts";
 import { drawMap, mapShape } from "../src/plot/map-plot.ts";
 import { fieldsPicture, liveFields } from "../src/plot/pictures.ts";
 import type { Run } from "../src/run/run.ts";
@@ -109,7 +110,7 @@ export function builtInCase(name: string): (lab: Lab) => Promise<void> {
       lab.engines[exhibit?.cells ? "cpu" : "gpu"],
       parseCase(builtInText(name), name, exhibit?.cells && { "domain.cells": exhibit.cells }),
       async (run) => {
-        lab.expectSound(name, run);
+        lab.expectSound(name, run, name === "current-sheet");
         await writeFile(
           join("cases", "pictures", `${name}.png`),
           await renderPicture(await thumbnail(run, exhibit?.field ?? "")),

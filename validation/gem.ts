@@ -40,7 +40,7 @@ function checkFlux(lab: Lab, what: string, run: Run): void {
 
 /** The paper's scheme against the independent code, which has that scheme. */
 export async function gemOfThePaper(lab: Lab): Promise<void> {
-  await finish(lab.engines.gpu, builtIn("gem", [64, 32], 3, PAPER_SCHEME), (run) => {
+  await finish(lab.engines.cpu, builtIn("gem", [64, 32], 3, PAPER_SCHEME), (run) => {
     const what = "GEM 64×32, order 3, the paper's scheme";
     const flux = fluxEveryTen(run);
     lab.record(`${what}, ψ`, ...flux);
@@ -59,7 +59,9 @@ export async function gem(lab: Lab): Promise<void> {
   }
   const curves: Curve[] = [];
   for (const order of ORDERS) {
-    await finish(lab.engines.gpu, builtIn("gem", [64, 32], order), async (run) => {
+    // The software adapter would take ten minutes over order 4.
+    const engine = lab.engines[order === 4 ? "cpu" : "gpu"];
+    await finish(engine, builtIn("gem", [64, 32], order), async (run) => {
       const what = `GEM 64×32, order ${order}`;
       const { history } = run.clock;
       const flux = fluxEveryTen(run);
@@ -74,7 +76,7 @@ export async function gem(lab: Lab): Promise<void> {
       // At order 4 this would take minutes, and the converged row is the stricter test.
       if (order === 4) return;
       const cautious = await finish(
-        lab.engines.gpu,
+        lab.engines.cpu,
         builtIn("gem", [64, 32], order, { "scheme.cfl": 0.15 }),
         fluxEveryTen,
       );
@@ -94,7 +96,7 @@ export async function gem(lab: Lab): Promise<void> {
   });
   await lab.draw(
     "gem-flux",
-    figure("GEM at 64×32, GPU", [linePanel({ yName: "Reconnected flux Ψ", xName: "t", curves })]),
+    figure("GEM at 64×32", [linePanel({ yName: "Reconnected flux Ψ", xName: "t", curves })]),
   );
 }
 

@@ -31,13 +31,27 @@ export class Lab {
     );
   }
 
-  /** A run that is right must not warn of its energy, of the scheme's heat or damping, or of Gauss's law. */
-  expectSound(what: string, run: Run): void {
-    const { error, converted } = auditEnergy(run.clock.history, run.solver.info.backend);
+  /**
+   * A run that is right must not warn of its energy, of the scheme's heat or damping, or of Gauss's law.
+   * One that is `tooHotForF32` must warn of round-off on the GPU, with an error that round-off explains.
+   */
+  expectSound(what: string, run: Run, tooHotForF32 = false): void {
+    const { backend } = run.solver.info;
+    const { error, converted, noise, spoiltByRoundOff } = auditEnergy(run.clock.history, backend);
+    const rounds = tooHotForF32 && backend === "gpu";
+    if (rounds)
+      this.expect(
+        `${what}, warning of round-off`,
+        Number(spoiltByRoundOff && Math.abs(error) < noise) * warns(run, "energy"),
+        1,
+        1,
+      );
     this.record(`${what}, energy error and energy converted`, error, converted);
     this.expect(
       `${what}, warnings`,
-      ["energy", "heat", "damping", "gauss"].filter((subject) => warns(run, subject)).length,
+      [...(rounds ? [] : ["energy"]), "heat", "damping", "gauss"].filter((subject) =>
+        warns(run, subject),
+      ).length,
       0,
       0,
     );

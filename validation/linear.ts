@@ -2,7 +2,7 @@
 import type { Case } from "../src/case/case.ts";
 import type { Overrides } from "../src/case/reading/document.ts";
 import type { Engine } from "../src/host/engine.ts";
-import { fittedSlope } from "../src/plot/history-plot.ts";
+import { fittedSlope } from "../src/plot/time-series.ts";
 import type { FieldName } from "../src/dg/fields.ts";
 import { COMPILED } from "./lab.ts";
 import type { Lab } from "./lab.ts";

@@ -50,9 +50,10 @@ export async function wallShock(lab: Lab): Promise<void> {
   const panels = [];
   for (const shock of WALL_SHOCKS) {
     const { sigma, speed, p } = shock;
-    for (const backend of COMPILED) {
+    for (const r of [1, 40]) {
       for (const limiter of ["subcell", "tvb"]) {
-        for (const r of [1, 40]) {
+        // The GPU has r = 1 with the default limiter below.
+        for (const backend of r === 1 ? (["cpu"] as const) : COMPILED) {
           const more = { "scheme.limiter": limiter, "define.r": r };
           const error = await worstJump(lab.engines[backend], shock, more);
           const bound = limiter === "tvb" ? 0.05 : sigma === 10 ? 0.04 : 0.01;
@@ -72,7 +73,7 @@ export async function wallShock(lab: Lab): Promise<void> {
       "the paper's scheme": PAPER_SCHEME,
     })) {
       const problem = stored("wall-shock", { "define.sigma": sigma, ...scheme });
-      await finish(lab.engines.gpu, problem, async (run) => {
+      await finish(lab.engines[scheme === PAPER_SCHEME ? "cpu" : "gpu"], problem, async (run) => {
         const what = `wall-shock, σ = ${sigma}, ${label}`;
         const warned = Number(scheme === PAPER_SCHEME);
         lab.record(`${what}, errors of ρ, p and B`, ...(await jumpErrors(run, shock)));
@@ -84,7 +85,7 @@ export async function wallShock(lab: Lab): Promise<void> {
     curves.push(exactDots([5, 30 * speed, 60 * speed], [p, p, p]));
     panels.push(linePanel({ title: `σ = ${sigma}`, yName: "Total pressure", xName: "x", curves }));
   }
-  await lab.draw("wall-shock", figure("A flow at Γ = 10 against a wall, t = 60, GPU", panels, 3));
+  await lab.draw("wall-shock", figure("A flow at Γ = 10 against a wall, t = 60", panels, 3));
 }
 
 export async function coldSheet(lab: Lab): Promise<void> {

@@ -73,6 +73,9 @@ const CHECKS = new Map<string, (lab: Lab) => Promise<void>>([
 const LONGEST = [
   "gem-256",
   "stiff-random",
+  "wall-shock",
+  "random",
+  "stiff-shocks",
   "brio-wu",
   "at-rest",
   "orszag-tang",

@@ -21,14 +21,14 @@ export async function atRest(lab: Lab): Promise<void> {
         ["acoustic", "llf"],
         ["light", "hllc"],
       ]) {
-        const problem = stored(name, {
-          "time.end": 200,
-          "scheme.order": order,
-          "scheme.llf_speed": speed,
-          "scheme.flux": flux,
-        });
-        // The software adapter is slow on so few cells, and so takes only the default order and speed.
+        // The software adapter is slow on so few cells. It takes only the default order and speed, and less time.
         for (const backend of order === 3 && speed === "light" ? COMPILED : ["cpu" as const]) {
+          const problem = stored(name, {
+            "time.end": backend === "gpu" ? 50 : 200,
+            "scheme.order": order,
+            "scheme.llf_speed": speed,
+            "scheme.flux": flux,
+          });
           await finish(lab.engines[backend], problem, (run) => {
             const what = `${name}, order ${order}, ${speed}, ${flux}, ${backend}`;
             lab.expect(`${what}, Γ − 1`, peak(run, "max_lorentz") - 1, 0, 1e-5);

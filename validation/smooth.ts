@@ -128,7 +128,7 @@ export async function currentSheet(lab: Lab): Promise<void> {
           0,
           3.6e-3,
         );
-        lab.expectSound(`current sheet, ${backend}, order ${order}`, run);
+        lab.expectSound(`current sheet, ${backend}, order ${order}`, run, true);
         if (backend === "gpu" && order === 3)
           await lab.draw("current-sheet", await fieldsPicture(liveFields(run), ["by", "jz"]));
       });

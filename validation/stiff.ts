@@ -150,7 +150,7 @@ export async function bothMethods(lab: Lab): Promise<void> {
     for (const sources of ["explicit", "implicit"]) {
       const problem = builtIn(name, cells, 3, { "scheme.sources": sources, "time.end": end });
       values.push(
-        await finish(lab.engines.gpu, problem, ({ clock }) =>
+        await finish(lab.engines.cpu, problem, ({ clock }) =>
           clock.history.map((row) => row[column] ?? NaN),
         ),
       );

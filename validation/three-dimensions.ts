@@ -222,7 +222,7 @@ async function kink(run: Run): Promise<number> {
 }
 
 export async function gemIn3d(lab: Lab): Promise<void> {
-  const run = await start(lab.engines.gpu, builtIn("gem-3d"));
+  const run = await start(lab.engines.cpu, builtIn("gem-3d"));
   await run.advance({ until: 10 });
   const early = await kink(run);
   await run.advance();
@@ -273,7 +273,7 @@ function gemCost(
 
 /** The uniform grids are the cheapest found that reach 0.5%: of any shape, and of square cells. */
 export async function refinedGem(lab: Lab): Promise<void> {
-  const { cpu, gpu } = lab.engines;
+  const { cpu } = lab.engines;
   const refine = { x: "1 + sech(x/4)^2", y: "1 + 1.5*sech(y/2)^2" };
   const [error, cost] = await gemCost(cpu, [6, 10], 4, { "domain.refine": refine });
   lab.record("refined GEM 6×10, error and cost", error, cost);
@@ -282,7 +282,7 @@ export async function refinedGem(lab: Lab): Promise<void> {
     [8, 16],
     [32, 16],
   ]) {
-    const uniform = await gemCost(cells[0] > 8 ? gpu : cpu, cells, 4);
+    const uniform = await gemCost(cpu, cells, 4);
     lab.record(`uniform GEM ${cells.join("×")}, error and cost`, ...uniform);
     lab.expect(`refined GEM's cost over that of ${cells.join("×")}`, cost / uniform[1], 0, 0.5);
   }

@@ -4,7 +4,7 @@ import type { Case } from "../../src/case/case.ts";
 import type { Overrides } from "../../src/case/reading/document.ts";
 import { parseCase } from "../../src/case/reading/parse.ts";
 import type { KernelSpec } from "../../src/backends/kernels/processor.ts";
-import { sharedSpecs } from "../../src/backends/kernels/specs.ts";
+import { currentSpec, sharedSpecs } from "../../src/backends/kernels/specs.ts";
 import { stageSpecs } from "../../src/backends/webgpu/kernels.ts";
 
 export interface Subject {
@@ -33,6 +33,7 @@ const TABLE: readonly (readonly [string, number, Overrides, number, number])[] =
   ["2D subcell, open", 4, { ...SUBCELL, "domain.boundary": "outflow" }, 168, 6100],
   ["2D subcell, first order", 3, { ...SUBCELL, "scheme.subcell_order": 1 }, 168, 2500],
   ["2D implicit", 3, IMPLICIT, 256, 3000],
+  ["2D implicit current", 3, IMPLICIT, 256, 3000],
   ["3D", 3, IN_3D, 128, 2500],
   ["3D", 4, IN_3D, 128, 3400],
   ["3D subcell", 4, { ...IN_3D, ...SUBCELL }, 256, 11500],
@@ -42,9 +43,9 @@ const TABLE: readonly (readonly [string, number, Overrides, number, number])[] =
   ["2D tvb change", 4, TVB, 256, 3450],
   ["3D tvb test", 3, { ...IN_3D, ...TVB }, 168, 2100],
   ["3D tvb change", 3, { ...IN_3D, ...TVB }, 256, 4800],
-  ["2D probe", 4, {}, 256, 1650],
+  ["2D probe", 4, {}, 256, 1800],
   ["2D measure", 4, {}, 256, 800],
-  ["3D probe", 3, IN_3D, 256, 1300],
+  ["3D probe", 3, IN_3D, 256, 1450],
   ["3D measure", 3, IN_3D, 128, 650],
 ];
 
@@ -54,6 +55,7 @@ export function subjects(): Subject[] {
     const shared = sharedSpecs(problem);
     const others: Partial<Record<string, KernelSpec>> = {
       ...shared,
+      current: currentSpec(problem),
       test: shared.findRough,
       change: shared.tvb,
     };

@@ -123,7 +123,7 @@ fn fnCosh(a: f32) -> f32 {
 
 fn fnTanh(a: f32) -> f32 {
   let e = expLessOne(2.0 * min(abs(a), 10.0));
-  return withSignOf(a, e / (e + 2.0));
+  return withSignOf(a, fnDivide(e, e + 2.0));
 }
 
 fn fnSech(a: f32) -> f32 {

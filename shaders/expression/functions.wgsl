@@ -17,6 +17,10 @@ fn isNaN(a: f32) -> bool {
 fn isFinite(a: f32) -> bool {
   return abs(a) < infinity();
 }
+
+fn fnDivide(a: f32, b: f32) -> f32 {
+  return a / b;
+}
 #else
 // A constant may not be NaN or infinite, so these go through a variable.
 fn notANumber() -> f32 {
@@ -35,6 +39,20 @@ fn isNaN(a: f32) -> bool {
 
 fn isFinite(a: f32) -> bool {
   return (bitcast<u32>(a) & 0x7fffffffu) < 0x7f800000u;
+}
+
+// A GPU may multiply by 1/b, which leaves 41/41 below 1 and its floor 0. The remainder a − qb then
+// corrects q. In units of the last place of qb it fits 32 bits, so integers give it exactly.
+fn fnDivide(a: f32, b: f32) -> f32 {
+  let q = a / b;
+  let bits = bitcast<vec3u>(vec3(a, b, q));
+  let exponents = (bits >> vec3(23u)) & vec3(0xffu);
+  let digits = (bits & vec3(0x7fffffu)) | vec3(0x800000u);
+  let shift = exponents.x + 150u - exponents.y - exponents.z;
+  let remainder = bitcast<i32>((digits.x << shift) - digits.y * digits.z);
+  let lastPlace = bitcast<f32>((bits.z & 0xff800000u) - (23u << 23u));
+  let isNormal = all((exponents > vec3(0u, 0u, 24u)) & (exponents < vec3(0xffu)));
+  return select(q, q + lastPlace * (f32(remainder) / f32(digits.y)), isNormal);
 }
 #endif
 
@@ -79,7 +97,7 @@ fn fnCeil(a: f32) -> f32 {
 }
 
 fn fnMod(a: f32, b: f32) -> f32 {
-  return nanIf(b == 0.0, a - b * floor(a / b));
+  return nanIf(b == 0.0, a - b * floor(fnDivide(a, b)));
 }
 
 fn fnSqrt(a: f32) -> f32 {

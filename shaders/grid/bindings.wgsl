@@ -29,6 +29,8 @@ struct Params {
   overTexels: f32,
   // Turns a power into this stage's entry in the ledger.
   ledgerWeight: f32,
+  // 1 where `impulses` holds the current.
+  hasCurrent: u32,
 #if ${TIME_VECTORS}
   // The drives' terms of time alone.
   times: array<vec4f, TIME_VECTORS>,
@@ -47,8 +49,9 @@ struct Status {
   failedStep: u32,
   failedElement: u32,
   failedBlock: u32,
-  // The host's SourceRates. A GPU has the bits of these positive f32s, which sort as they do.
-  rates: array<atomic<Tally>, 4>,
+  // The host's SourceRates, and then 1/(1 + the first step that was outrun). A GPU has the bits of
+  // these positive f32s, which sort as they do.
+  rates: array<atomic<Tally>, RATES + 1u>,
   limitedBounds: atomic<u32>,
   limitedTvb: atomic<u32>,
   limitedSubcell: atomic<u32>,
@@ -110,6 +113,18 @@ fn reportFailure(element: u32, block: u32) {
     status.failedElement = element + params.elementOffset;
     status.failedBlock = block;
   }
+}
+
+fn raiseRate(index: u32, value: f32) {
+#if ${CPU}
+  atomicMax(&status.rates[index], value);
+#else
+  let bits = bitcast<u32>(value);
+  // Few threads pass this test, so few contend for the atomic.
+  if (bits > atomicLoad(&status.rates[index])) {
+    atomicMax(&status.rates[index], bits);
+  }
+#endif
 }
 
 // Call before any other check of the element, since the first failure is the one that is kept.

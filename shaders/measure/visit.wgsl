@@ -1,5 +1,5 @@
 // Calls `visit` for each node of an element, with the slopes of (B, ψ) and (E, φ) in the element's
-// own polynomial. As in element.wgsl, a loop goes over the rows, and arrays have constant indices.
+// own polynomial.
 
 alias Fields = mat2x4f;
 alias Sloped = Fields;
@@ -15,6 +15,22 @@ fn loadFields(head: u32, axis: u32) -> FieldLine {
   return line;
 }
 
+#if ${CPU}
+// The CPU compiles at the start of each run, and a plain loop has a third of the code.
+fn visitNodes(cell: Cell) {
+  for (var n = 0u; n < NODES; n++) {
+    let node = loadInput(addressOf(cell) + n);
+    var slopes: Slopes;
+    #unroll axis in 0..DIMENSIONS
+    let i = nodeIndex(n, axis);
+    let line = loadFields(addressOf(cell) + n - i * nodeStride(axis), axis);
+    slopes[axis] = scaleOf(cell, axis) * derivativeOf(DERIVATIVE[i], line, Fields(node.u.b, node.u.e));
+    #endunroll
+    visit(cell, n, node, slopes);
+  }
+}
+#else
+// As in element.wgsl, a loop goes over the rows, and arrays have constant indices.
 fn pickFields(line: FieldLine, index: u32) -> Fields {
   var picked = f32(index == 0u) * line[0];
   #unroll i in 1..ORDER
@@ -70,3 +86,4 @@ fn visitNodes(cell: Cell) {
     }
   }
 }
+#endif

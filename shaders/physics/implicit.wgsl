@@ -3,18 +3,25 @@
 // each pressure follows from the velocity, and Ampère's law gives E. Six unknowns remain: the ions'
 // four-velocity u, and the slip Δ = uₑ − u. The slip has its own digits, so that the current, which
 // is the slip times a huge charge, keeps them. The equations are the total momentum's balance and
-// the electrons' own, which is Ohm's law.
+// the electrons' own, which is Ohm's law. The second lane must not be much the heavier, or the two
+// equations would differ by round-off alone. So where ions are scarce, the species change lanes.
 
 const MAX_SOLVE_ITERATIONS = 60u;
 // The share of its margin that a species keeps, when the last stage adds its correction.
 const KEPT_MARGIN = 0.1;
+// The electrons' energy over the ions', from which they change lanes.
+const SCARCE_IONS = 16.0;
 
 // τ times: each species' charge density, the background's, and η rᵢrₑDᵢDₑ.
 struct Coefficients {
   species: Each,
   fixed: f32,
   drag: f32,
-  symmetric: bool,
+  // The species' constants, in their present lanes.
+  gamma: Each,
+  chargeToMassSquared: Each,
+  asymmetry: f32,
+  heatShares: Each,
 }
 
 struct Unknowns {
@@ -33,7 +40,6 @@ struct Motion {
   // Γ_relative − 1
   relative: f32,
   electronWeight: f32,
-  asymmetry: f32,
   // Γ τ (R⁰ − v·R), over `relative`.
   heating: Each,
 }
@@ -61,20 +67,23 @@ struct Linearised {
   current: Linear,
   total: Linear,
   ohm: Linear,
+  // λ: `total` has this multiple of Ohm's law added.
+  pivot: f32,
 }
 
 struct Solution {
   change: Conserved,
-  p: Each,
+  // U* and that change, with the pressures of the solve.
+  node: Node,
   found: bool,
 }
 
 // Starts from the stage's input, but with as little of its slip as the solve will leave.
-fn startFrom(input: Node, coefficients: Coefficients) -> Unknowns {
-  let u = transpose(primitive(input).u);
-  let share = input.u.mass.y / sumEach(input.u.mass);
+fn startFrom(fourVelocity: EachVector, mass: Each, coefficients: Coefficients) -> Unknowns {
+  let u = transpose(fourVelocity);
+  let share = mass.y / sumEach(mass);
   let stiffness = COUPLING * max(-coefficients.species.x * coefficients.species.y, 0.0) - coefficients.drag;
-  let kept = 1.0 / max(1.0, stiffness / (input.u.mass.x * share));
+  let kept = 1.0 / max(1.0, stiffness / (mass.x * share));
   return Unknowns(u[0] + (1.0 - kept) * share * (u[1] - u[0]), kept * (u[1] - u[0]));
 }
 
@@ -90,13 +99,12 @@ fn findMotion(unknowns: Unknowns, mass: Each, coefficients: Coefficients) -> Mot
   let lead = dot(unknowns.slip, unknowns.u + electron) / sumEach(m.lorentz);
   m.slip = vec4f((unknowns.slip - (over.x * lead) * unknowns.u) * over.y, lead);
 #if ${FRICTION}
-  let weights = chargeShares(abs(CHARGE_TO_MASS) * mass * over);
+  let sizes = coefficients.chargeToMassSquared * mass * over;
+  let weights = sizes * (1.0 / sumEach(sizes));
   m.drag = coefficients.drag * over.x * over.y;
   m.relative = 0.5 * (dot(unknowns.slip, unknowns.slip) - lead * lead);
   m.electronWeight = weights.y;
-  m.asymmetry = select(CHARGE_ASYMMETRY, 0.0, coefficients.symmetric);
-  let shares = select(HEAT_SHARES, Each(1.0), coefficients.symmetric);
-  m.heating = -m.drag * (shares + Each(-m.asymmetry, m.asymmetry) * m.relative * weights.yx);
+  m.heating = -m.drag * (coefficients.heatShares + Each(-1.0, 1.0) * coefficients.asymmetry * m.relative * weights.yx);
 #endif
   return m;
 }
@@ -108,8 +116,8 @@ fn pressureTerm(star: Conserved, m: Motion) -> Each {
 }
 
 fn linearise(star: Conserved, m: Motion, coefficients: Coefficients) -> Linearised {
-  let inertia = star.mass + GAMMA * pressureTerm(star, m);
-  var inertiaSlope = scaled(GAMMA, scaled(star.tau + star.mass, m.v) - star.momentum);
+  let inertia = star.mass + coefficients.gamma * pressureTerm(star, m);
+  var inertiaSlope = scaled(coefficients.gamma, scaled(star.tau + star.mass, m.v) - star.momentum);
   // Far below a fast solution, M(u) may fall with u, and would send Newton's method backwards.
   let lacking = 0.5 * star.mass - inertia - dotEach(m.u, inertiaSlope);
   inertiaSlope += scaled(select(Each(0.0), lacking / dotEach(m.u, m.u), lacking > Each(0.0)), m.u);
@@ -128,50 +136,64 @@ fn linearise(star: Conserved, m: Motion, coefficients: Coefficients) -> Linearis
     Linear(),
   );
 #if ${FRICTION}
-  fluids = lineariseFriction(m, fluids);
+  fluids = lineariseFriction(m, fluids, coefficients);
 #endif
   let ion = fluids.ion;
   let electron = fluids.electron;
 
-  let charge = coefficients.species.y;
-  let ionChange = diagonalPlusOuter(over.x, -over.x * v[0], v[0]);
-  let currentBySlip = diagonalPlusOuter(charge * over.y, (-charge * over.y) * v[1], v[1]);
-  let slipChange = m.slip.w * ionChange + outer(v[1], slip) + outer(slip, v[0]);
-  var current = Linear(charge * slip, (-charge * over.y) * slipChange, currentBySlip);
-  var total = Linear(ion.value + electron.value, ion.byU + electron.byU, ion.bySlip + electron.bySlip);
-  current.value -= coefficients.fixed * v[0];
-  current.byU -= coefficients.fixed * ionChange;
-  total.value += coefficients.fixed * (star.e.xyz - COUPLING * current.value);
-  total.byU -= (coefficients.fixed * COUPLING) * current.byU;
-  total.bySlip -= (coefficients.fixed * COUPLING) * current.bySlip;
+  let charge = coefficients.species;
   let b = star.b.xyz;
-  let turned = crossColumns(currentBySlip, b);
-  total = Linear(
-    total.value - cross(current.value, b),
-    total.byU - crossColumns(current.byU, b),
-    total.bySlip - turned,
+  let ionChange = diagonalPlusOuter(over.x, -over.x * v[0], v[0]);
+  let electronChange = diagonalPlusOuter(over.y, -over.y * v[1], v[1]);
+  let slipChange = (-over.y) * (m.slip.w * ionChange + outer(v[1], slip) + outer(slip, v[0]));
+  let current = Linear(
+    charge.y * slip - coefficients.fixed * v[0],
+    charge.y * slipChange - coefficients.fixed * ionChange,
+    charge.y * electronChange,
   );
-  let ohm = Linear(
-    electron.value - fluids.force.value - charge * (star.e.xyz + cross(v[1], b) - COUPLING * current.value),
-    electron.byU - fluids.force.byU + (charge * COUPLING) * current.byU - turned,
-    electron.bySlip - fluids.force.bySlip + (charge * COUPLING) * currentBySlip - turned,
-  );
-  return Linearised(inertia, ion, electron, current, total, ohm);
+  // A background's force has the same stiff term as Ohm's law. The multiple λ of that law takes it out
+  // of the total, in the algebra, since in f32 it would not cancel.
+  let soft = abs(inertia.y) - m.drag;
+  let share = coefficients.fixed / (COUPLING * charge.y * charge.y + soft);
+  let pivot = share * COUPLING * charge.y;
+  let turned = crossColumns(electronChange, b);
+  var total: Linear;
+  var ohm: Linear;
+  // Part by part, so that few are alive at a time. `felt` is E + vₑ×B.
+  {
+    let felt = star.e.xyz + cross(v[1], b) - COUPLING * current.value;
+    let pushed = electron.value - fluids.force.value;
+    total.value = ion.value + electron.value + charge.x * cross(slip, b) + pivot * pushed + (share * soft) * felt;
+    ohm.value = pushed - charge.y * felt;
+  }
+  {
+    let felt = turned - COUPLING * current.byU;
+    let pushed = electron.byU - fluids.force.byU;
+    total.byU = ion.byU + electron.byU + charge.x * crossColumns(slipChange, b) + pivot * pushed + (share * soft) * felt;
+    ohm.byU = pushed - charge.y * felt;
+  }
+  {
+    let felt = turned - COUPLING * current.bySlip;
+    let pushed = electron.bySlip - fluids.force.bySlip;
+    total.bySlip = ion.bySlip + electron.bySlip + charge.x * turned + pivot * pushed + (share * soft) * felt;
+    ohm.bySlip = pushed - charge.y * felt;
+  }
+  return Linearised(inertia, ion, electron, current, total, ohm, pivot);
 }
 
 // Adds its heat's inertia to the momenta, and finds its force.
-fn lineariseFriction(m: Motion, without: Fluids) -> Fluids {
+fn lineariseFriction(m: Motion, without: Fluids, coefficients: Coefficients) -> Fluids {
   let v = transpose(scaled(1.0 / m.lorentz, m.v));
   let dRelative = mat2x3f(-m.slip.w * m.slip.xyz, m.lorentz.x * m.slip.xyz);
   let dLogDrag = mat2x3f(-v[0] - v[1], -v[1]);
   let dHeat = dRelative + m.relative * dLogDrag;
-  let heated = transpose(scaled(GAMMA * m.heating, m.u));
+  let heated = transpose(scaled(coefficients.gamma * m.heating, m.u));
   var fluids = without;
   fluids.ion.byU += outer(heated[0], dHeat[0]);
   fluids.ion.bySlip = outer(heated[0], dHeat[1]);
   fluids.electron.byU += outer(heated[1], dHeat[0]);
   fluids.electron.bySlip += outer(heated[1], dHeat[1]);
-  let drift = -m.drag * m.asymmetry;
+  let drift = -m.drag * coefficients.asymmetry;
   let flow = drift * (m.unknowns.u + m.electronWeight * m.unknowns.slip);
   let force = m.drag * m.unknowns.slip + m.relative * flow;
   let diagonal = drift * m.relative;
@@ -185,13 +207,16 @@ fn lineariseFriction(m: Motion, without: Fluids) -> Fluids {
 
 // Newton's step. The total momentum gives the step in u for any step in Δ, by a matrix that is
 // mostly inertia. What that leaves of Ohm's law is a sum of inertia, (τr)² terms and friction,
-// among which nothing cancels.
-fn solveLinear(total: Linear, ohm: Linear) -> Unknowns {
-  let mobility = inverse(total.byU);
+// among which nothing cancels. Beside a background, each step in u takes λ times as much in Δ with
+// it, which drives no current.
+fn solveLinear(total: Linear, ohm: Linear, pivot: f32) -> Unknowns {
+  let mobility = inverse(total.byU + pivot * total.bySlip);
   let free = mobility * total.value;
   let coupled = mobility * total.bySlip;
-  let slip = inverse(ohm.bySlip - ohm.byU * coupled) * (ohm.byU * free - ohm.value);
-  return Unknowns(-free - coupled * slip, slip);
+  let byU = ohm.byU + pivot * ohm.bySlip;
+  let slip = inverse(ohm.bySlip - byU * coupled) * (byU * free - ohm.value);
+  let u = -free - coupled * slip;
+  return Unknowns(u, slip + pivot * u);
 }
 
 // The change of the node, from the last linearisation. In that, the total momentum changes by
@@ -211,17 +236,27 @@ fn afterStep(l: Linear, step: Unknowns) -> vec3f {
 // Finds τ S(U) for the node U*, from the stage's input. At a relativistic slip, friction between
 // unequal masses can cool the lighter species, and leave no solution. The `symmetric` friction of
 // equal masses always heats.
-fn solveSources(star: Conserved, input: Node, background: f32, stageStep: f32, symmetric: bool, resistivity: f32) -> Solution {
-  let charges = stageStep * CHARGE_TO_MASS * star.mass;
-  let drag = (resistivity / stageStep) * charges.x * charges.y;
-  let coefficients = Coefficients(stageStep * carriedCharges(star.mass, -background), stageStep * background, drag, symmetric);
-  var m = findMotion(startFrom(input, coefficients), star.mass, coefficients);
+fn solveSources(given: Conserved, input: Node, background: f32, stageStep: f32, symmetric: bool, resistivity: f32) -> Solution {
+  let exchanges = given.mass.y + given.tau.y > SCARCE_IONS * (given.mass.x + given.tau.x);
+  let star = exchangedFluids(given, exchanges);
+  let charges = stageStep * CHARGE_TO_MASS * given.mass;
+  let coefficients = Coefficients(
+    exchanged(stageStep * carriedCharges(given.mass, -background), exchanges),
+    stageStep * background,
+    (resistivity / stageStep) * charges.x * charges.y,
+    exchanged(GAMMA, exchanges),
+    exchanged(CHARGE_TO_MASS * CHARGE_TO_MASS, exchanges),
+    select(select(CHARGE_ASYMMETRY, -CHARGE_ASYMMETRY, exchanges), 0.0, symmetric),
+    select(exchanged(HEAT_SHARES, exchanges), Each(1.0), symmetric),
+  );
+  let first = startFrom(exchangedVector(primitive(input).u, exchanges), exchanged(input.u.mass, exchanges), coefficients);
+  var m = findMotion(first, star.mass, coefficients);
   var change = Conserved();
   var found = false;
   var iterations = 0u;
   loop {
     let l = linearise(star, m, coefficients);
-    let step = solveLinear(l.total, l.ohm);
+    let step = solveLinear(l.total, l.ohm, l.pivot);
     let sizes = Each(length(step.u), length(step.u + step.slip)) / m.lorentz;
     let size = max(sizes.x, sizes.y);
     // Friction's heat is quadratic in the slip, so it too must have settled.
@@ -232,15 +267,18 @@ fn solveSources(star: Conserved, input: Node, background: f32, stageStep: f32, s
     m = findMotion(next, star.mass, coefficients);
     change = findChange(l, step, m);
     found = all(isFiniteEach(sizes)) & (size <= tolerance) & (unsettled <= tolerance * tolerance);
+    // Against a background the first guess has a huge current, whose round-off would stay in E.
+    found &= (iterations > 0u) | (background == 0.0);
     continuing {
       iterations++;
       break if found | (iterations == MAX_SOLVE_ITERATIONS);
     }
   }
-  let p = GAMMA_LESS_ONE * pressureTerm(star, m) / m.lorentz;
+  let p = GAMMA_LESS_ONE * exchanged(pressureTerm(star, m) / m.lorentz, exchanges);
   // With no solution, Γ may run away until the tolerance admits any step.
-  let isPhysical = all((p > Each(0.0)) & isAdmissible(plus(star, change)));
-  return Solution(change, p, found & (symmetric | isPhysical));
+  let u = exchangedFluids(plus(star, change), exchanges);
+  let isPhysical = all((p > Each(0.0)) & isAdmissible(u));
+  return Solution(exchangedFluids(change, exchanges), Node(u, p), found & (symmetric | isPhysical));
 }
 
 // The largest θ ≤ 1 for which a species, changed by θ times `change`, keeps a tenth of its margin

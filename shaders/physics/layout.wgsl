@@ -68,6 +68,19 @@ fn selectEach(other: Conserved, chosen: Conserved, fluid: vec2<bool>, field: boo
   );
 }
 
+// With the flag, each species takes the other's lane.
+fn exchanged(a: Each, flag: bool) -> Each {
+  return select(a, a.yx, flag);
+}
+
+fn exchangedVector(a: EachVector, flag: bool) -> EachVector {
+  return EachVector(exchanged(a[0], flag), exchanged(a[1], flag), exchanged(a[2], flag));
+}
+
+fn exchangedFluids(a: Conserved, flag: bool) -> Conserved {
+  return Conserved(exchanged(a.mass, flag), exchangedVector(a.momentum, flag), exchanged(a.tau, flag), a.b, a.e);
+}
+
 fn scaled(c: Each, a: EachVector) -> EachVector {
   return EachVector(c * a[0], c * a[1], c * a[2]);
 }

@@ -26,7 +26,7 @@ fn bookNode(cell: Cell, line: u32, axis: u32, side: u32) {
   let own = loadInput(addressOf(cell) + node);
 #if ${INFLOW}
   if (isFace(INFLOW_FACES, axis, side)) {
-    reportFault(elementOf(cell), givenState(inflowValues(cell, node, own, Primitive())).fault);
+    reportFault(elementOf(cell), givenState(inflowValues(cell, node, own, Primitive(), Current())).fault);
   }
 #endif
   let other = acrossFace(neighbour, node, axis, side);

@@ -47,8 +47,8 @@ fn givenState(evaluated: Evaluated) -> Given {
 #endif
 
 #if ${FORCING}
-fn withForcing(update: Update, cell: Cell, node: u32, own: Node, w: Primitive) -> Update {
-  let evaluated = forcingValues(cell, node, own, w);
+fn withForcing(update: Update, cell: Cell, node: u32, own: Node, w: Primitive, current: Current) -> Update {
+  let evaluated = forcingValues(cell, node, own, w, current);
   var rate = arranged(evaluated.values);
   // τ = E − D, so a source of mass alone is a sink of τ.
   rate.tau -= rate.mass;
@@ -59,11 +59,11 @@ fn withForcing(update: Update, cell: Cell, node: u32, own: Node, w: Primitive) -
 
 #if ${SPONGE}
 // A backward Euler step towards the inflow state, which no rate can overshoot.
-fn withSponge(update: Update, cell: Cell, node: u32, own: Node, w: Primitive) -> Update {
-  let rate = rateFrom(spongeValues(cell, node, own, w), SPONGE_FAULT);
+fn withSponge(update: Update, cell: Cell, node: u32, own: Node, w: Primitive, current: Current) -> Update {
+  let rate = rateFrom(spongeValues(cell, node, own, w, current), SPONGE_FAULT);
   var result = Update(update.u, update.power, min(update.fault, rate.fault));
   if (rate.value > 0.0) {
-    let goal = givenState(targetValues(cell, node, own, w));
+    let goal = givenState(targetValues(cell, node, own, w, current));
     let strength = min(params.slope * rate.value, 1e30);
     let change = times(strength / (1.0 + strength), minus(goal.node.u, update.u));
     result.u = plus(update.u, change);
@@ -74,10 +74,25 @@ fn withSponge(update: Update, cell: Cell, node: u32, own: Node, w: Primitive) ->
 }
 #endif
 
-fn resistivityAt(cell: Cell, node: u32, own: Node, w: Primitive) -> Rate {
+fn resistivityAt(cell: Cell, node: u32, own: Node, w: Primitive, current: Current) -> Rate {
 #if ${VARYING_RESISTIVITY}
-  return rateFrom(resistivityValues(cell, node, own, w), RESISTIVITY_FAULT);
+#if ${IMPLICIT}
+  // A solve's sources are those of the stage's result, and so of its time.
+  return rateFrom(laterResistivityValues(cell, node, own, w, current), RESISTIVITY_FAULT);
+#else
+  return rateFrom(resistivityValues(cell, node, own, w, current), RESISTIVITY_FAULT);
+#endif
 #else
   return Rate(RESISTIVITY, NO_FAULT);
+#endif
+}
+
+// How fast the forcing answers the state. A nudge may take a formula out of its domain, and then says nothing.
+fn forcingRateAt(cell: Cell, node: u32, own: Node, w: Primitive, current: Current) -> f32 {
+#if ${FORCING_ANSWERS}
+  let rate = forcingRateValues(cell, node, own, w, current).values[0];
+  return select(0.0, rate, isFinite(rate));
+#else
+  return 0.0;
 #endif
 }

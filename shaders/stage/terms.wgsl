@@ -4,26 +4,36 @@
 
 // A node's state after the stage, before any limiter, from all its fluxes.
 fn updated(fluxes: Conserved, own: Node, w: Primitive, cell: Cell, node: u32) -> Update {
+  let current = currentAt(cell, node, gaussCharge(fluxes) - backgroundCharge(cell, node));
 #if ${IMPLICIT}
+  keepCharge(cell, node, current.charge);
   var update = Update(withDivergenceForce(fluxes, own), 0.0, NO_FAULT);
 #else
-  let resistivity = resistivityAt(cell, node, own, w);
+  let resistivity = resistivityAt(cell, node, own, w, current);
   let rate = withExplicitSources(fluxes, own, w, backgroundCharge(cell, node), resistivity.value);
   var update = Update(rate, 0.0, resistivity.fault);
 #endif
+#if ${MAY_SURPRISE}
+  // The forcing's rate costs several forcings, so only the stage of the latest time finds it.
+  var fastest = 0.0;
+  if (params.stage == select(1u, 4u, ${SECOND_REGISTER})) {
+    fastest = forcingRateAt(cell, node, own, w, current);
+  }
+#if ${EXPLICIT}
+  fastest = max(fastest, sourceRate(w, own.u.b, own.u.e, resistivity.value));
+#endif
+  if (fastest * params.dt > OUTRUN_CFL) {
+    raiseRate(RATES, 1.0 / f32(1u + params.step));
+  }
+#endif
 #if ${FORCING}
-  update = withForcing(update, cell, node, own, w);
+  update = withForcing(update, cell, node, own, w, current);
 #endif
   update.u = advanced(own.u, update.u, addressOf(cell) + node);
 #if ${SPONGE}
-  update = withSponge(update, cell, node, own, w);
+  update = withSponge(update, cell, node, own, w, current);
 #endif
   return update;
-}
-
-// ∇·E/C. Where Gauss's residual is carried χ is 1, so φ's flux is E, and its divergence is at hand.
-fn gaussCharge(fluxes: Conserved) -> f32 {
-  return -fluxes.e.w * (1.0 / COUPLING);
 }
 
 fn withExplicitSources(fluxes: Conserved, own: Node, w: Primitive, background: f32, resistivity: f32) -> Conserved {
@@ -115,7 +125,7 @@ fn acrossFace(neighbour: Neighbour, node: u32, axis: u32, side: u32) -> Node {
 #endif
 #if ${INFLOW}
   if (!neighbour.exists && isFace(INFLOW_FACES, axis, side)) {
-    let given = givenState(inflowValues(neighbour.cell, node, other, Primitive())).node;
+    let given = givenState(inflowValues(neighbour.cell, node, other, Primitive(), Current())).node;
     other = Node(freeNormalField(given.u, other.u, axis), given.p);
   }
 #endif

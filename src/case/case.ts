@@ -1,4 +1,5 @@
 import type { Plasma } from "../physics/layout.ts";
+import { COLUMNS } from "../dg/fields.ts";
 import type { Column, FieldName } from "../dg/fields.ts";
 import { Grid } from "../dg/grid.ts";
 import type { Axis } from "../dg/grid.ts";
@@ -48,8 +49,12 @@ export interface Case {
   readonly background: Formula | null;
   /** One formula for each of COLUMNS. */
   readonly initial: readonly Formula[];
+  /** Ax, Ay and Az, if the case gives any. `initial` holds their curl already. */
+  readonly potential: readonly Formula[] | null;
   /** For each species, whether its initial velocity is u = Γv rather than v. */
   readonly fourVelocity: readonly boolean[];
+  /** In a branch whose [field] has changed, the case that the run began with. Its walls keep that one's. */
+  readonly began?: Case;
   readonly forcing: readonly (readonly [key: string, formula: Formula])[];
   /** Where it is not a constant. `plasma.resistivity` is then 0. */
   readonly resistivity: Formula | null;
@@ -78,6 +83,7 @@ export interface Output {
   readonly snapshotEvery: number | null;
   readonly checkpointEvery: number | null;
   readonly fields: readonly FieldName[];
+  readonly imageRefinement: number | null;
   readonly reconnectedFlux: { readonly y: number; readonly b0: number } | null;
 }
 
@@ -109,6 +115,12 @@ export function stepLimits(problem: Case): StepLimits {
 
 export function compileFormulas(problem: Case, formulas: readonly Formula[]): Program {
   return new Program(formulas, problem, VARIABLES);
+}
+
+/** The formulas of Bx, By and Bz. */
+export function initialField({ initial }: Case): readonly Formula[] {
+  const first = COLUMNS.indexOf("bx");
+  return initial.slice(first, first + 3);
 }
 
 /** Whether any expression of the case is evaluated while it runs. */

@@ -6,7 +6,6 @@ import { Reductions } from "../expression/reductions.ts";
 import { Split } from "../expression/split.ts";
 import { BASIC_FIELDS, FIELD_NAMES, fieldsIn } from "../dg/fields.ts";
 import type { FieldName } from "../dg/fields.ts";
-import type { Axis } from "../dg/grid.ts";
 import { HISTORY_COLUMNS } from "../dg/history-row.ts";
 import { oncePer } from "../support/memo.ts";
 import type { Case } from "./case.ts";
@@ -32,7 +31,7 @@ const RESERVED = [
   "weight_z",
 ];
 
-type Setting = Context & { axes: readonly Axis[] };
+type Setting = Context & Pick<Case, "axes" | "order">;
 type Diagnostics = Pick<Case, "derived" | "history">;
 
 export function readDiagnostics(root: Section, scope: Scope, setting: Setting): Diagnostics {

@@ -1,9 +1,12 @@
 import { Compiler, VARIABLES } from "../expression/compiler.ts";
+import { HELPER } from "../expression/built-in-fields.ts";
+import { DEPENDS } from "../expression/graph.ts";
 import type { Formula } from "../expression/parser.ts";
 import { Split } from "../expression/split.ts";
 import { COLUMNS } from "../dg/fields.ts";
 import { oncePer } from "../support/memo.ts";
 import type { Case } from "./case.ts";
+import { forcingRate } from "./forcing-rate.ts";
 import { CASE_KEYS } from "./reading/schema.ts";
 
 /** What each must be, as messages say it. */
@@ -24,7 +27,11 @@ export class Drives {
   /** A drive that the case lacks has none. A forcing has all 18, in the order of its keys. */
   readonly formulas: Readonly<Record<Drive, readonly Formula[]>>;
   readonly terms: Readonly<Record<Drive, readonly number[]>>;
+  /** The term of the rate at which the forcing answers the state, if it does. */
+  readonly forcingRate: number | null;
   readonly split: Split;
+  /** Whether any drive depends on j or the charge. */
+  readonly readsCurrent: boolean;
 
   static readonly of = oncePer((problem: Case): Drives => new Drives(problem));
 
@@ -47,7 +54,27 @@ export class Drives {
       Drive,
       number[]
     >;
-    this.split = new Split(compiler.graph, terms.flat());
+    this.forcingRate = forcingRate(compiler, this.terms.forcing);
+    this.split = new Split(compiler.graph, [terms, this.forcingRate ?? []].flat(2));
+    const { graph, outputs } = this.split;
+    this.readsCurrent = graph
+      .reach(outputs)
+      .some((term) => graph.terms[term].variable?.startsWith(HELPER));
+  }
+
+  /** Whether a drive can raise the sources' rates within a step, unseen by the probe before it. */
+  get maySurprise(): boolean {
+    const variesLater = this.dependsOn("resistivity", DEPENDS.time | DEPENDS.state);
+    return variesLater || this.has("forcing") || this.has("inflow");
+  }
+
+  get resistivityReadsState(): boolean {
+    return this.dependsOn("resistivity", DEPENDS.state);
+  }
+
+  /** `bits` are of DEPENDS. */
+  private dependsOn(drive: Drive, bits: number): boolean {
+    return this.terms[drive].some((term) => this.split.graph.terms[term].dependence & bits);
   }
 
   has(drive: Drive): boolean {

@@ -11,6 +11,7 @@ import type { Nodes } from "../physics/layout.ts";
 import { perLength, xiDerivative } from "../dg/derivative.ts";
 import type { FieldName } from "../dg/fields.ts";
 import type { Grid } from "../dg/grid.ts";
+import type { Band } from "../dg/solver.ts";
 
 /** A chunk has few enough nodes that all terms stay in the cache. */
 const CHUNK_NODES = 512;
@@ -49,7 +50,11 @@ export class FieldEvaluator {
   }
 
   /** Each output at each node, until the next call. `nodes` starts with the grid's element number `first`. */
-  evaluate(nodes: Nodes, first: number, t: number): Float64Array[] {
+  evaluate(
+    { nodes, current }: Pick<Band, "nodes" | "current">,
+    first: number,
+    t: number,
+  ): Float64Array[] {
     const { split, grid } = this;
     const count = nodes.length / NODE_SIZE;
     if (!(this.results[0]?.length >= count))
@@ -59,7 +64,7 @@ export class FieldEvaluator {
     for (let from = 0; from < count; from += this.chunkElements * grid.elementNodes) {
       const size = Math.min(this.chunkElements * grid.elementNodes, count - from);
       const element = first + from / grid.elementNodes;
-      this.load(nodes.subarray(from * NODE_SIZE), element, size);
+      this.load(nodes.subarray(from * NODE_SIZE), current?.subarray(3 * from), element, size);
       for (const [term, out] of this.columns) {
         const { operation, args } = split.graph.terms[term];
         if (!operation || split.isGiven(term)) continue;
@@ -77,12 +82,12 @@ export class FieldEvaluator {
     return this.columns.get(term) as Float64Array;
   }
 
-  private load(nodes: Nodes, first: number, size: number): void {
+  private load(nodes: Nodes, current: Nodes | undefined, first: number, size: number): void {
     const { grid, split, variables } = this;
     const state = new Float64Array(STATE_VARIABLES.length);
     const places = split.placeTerms.map((term) => this.column(term));
     for (let n = 0; n < size; n++) {
-      stateValues(this.problem.plasma, nodes, n * NODE_SIZE, state);
+      stateValues(this.problem.plasma, nodes, n * NODE_SIZE, state, current);
       for (let v = 0; v < variables.length; v++) variables[v][1][n] = state[variables[v][0]];
       if (places.length === 0) continue;
       const position = nodePosition(

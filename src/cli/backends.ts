@@ -1,18 +1,17 @@
 // Which back end a command runs on.
-import { mayHaveGpu } from "../host/chrome.ts";
-import type { ChromeOptions } from "../host/chrome-engine.ts";
-import type { Engine } from "../host/engine.ts";
+import type { DeviceOptions, Engine } from "../host/engine.ts";
+import { mayHaveGpu } from "../host/system-gpu.ts";
 import { messageOf } from "../support/errors.ts";
 import { BACKENDS } from "../dg/solver.ts";
 import type { Backend } from "../dg/solver.ts";
 import type { Arguments } from "./command.ts";
-import { BROWSER_FLAGS, chromeOptions, openEngine } from "./shared-flags.ts";
+import { DEVICE_FLAGS, deviceOptions, openEngine } from "./shared-flags.ts";
 import { note, warn } from "./terminal.ts";
 
-const GPU_FLAGS = ["schedule", "slabs", ...Object.keys(BROWSER_FLAGS)];
+const GPU_FLAGS = ["schedule", "slabs", ...Object.keys(DEVICE_FLAGS)];
 
 export type Wanted = Backend | "auto";
-type Open = (backend: Backend, options: ChromeOptions) => Promise<Engine>;
+type Open = (backend: Backend, options: DeviceOptions) => Promise<Engine>;
 
 /** What --backend names, or else `usual`. Failing both, a flag of the GPU's asks for the GPU. */
 export function wantedBackend(args: Arguments, usual?: Backend): Wanted {
@@ -25,7 +24,7 @@ export class Backends {
   private readonly args: Arguments;
   private readonly start: Open;
   private chosen: Backend | undefined;
-  private options: ChromeOptions | undefined;
+  private options: DeviceOptions | undefined;
   /** The engine that showed that there is a GPU, until `open` hands it on. */
   private found: Engine | undefined;
 
@@ -51,7 +50,7 @@ export class Backends {
   readonly open = async (backend: Backend): Promise<Engine> => {
     const { found } = this;
     this.found = undefined;
-    return found ?? this.start(backend, this.options ?? chromeOptions(this.args));
+    return found ?? this.start(backend, this.options ?? deviceOptions(this.args));
   };
 
   /** Does `work`, and then closes a browser that it did not take. */
@@ -60,8 +59,8 @@ export class Backends {
   }
 
   private async choose(): Promise<Backend> {
-    const given = chromeOptions(this.args);
-    const onlyIfLikely = (given.adapter ?? "auto") === "auto";
+    const given = deviceOptions(this.args);
+    const onlyIfLikely = (given.adapter ?? "auto") === "auto" && given.device === undefined;
     this.options = onlyIfLikely ? { ...given, adapter: "hardware", onlyIfLikely } : given;
     if (onlyIfLikely && !mayHaveGpu()) {
       note("This machine has no GPU, so xpoint goes on with the CPU back end.");
@@ -69,9 +68,12 @@ export class Backends {
     }
     try {
       this.found = await this.start("gpu", this.options);
-      note(`Found a ${this.options.adapter} adapter, so xpoint goes on with the GPU back end.`);
+      note(
+        `Found ${this.options.adapter === "software" ? "a software adapter" : "a GPU"}, so xpoint goes on with the GPU back end.`,
+      );
       return "gpu";
     } catch (error) {
+      if (given.device !== undefined) throw error;
       // The first line says what failed, and indented ones why. The rest is advice for --backend gpu.
       const why = messageOf(error).match(/(?<=^ {2}).+/gm) ?? messageOf(error).split(/(?<=\.) /, 1);
       note(`No GPU could be reached, so xpoint goes on with the CPU back end. ${why.join(" ")}`);

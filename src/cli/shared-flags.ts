@@ -6,13 +6,13 @@ import { parseCells, parseOverride } from "../case/reading/document.ts";
 import type { Overrides } from "../case/reading/document.ts";
 import { parseCase } from "../case/reading/parse.ts";
 import { SCHEDULES } from "../backends/webgpu/kernels.ts";
-import { ADAPTER_KINDS, chromeEngine } from "../host/chrome-engine.ts";
-import type { ChromeOptions } from "../host/chrome-engine.ts";
-import { cpuEngine, referenceEngine } from "../host/engine.ts";
-import type { Engine, SolverChoices } from "../host/engine.ts";
+import { ADAPTER_KINDS, ENGINES, cpuEngine, referenceEngine } from "../host/engine.ts";
+import type { DeviceOptions, Engine, GpuEngine, SolverChoices } from "../host/engine.ts";
 import { readCaseFile } from "../host/files.ts";
+import { gpuEngine } from "../host/gpu-engine.ts";
 import type { Backend } from "../dg/solver.ts";
 import type { Arguments } from "./command.ts";
+import { note } from "./terminal.ts";
 
 export const CASE_FLAGS = {
   cells: { value: "64x32", help: "Cells along each axis: 400, 64x32 or 64x32x32" },
@@ -21,7 +21,7 @@ export const CASE_FLAGS = {
   set: { value: "section.key=value", help: "Override any key of the case; may be repeated" },
 };
 
-export const BROWSER_FLAGS = {
+export const DEVICE_FLAGS = {
   chrome: {
     value: "PATH",
     help: 'The browser to use, or "embedded" (default: CHROME_PATH, then the usual places)',
@@ -31,6 +31,11 @@ export const BROWSER_FLAGS = {
     help: "The kind of adapter to accept (default: auto, hardware first)",
   },
   "default-limits": { help: "Hold the device to WebGPU's default limits" },
+  engine: {
+    value: ENGINES.join("|"),
+    help: "Reach the GPU through a browser, or through Dawn with none (default: auto, in that order)",
+  },
+  device: { value: "N", help: 'The card to use, by its number in "xpoint doctor". It needs Dawn' },
 };
 
 export const SOLVER_FLAGS = {
@@ -47,7 +52,7 @@ export const SOLVER_FLAGS = {
     value: "N",
     help: "Threads of the CPU back end (default: all cores, on a grid that can use them)",
   },
-  ...BROWSER_FLAGS,
+  ...DEVICE_FLAGS,
 };
 
 /** A built-in case by its name, or else a file. */
@@ -84,20 +89,29 @@ export function solverChoices(args: Arguments): SolverChoices {
   return { schedule: args.choice("schedule", SCHEDULES), slabs: args.integer("slabs", 1, 4096) };
 }
 
-export function chromeOptions(args: Arguments): ChromeOptions {
+export function deviceOptions(args: Arguments): DeviceOptions {
   return {
+    engine: args.choice("engine", ENGINES),
+    device: args.integer("device", 0, 255),
     chrome: args.text("chrome"),
     adapter: args.choice("adapter", ADAPTER_KINDS),
     defaultLimits: args.has("default-limits"),
   };
 }
 
+/** Says what was passed over on the way to a software adapter. */
+export async function openGpu(options: DeviceOptions): Promise<GpuEngine> {
+  const engine = await gpuEngine(options);
+  if (engine.adapter.software) engine.attempts.forEach(note);
+  return engine;
+}
+
 export function openEngine(
   args: Arguments,
   backend: Backend,
-  options: ChromeOptions,
+  options: DeviceOptions,
 ): Promise<Engine> {
-  if (backend === "gpu") return chromeEngine(options);
+  if (backend === "gpu") return openGpu(options);
   return Promise.resolve(
     backend === "cpu" ? cpuEngine(args.integer("threads", 1, 1024)) : referenceEngine(),
   );

@@ -175,16 +175,29 @@ export class Grid {
     };
   }
 
-  /** The cell that holds a coordinate, or on a face both, with their nodes' weights there. */
+  /**
+   * The cell that holds a coordinate, or on a face both, with their nodes' weights there. The two
+   * ends of a periodic axis are one face.
+   */
   cellsAt(axis: number, coordinate: number): { cell: number; weights: number[] }[] {
-    const nudge = 1e-9 * this.meanWidth(axis);
-    const cells = new Set(
-      [-nudge, nudge].map((shift) => this.locate(axis, coordinate + shift).cell),
-    );
-    return [...cells].map((cell) => {
-      const xi = (2 * (coordinate - this.coordinate(axis, cell, 0))) / this.width(axis, cell);
-      return { cell, weights: lagrangeBasis(this.basis.nodes, xi) };
-    });
+    const { cells, boundary } = this.axes[axis];
+    const { cell, xi } = this.locate(axis, coordinate);
+    const sides = [{ cell, xi }];
+    const slack = 2e-9 + (8 * Number.EPSILON * Math.abs(coordinate)) / this.width(axis, cell);
+    const beyond = cell + Math.sign(xi);
+    if (Math.abs(xi) > 1 - slack && (boundary[0] === "periodic" || (beyond >= 0 && beyond < cells)))
+      sides.push({ cell: (beyond + cells) % cells, xi: -Math.sign(xi) });
+    return sides.map(({ cell, xi }) => ({ cell, weights: lagrangeBasis(this.basis.nodes, xi) }));
+  }
+
+  /** The cells that hold some of a range. */
+  cellsWithin(axis: number, low: number, high: number): number[] {
+    const cells = [this.locate(axis, low).cell];
+    for (let cell = cells[0] + 1; cell < this.axes[axis].cells; cell++) {
+      if (this.coordinate(axis, cell, -1) >= high) break;
+      cells.push(cell);
+    }
+    return cells;
   }
 
   /** The nodes' weights in an integral along an axis. */

@@ -44,7 +44,9 @@ export interface HistoryRow
 
 /** Every column that any of the rows has. A resumed run may have gained or lost some. */
 export function columnsOf(rows: readonly HistoryRow[]): string[] {
-  return [...new Set(rows.flatMap((row) => Object.keys(row)))];
+  const columns = new Set<string>();
+  for (const row of rows) for (const name in row) columns.add(name);
+  return [...columns];
 }
 
 /** NaN where the row lacks the column. */

@@ -25,5 +25,5 @@ export function notEnoughMemory(grid: Grid, needed: number, available: number | 
 
 /** Of the reference back end: the Runge-Kutta registers, the right-hand side and an implicit step's earlier sources. */
 export function referenceBytes(grid: Grid, implicit: boolean): number {
-  return (registerCount(grid.order) + 1 + Number(implicit)) * grid.nodeCount * NODE_SIZE * 8;
+  return (registerCount(grid.order) + 1 + 2 * Number(implicit)) * grid.nodeCount * NODE_SIZE * 8;
 }

@@ -75,10 +75,22 @@ function stagesOf(weights: readonly Weights[]): Stage[] {
 export const IMPLICIT_CORRECTION = 5 / 6;
 
 /**
+ * Where the sources are stiff, S₁ and S₂ are those of the step's start and end, and S₃ is `lag` steps
+ * behind the end. Each solve for the current there has a step of `share` times Δt. The first also moves
+ * E, which is as late, and so the current is taken from a second.
+ */
+export const CURRENT_SOLVE = { lag: 7 / 4, share: 1 / 4, count: 2 };
+
+/** A stage's solves for a resistivity that depends on the state: until it changes by `tolerance` × (η + δt). */
+export const RESISTIVITY_SOLVES = { least: 2, most: 6, tolerance: 1e-5 };
+
+/**
  * The force on the charge ∇·E is explicit, as far as a node could take it for this many steps. In
  * strong fields it may be more than that, and the rest goes into the solve, which any node survives.
  */
 export const SAFE_STEPS = 4;
+/** Nor may that force turn a species by more than this angle in a step, or it would amplify gyration. */
+export const LARGEST_TURN = 1;
 
 /** How many copies of the state a step needs, when no stage writes to one that it reads. */
 export function registerCount(order: Order): number {

@@ -37,6 +37,8 @@ export interface Band extends Rows {
   readonly nodes: Nodes;
   /** For each element, how hard a limiter acted in the latest stage: from 0 (not) to 1. */
   readonly activity: Float32Array;
+  /** Each node's jx, jy and jz, where the sources are implicit. The state has too few digits for those. */
+  readonly current?: Nodes;
 }
 
 const COUNTERS = ["limited_bounds", "limited_tvb", "limited_subcell", "limited_implicit"] as const;
@@ -69,6 +71,8 @@ export interface Probe {
   /** Step by step, so that their sum does not depend on when it is probed. */
   readonly supplies: readonly Supply[];
   readonly failure: Failure | null;
+  /** The start of the first step since the previous probe that a drive made too long for its sources. */
+  readonly outrun: number | null;
 }
 
 /** Integrals over the solver's rows, in the order in which the GPU writes them. */
@@ -105,6 +109,10 @@ export interface Solver {
   read(rows: Rows, held?: boolean): Promise<Band>;
   /** Copies the state, so that it can be read while the run goes on. False if this solver cannot. */
   hold(): Promise<boolean>;
+  /** Keeps another copy of the state, for `rewind`. False if there is no room for it. */
+  mark(): Promise<boolean>;
+  /** Returns to that state, and forgets any failure since. Call it after a probe. */
+  rewind(): Promise<void>;
   /** Gets ready for steps of one kind. `advance` would too, at the cost of its first step's time. */
   prepare(implicit: boolean): Promise<void>;
   advance(steps: readonly Step[]): Promise<void>;

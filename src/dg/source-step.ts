@@ -27,6 +27,13 @@ const CALM_GROWTH = 1.25;
  */
 const WORTH = { leaving: 4, returning: 2 };
 
+/** Rates are used some steps late. A stage that finds its rate × Δt so many times `sourceCfl` is taken again. */
+export const OUTRUN_FACTOR = 2.5;
+/** Fast gas may lose this share of its energy between a probe and the last step that relies on it. */
+const MOST_SLOWING = 0.3;
+/** An oscillation with this share of the energy keeps "auto" explicit, for up to so many times the steps. */
+export const LARGE_OSCILLATION = { share: 0.1, worth: 100 };
+
 /** Each is the largest in the domain. */
 export interface SourceRates {
   /** Of oscillation, gyration and friction. */
@@ -37,22 +44,31 @@ export interface SourceRates {
   readonly field: number;
   /** The acceleration that a unit of such a field would mean for the coldest gas. */
   readonly accelerationPerField: number;
+  /** Of the forcing's answer to the state. It is explicit in either kind of step. */
+  readonly forcing: number;
+  /** The rate at which fast gas can come to rest, where the other rates are Γ times as high. */
+  readonly slowing: number;
+  /** The energy density of plasma oscillations, in cells whose sources would shorten the step. */
+  readonly oscillation: number;
+  /** That, with the fluids' kinetic and thermal energy density, in any cell. */
+  readonly energy: number;
 }
 
-export const NO_RATES: SourceRates = {
-  fastest: 0,
-  acceleration: 0,
-  field: 0,
-  accelerationPerField: 0,
-};
+/** In the order in which the kernels write them. */
+export const RATE_NAMES = [
+  ...(["fastest", "acceleration", "field", "accelerationPerField"] as const),
+  ...(["forcing", "slowing", "oscillation", "energy"] as const),
+];
+
+export function ratesOf(value: (name: keyof SourceRates, index: number) => number): SourceRates {
+  const entries = RATE_NAMES.map((name, index) => [name, value(name, index)]);
+  return Object.fromEntries(entries) as Record<keyof SourceRates, number>;
+}
+
+export const NO_RATES = ratesOf(() => 0);
 
 export function largerRates(a: SourceRates, b: SourceRates): SourceRates {
-  return {
-    fastest: Math.max(a.fastest, b.fastest),
-    acceleration: Math.max(a.acceleration, b.acceleration),
-    field: Math.max(a.field, b.field),
-    accelerationPerField: Math.max(a.accelerationPerField, b.accelerationPerField),
-  };
+  return ratesOf((name) => Math.max(a[name], b[name]));
 }
 
 /** The longest steps that waves allow each method, and the bound on an explicit Δt × rate. */
@@ -66,11 +82,26 @@ export interface StepLimits {
 /** The longest step for explicit sources. No `sourceCfl` lets it take cold gas past its safe impulse. */
 export function sourceStep({ sourceCfl }: StepLimits, rates: SourceRates): number {
   const impulseShare = SAFE_IMPULSE_SHARE * Math.min(sourceCfl / DEFAULT_SOURCE_CFL, 1);
-  return Math.min(sourceCfl / rates.fastest, impulseShare / rates.acceleration);
+  return Math.min(
+    sourceCfl / Math.max(rates.fastest, rates.forcing),
+    impulseShare / rates.acceleration,
+  );
 }
 
 export function longestStep(limits: StepLimits, rates: SourceRates, implicit: boolean): number {
-  return implicit ? limits.implicit : Math.min(limits.explicit, sourceStep(limits, rates));
+  return implicit
+    ? Math.min(limits.implicit, limits.sourceCfl / rates.forcing)
+    : Math.min(limits.explicit, sourceStep(limits, rates));
+}
+
+/** The most explicit steps between probes for which no fast gas comes to rest unseen. */
+export function stepsBeforeRest(limits: StepLimits, rates: SourceRates): number {
+  return MOST_SLOWING / (2 * rates.slowing * longestStep(limits, rates, false));
+}
+
+/** The share of the energy that implicit steps could damp away. */
+export function oscillationShare({ oscillation, energy }: SourceRates): number {
+  return oscillation / energy || 0;
 }
 
 /** Whether the rates are steady, and so far from setting the step that a late probe is safe. */
@@ -87,8 +118,8 @@ export function choosesImplicit(
   wasImplicit: boolean,
 ): boolean {
   if (limits.method !== "auto") return limits.method === "implicit";
-  return (
-    longestStep(limits, rates, false) * WORTH[wasImplicit ? "returning" : "leaving"] <
-    limits.implicit
-  );
+  const oscillates = oscillationShare(rates) > LARGE_OSCILLATION.share;
+  const leaving = oscillates ? LARGE_OSCILLATION.worth : WORTH.leaving;
+  const worth = wasImplicit ? WORTH.returning : leaving;
+  return longestStep(limits, rates, false) * worth < longestStep(limits, rates, true);
 }

@@ -2,7 +2,7 @@ import { builtInText } from "../case/built-in.ts";
 import { gridOf } from "../case/case.ts";
 import { parseCase } from "../case/reading/parse.ts";
 import { ReferenceSolver } from "../backends/reference/reference-solver.ts";
-import { describeAdapter } from "../backends/webgpu/device.ts";
+import { describeAdapter, wantsElements } from "../backends/webgpu/device.ts";
 import { GpuSolver } from "../backends/webgpu/gpu-solver.ts";
 import { usableSchedules } from "../backends/webgpu/kernels.ts";
 import type { Schedule } from "../backends/webgpu/kernels.ts";
@@ -40,7 +40,7 @@ export function blockDifferences(reference: Nodes, other: Nodes): number[] {
 
 /** Runs a smooth 2D case and a 1D shock tube with implicit sources on each schedule, against the CPU reference. */
 export async function checkDevice(device: GPUDevice): Promise<DeviceCheck[]> {
-  const schedules = usableSchedules(describeAdapter(device).software);
+  const schedules = usableSchedules(wantsElements(describeAdapter(device)));
   const checks: DeviceCheck[] = [];
   for (const [name, cells, limiter, sources] of [
     ["gem", [13, 9], "none", "explicit"],
@@ -64,7 +64,9 @@ export async function checkDevice(device: GPUDevice): Promise<DeviceCheck[]> {
     for (const schedule of schedules) {
       const check = { case: name, schedule, steps: STEPS };
       try {
-        const state = await finalState(await GpuSolver.create(device, problem, { schedule }));
+        const state = await finalState(
+          await GpuSolver.create(device, problem, { schedule, skipsTrial: true }),
+        );
         const difference = Math.max(...blockDifferences(reference, state));
         checks.push({ ...check, difference, passed: difference < AGREEMENT });
       } catch (error) {

@@ -11,7 +11,7 @@ export function quickSetting(software: boolean): BenchSetting {
 
 export function checkReport(
   adapter: string,
-  browser: string,
+  route: string,
   checks: readonly DeviceCheck[],
   speed: BenchRow,
 ): string {
@@ -30,7 +30,7 @@ export function checkReport(
     : "This adapter FAILED a check. Choose a schedule that passed both of its checks, or else the CPU back end, and put this report in an issue of xpoint's repository.";
   const errors = checks.flatMap(({ schedule, error }) => (error ? [`${schedule}: ${error}`] : []));
   return [
-    `Adapter: ${adapter}\nBrowser: ${browser}`,
+    `Adapter: ${adapter}\nBrowser: ${route}`,
     agreement,
     ...errors,
     benchTable([speed]),

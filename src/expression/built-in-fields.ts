@@ -14,7 +14,7 @@ const named =
   (pattern: string): Vector =>
   (k) =>
     pattern.replace("#", k);
-const [B, E, J] = ["b#", "e#", "j#"].map(named);
+const [B, E, J, SLIP_V] = ["b#", "e#", "j#", "_slip_v#"].map(named);
 const [ION_V, ELECTRON_V, ELECTRON_U] = ["v#_ion", "v#_electron", "u#_electron"].map(named);
 
 const dot = (a: Vector, b: Vector): string =>
@@ -28,14 +28,63 @@ const cross =
   };
 const total = (term: (species: string) => string): string => SPECIES_NAMES.map(term).join(" + ");
 
-/** Without a plasma, they serve only to check names. */
-export function builtInFields(plasma?: Plasma): ReadonlyMap<string, string> {
-  return new Map([...constants(plasma), ...MOMENTS, ...IN_ELECTRONS_FRAME, ...OHMS_LAW]);
+/** Without a plasma, they serve only to check names. A stage gives its drives `_charge`, since they have no slopes. */
+export function builtInFields(plasma?: Plasma, hasSlopes = false): ReadonlyMap<string, string> {
+  const gauss: Entry = ["_charge", "(ddx(ex) + ddy(ey) + ddz(ez))/_coupling - _background"];
+  return new Map([
+    ...[...constants(plasma), ...MOMENTS, ...(hasSlopes ? [gauss] : []), ...currents(plasma)],
+    ...[...IN_ELECTRONS_FRAME, ...OHMS_LAW],
+  ]);
+}
+
+/** j and the charge as the solver has them, and the slip vᵢ − vₑ and uᵢ − uₑ that goes with them. */
+function currents(plasma?: Plasma): Entry[] {
+  const [ion, electron] = plasma?.species.map(({ chargeToMass }) => chargeToMass) ?? [1, -1];
+  const isCarried = (plasma?.carriesGauss ?? false) && (ion !== 0 || electron !== 0);
+  // Only opposite charges have a current in their slip: see src/physics/gauss.ts.
+  const isOpposed = isCarried && ion * electron < 0;
+  const unlessSolved = (solved: string, own: string): string =>
+    isOpposed ? `_solved ? ${solved} : ${own}` : own;
+  return [
+    ["charge", isCarried ? "_charge" : total((s) => `_charge_${s}`)],
+    ...SPECIES_NAMES.map((s): Entry => [
+      `_share_${s}`,
+      `abs(_charge_${s})/(${total((each) => `abs(_charge_${each})`)})`,
+    ]),
+    ["_opposed", "2*_charge_ion*_share_electron"],
+    // Γᵢ − Γₑ
+    [
+      "_lead",
+      `(lorentz_ion*lorentz_electron)^2*${dot(SLIP_V, (k) => `(${ION_V(k)} + ${ELECTRON_V(k)})`)}/(lorentz_ion + lorentz_electron)`,
+    ],
+    ...AXIS_NAMES.flatMap((k): Entry[] => {
+      const difference = `${ION_V(k)} - ${ELECTRON_V(k)}`;
+      const conducted = isOpposed ? ` + _opposed*(${difference})` : "";
+      return [
+        [`_convected_${k}`, `charge*(${total((s) => `_share_${s}*v${k}_${s}`)})`],
+        [
+          `j${k}`,
+          isCarried
+            ? `_solved ? _j${k} : _convected_${k}${conducted}`
+            : total((s) => `_density_${s}*u${k}_${s}`),
+        ],
+        [SLIP_V(k), unlessSolved(`(_j${k} - _convected_${k})/_opposed`, difference)],
+        [
+          `_slip_${k}`,
+          unlessSolved(
+            `lorentz_electron*${SLIP_V(k)} + _lead*${ION_V(k)}`,
+            `u${k}_ion - u${k}_electron`,
+          ),
+        ],
+      ];
+    }),
+  ];
 }
 
 function constants(plasma?: Plasma): Entry[] {
   return [
     ["_coupling", String(plasma?.coupling ?? 1)],
+    ["_background", "0"],
     ["resistivity", String(plasma?.resistivity ?? 0)],
     ...SPECIES_NAMES.flatMap((s, i): Entry[] => [
       [`_r_${s}`, String(plasma?.species[i].chargeToMass ?? 1)],
@@ -52,8 +101,6 @@ const MOMENTS: Entry[] = [
     [`_density_${s}`, `_r_${s}*rho_${s}`],
     [`_charge_${s}`, `_density_${s}*lorentz_${s}`],
   ]),
-  ...AXIS_NAMES.map((k): Entry => [`j${k}`, total((s) => `_density_${s}*u${k}_${s}`)]),
-  ["charge", total((s) => `_charge_${s}`)],
   ["rho_total", total((s) => `rho_${s}`)],
   ["p_total", total((s) => `p_${s}`)],
   ["b_magnitude", `sqrt(${square(B)})`],
@@ -77,12 +124,11 @@ const IN_ELECTRONS_FRAME: Entry[] = [
 const OHMS_LAW: Entry[] = [
   [
     "_drift",
-    `0.5*(_r_ion + _r_electron)/(_r_ion - _r_electron)*(${square(named("_slip_#"))} - (lorentz_ion - lorentz_electron)^2)/(${total((s) => `_r_${s}*_density_${s}`)})`,
+    `0.5*(_r_ion + _r_electron)/(_r_ion - _r_electron)*(${square(named("_slip_#"))} - _lead^2)/(${total((s) => `_r_${s}*_density_${s}`)})`,
   ],
   ...AXIS_NAMES.flatMap((k): Entry[] => [
-    [`_slip_${k}`, `u${k}_ion - u${k}_electron`],
     [`ohm_ideal_${k}`, cross(B, ION_V)(k)],
-    [`ohm_hall_${k}`, cross((i) => `(${ION_V(i)} - ${ELECTRON_V(i)})`, B)(k)],
+    [`ohm_hall_${k}`, cross(SLIP_V, B)(k)],
     [`ohm_pressure_${k}`, `dd${k}(p_electron)/_charge_electron`],
     [
       `ohm_inertia_${k}`,

@@ -5,6 +5,7 @@ import { AXIS_NAMES } from "../dg/grid.ts";
 import type { Axis } from "../dg/grid.ts";
 import { quote, suggest } from "../support/suggest.ts";
 import { HELPER, builtInFields } from "./built-in-fields.ts";
+import { Derivatives } from "./derivatives.ts";
 import { REDUCTIONS, SLOPES } from "./functions.ts";
 import type { Operation } from "./functions.ts";
 import { DEPENDS, Graph } from "./graph.ts";
@@ -26,6 +27,7 @@ export interface Context {
   readonly plasma?: Plasma;
   /** Where it is not the plasma's constant. */
   readonly resistivity?: Formula | null;
+  readonly background?: Formula | null;
 }
 
 /** What the formulas at hand may do, beyond arithmetic at one point. */
@@ -39,9 +41,10 @@ export interface Abilities {
 
 /** Turns formulas into the terms of one graph, and checks their names. */
 export class Compiler {
-  readonly graph = new Graph();
+  readonly graph: Graph;
   /** The definitions that the formulas need, and their terms. */
   readonly used = new Map<string, number>();
+  private readonly derivatives: Derivatives;
   private readonly context: Context;
   private readonly definitions: Map<string, Formula>;
   private readonly fields: ReadonlyMap<string, string>;
@@ -50,9 +53,11 @@ export class Compiler {
   private readonly builtIn = new Map<string, number>();
 
   constructor(context: Context, variables: readonly Variable[], abilities: Abilities = {}) {
+    this.graph = new Graph(context.axes);
+    this.derivatives = new Derivatives(this.graph);
     this.context = context;
     this.definitions = new Map(context.definitions);
-    this.fields = builtInFields(context.plasma);
+    this.fields = builtInFields(context.plasma, abilities.differentiatesFields);
     this.variables = variables;
     this.abilities = abilities;
   }
@@ -70,9 +75,11 @@ export class Compiler {
   field(name: string, origin = name, path: readonly string[] = []): number {
     const text = this.fields.get(name);
     if (text === undefined) return this.graph.variable(name);
-    const { resistivity } = this.context;
+    const { resistivity, background } = this.context;
     if (name === "resistivity" && resistivity)
       return this.expand("physics.resistivity", resistivity, path);
+    if (name === "_background" && background)
+      return this.expand("physics.background_charge", background, path);
     const term =
       this.builtIn.get(name) ??
       this.graph.build(
@@ -87,7 +94,7 @@ export class Compiler {
   /** That of a formula is exact. That of a field is the derivative of each element's polynomial. */
   private derivative(of: number, axis: number, origin: string): number {
     const { graph } = this;
-    if (!(graph.terms[of].dependence & DEPENDS.state)) return graph.derivative(of, axis);
+    if (!(graph.terms[of].dependence & DEPENDS.state)) return this.derivatives.along(of, axis);
     if (!this.abilities.differentiatesFields)
       throw inputError(
         `${origin}: a derivative cannot be taken of a field here, only in [derived] and [history].`,

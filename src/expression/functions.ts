@@ -44,7 +44,8 @@ export const OPERATORS: ReadonlyMap<string, Operation> = new Map([
     binary("+", (a, b) => a + b, ["1", "1"]),
     binary("-", (a, b) => a - b, ["1", "-1"]),
     binary("*", (a, b) => a * b, ["b", "a"]),
-    binary("/", (a, b) => a / b, ["1/b", "-r/b"]),
+    // With 1/b as a factor, the slopes of these slopes need no further quotient.
+    binary("/", (a, b) => a / b, ["1/b", "-r*(1/b)"]),
     test("<", (a, b) => a < b),
     test("<=", (a, b) => a <= b),
     test(">", (a, b) => a > b),

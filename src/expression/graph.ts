@@ -1,6 +1,7 @@
 import { inputError } from "../support/errors.ts";
 import { AXIS_NAMES } from "../dg/grid.ts";
-import { CHOOSE, OPERATORS } from "./functions.ts";
+import type { Axis } from "../dg/grid.ts";
+import { OPERATORS } from "./functions.ts";
 import type { Operation } from "./functions.ts";
 import { parseExpression } from "./parser.ts";
 import type { Formula } from "./parser.ts";
@@ -9,6 +10,7 @@ import type { Formula } from "./parser.ts";
 export const DEPENDS = { place: 7, time: 8, state: 16 } as const;
 /** Nested derivatives grow without bound. No case file within the size limit gets here otherwise. */
 const MAX_TERMS = 400_000;
+const TIMES = OPERATORS.get("*") as Operation;
 
 /** A constant, a variable, or an operation on earlier terms. */
 export interface Term {
@@ -25,7 +27,15 @@ export class Graph {
   readonly terms: Term[] = [];
   /** Where the formula in hand came from, for messages. */
   origin = "";
+  /** The terms that are the slope of a `c ? a : b`, and so know only the branch in hand. */
+  readonly choiceSlopes = new Set<number>();
+  /** Those of the coordinates, where they are known. */
+  readonly axes: readonly Axis[];
   private readonly numbers = new Map<string, number>();
+
+  constructor(axes: readonly Axis[] = []) {
+    this.axes = axes;
+  }
 
   constant(value: number): number {
     const key = Object.is(value, -0) ? "-0" : String(value);
@@ -91,34 +101,26 @@ export class Graph {
     return [...found].sort((a, b) => a - b);
   }
 
-  /** The exact derivative along an axis, of a term that does not depend on the state. */
-  derivative(of: number, axis: number): number {
-    const zero = this.constant(0);
-    const isFlat = (term: number): boolean => (this.terms[term].dependence & (1 << axis)) === 0;
-    const slopes = new Map<number, number>();
-    for (const term of this.reach([of], isFlat)) {
-      const { operation, args, variable } = this.terms[term];
-      const inner = args.map((arg) => slopes.get(arg) ?? zero);
-      if (isFlat(term)) continue;
-      if (variable) slopes.set(term, this.constant(1));
-      else if (operation === CHOOSE)
-        slopes.set(term, this.apply(CHOOSE, [args[0], inner[1], inner[2]]));
-      else slopes.set(term, this.chain(term, inner));
+  /** The same terms, with some of the state's terms replaced by others. */
+  substitute(outputs: readonly number[], replacements: ReadonlyMap<number, number>): number[] {
+    const found = new Map(replacements);
+    const replaced = (term: number): number => found.get(term) ?? term;
+    for (const term of this.reach(outputs, (each) => replacements.has(each))) {
+      const { operation, args } = this.terms[term];
+      if (operation && !found.has(term)) found.set(term, this.apply(operation, args.map(replaced)));
     }
-    return slopes.get(of) ?? zero;
+    return outputs.map(replaced);
   }
 
-  private chain(term: number, inner: readonly number[]): number {
-    const { operation, args } = this.terms[term];
-    const named = (name: string): number => (name === "r" ? term : args["ab".indexOf(name)]);
-    return (operation?.slopes ?? []).reduce((sum: number, slope, i) => {
-      if (this.terms[inner[i]].value === 0) return sum;
-      const outer =
-        typeof slope === "string"
-          ? this.build({ text: slope, origin: "" }, named)
-          : this.apply(slope(), args);
-      return this.combine("+", sum, this.combine("*", outer, inner[i]));
-    }, this.constant(0));
+  /** A term's argument "a" or "b", or its result "r". */
+  part(term: number, name: string): number {
+    return name === "r" ? term : this.terms[term].args["ab".indexOf(name)];
+  }
+
+  /** A term of the same value that no other expression shares. A constant stays as it is. */
+  alias(term: number, key: string): number {
+    if (this.terms[term].dependence === 0) return term;
+    return this.add(key, this.terms[this.apply(TIMES, [term, this.constant(1)])]);
   }
 
   private add(key: string, term: Term): number {

@@ -21,7 +21,10 @@ export function noiseOperation(
     throw inputError(
       `${origin}: noise(seed, length) needs a constant whole number of up to 9 digits, and a constant above 0.`,
     );
-  const counts = axes.map(({ low, high }) => Math.max(Math.round((high - low) / length), 2));
+  const extents = axes.map(({ low, high }) => high - low);
+  // Two points across a side under half a feature long would make features of that side's length.
+  const thin = Math.min(length, Math.max(...extents)) / 2;
+  const counts = extents.map((side) => (side < thin ? 1 : Math.max(Math.round(side / length), 2)));
   if (counts.reduce((a, b) => a * b, 1) > MAX_POINTS)
     throw inputError(
       `${origin}: noise of length ${length} would need over ${MAX_POINTS} random numbers in this domain. Choose a longer one.`,

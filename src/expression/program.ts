@@ -4,15 +4,15 @@ import { Compiler } from "./compiler.ts";
 import type { Context, Variable } from "./compiler.ts";
 import { DEPENDS } from "./graph.ts";
 import type { Formula } from "./parser.ts";
+import { PlaceTape } from "./place-tape.ts";
 import { STATE_VARIABLES } from "./state.ts";
-import { Tape } from "./tape.ts";
 
 /** Formulas, ready to be evaluated whole at one point after another, in f64. */
 export class Program {
   /** The definitions that the formulas need. */
   readonly used: readonly string[];
   private readonly dependence: number;
-  private readonly tape: Tape;
+  private readonly tape: PlaceTape;
   private readonly time = new Float64Array(1);
 
   constructor(formulas: readonly Formula[], context: Context, variables: readonly Variable[]) {
@@ -24,11 +24,15 @@ export class Program {
     );
     this.used = [...compiler.used.keys()];
     this.dependence = outputs.reduce((bits, term) => bits | graph.terms[term].dependence, 0);
-    this.tape = new Tape(graph, outputs, inputs);
+    this.tape = new PlaceTape(graph, outputs, inputs);
   }
 
   get isConstant(): boolean {
     return this.dependence === 0;
+  }
+
+  variesAlong(axis: number): boolean {
+    return (this.dependence & (1 << axis)) !== 0;
   }
 
   get variesInTime(): boolean {
@@ -39,9 +43,8 @@ export class Program {
   evaluate(position: Position, t: number, state?: Float64Array): Float64Array {
     const { tape, time } = this;
     time[0] = t;
-    tape.load(0, position);
     tape.load(1, time);
     if (state) tape.load(2, state);
-    return tape.run();
+    return tape.at(position);
   }
 }

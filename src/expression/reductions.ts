@@ -1,12 +1,14 @@
 // Takes the formulas of [history] apart: into what a solver reduces over its nodes, what the host
 // reads at single points, and the arithmetic that joins those numbers.
 import { inputError } from "../support/errors.ts";
-import { AXIS_NAMES } from "../dg/grid.ts";
+import { AXIS_NAMES, Grid } from "../dg/grid.ts";
 import type { Axis } from "../dg/grid.ts";
+import type { Order } from "../dg/lobatto.ts";
 import { Compiler, VARIABLES } from "./compiler.ts";
 import type { Context, Definitions } from "./compiler.ts";
 import { STATE_VARIABLES } from "./state.ts";
 import { Tape } from "./tape.ts";
+import { projectedWave } from "./waves.ts";
 
 /** ∫f dV, the largest f, or the integral over the other axes of (∫f dx)². */
 export type Fold = "sum" | "max" | "lineSquare";
@@ -17,7 +19,7 @@ interface Reduced {
   readonly result: number;
 }
 
-/** Each by the terms f, cos kx and sin kx, the volume V, and the length L along x. */
+/** Each by the terms f, c = cos kx and s = sin kx, the volume V, and the length L along x. */
 const RECIPES: Record<string, { folds: [Fold, string][]; value: string }> = {
   integral: { folds: [["sum", "f"]], value: "a" },
   mean: { folds: [["sum", "f"]], value: "a/V" },
@@ -26,16 +28,16 @@ const RECIPES: Record<string, { folds: [Fold, string][]; value: string }> = {
   min: { folds: [["max", "-f"]], value: "-a" },
   mode: {
     folds: [
-      ["lineSquare", "f*cos(k*x)"],
-      ["lineSquare", "f*sin(k*x)"],
+      ["lineSquare", "f*c"],
+      ["lineSquare", "f*s"],
     ],
     value: "(k == 0 ? 1 : 2)*sqrt((a + b)/(V*L))",
   },
   // In 1D the one line may lie on several ranks, so its sums are squared last.
   "mode in 1D": {
     folds: [
-      ["sum", "f*cos(k*x)"],
-      ["sum", "f*sin(k*x)"],
+      ["sum", "f*c"],
+      ["sum", "f*s"],
     ],
     value: "(k == 0 ? 1 : 2)*hypot(a, b)/L",
   },
@@ -45,11 +47,11 @@ export class Reductions {
   readonly compiler: Compiler;
   readonly folds: (Reduced & { fold: Fold })[] = [];
   readonly points: (Reduced & { position: number[] })[] = [];
-  private readonly axes: readonly Axis[];
+  private readonly grid: Grid;
   private readonly tape: Tape;
 
-  constructor(context: Context & { axes: readonly Axis[] }, columns: Definitions) {
-    this.axes = context.axes;
+  constructor(context: Context & { axes: readonly Axis[]; order: Order }, columns: Definitions) {
+    this.grid = new Grid(context.axes, context.order);
     this.compiler = new Compiler(context, VARIABLES, {
       wrapsPhases: true,
       differentiatesFields: true,
@@ -90,16 +92,27 @@ export class Reductions {
       throw inputError(
         `${origin}: the number of a mode must be a constant whole number, 0 or more.`,
       );
-    const extents = this.axes.map(({ low, high }) => high - low);
+    const extents = this.grid.axes.map(({ low, high }) => high - low);
+    const k = (2 * Math.PI * m) / extents[0];
     const terms: Record<string, number> = {
       f,
       x: graph.variable("x"),
-      k: graph.constant((2 * Math.PI * m) / extents[0]),
+      k: graph.constant(k),
       L: graph.constant(extents[0]),
       V: graph.constant(extents.reduce((a, b) => a * b)),
     };
     const build = (text: string): number =>
       graph.build({ text, origin }, (symbol) => terms[symbol]);
+    if (name === "mode") {
+      const { faces, cells } = this.grid.axes[0];
+      // The nodes' quadrature keeps waves apart only on even cells, with over two to a wavelength.
+      const isOrthogonal = m === 0 || (!faces && 2 * m < cells);
+      [terms.c, terms.s] = ["cos(k*x)", "sin(k*x)"].map((text, i) =>
+        isOrthogonal
+          ? build(text)
+          : graph.apply(projectedWave(this.grid, k, (i * Math.PI) / 2), [terms.x]),
+      );
+    }
     const { folds, value } = RECIPES[name === "mode" && extents.length === 1 ? "mode in 1D" : name];
     [terms.a, terms.b] = folds.map(([fold, text]) => {
       const term = build(text);
@@ -112,7 +125,7 @@ export class Reductions {
   }
 
   private point(term: number, position: number[], origin: string): number {
-    const { axes } = this;
+    const { axes } = this.grid;
     if (position.length !== axes.length)
       throw inputError(
         `${origin}: in ${axes.length}D, write at(field, ${AXIS_NAMES.slice(0, axes.length).join(", ")}).`,

@@ -2,6 +2,7 @@ import { AXIS_NAMES } from "../dg/grid.ts";
 import type { Position } from "../dg/grid.ts";
 import { DEPENDS } from "./graph.ts";
 import type { Graph } from "./graph.ts";
+import { PlaceTape } from "./place-tape.ts";
 import { Tape } from "./tape.ts";
 
 /**
@@ -13,7 +14,7 @@ export class Split {
   readonly outputs: readonly number[];
   readonly placeTerms: readonly number[];
   readonly timeTerms: readonly number[];
-  private readonly placeTape: Tape;
+  private readonly placeTape: PlaceTape;
   private readonly timeTape: Tape;
 
   constructor(graph: Graph, outputs: readonly number[]) {
@@ -23,7 +24,7 @@ export class Split {
     [this.placeTerms, this.timeTerms] = [DEPENDS.place, DEPENDS.time].map((bits) =>
       needed.filter((term) => this.isGiven(term) && graph.terms[term].dependence & bits),
     );
-    this.placeTape = new Tape(graph, this.placeTerms, [
+    this.placeTape = new PlaceTape(graph, this.placeTerms, [
       AXIS_NAMES.map((name) => graph.variable(name)),
     ]);
     this.timeTape = new Tape(graph, this.timeTerms, [[graph.variable("t")]]);
@@ -37,8 +38,7 @@ export class Split {
 
   /** The next call overwrites the array, as for `atTime`. */
   atPlace(position: Position): Float64Array {
-    this.placeTape.load(0, position);
-    return this.placeTape.run();
+    return this.placeTape.at(position);
   }
 
   atTime(t: number): Float64Array {

@@ -1,46 +1,28 @@
 import type { Browser } from "puppeteer-core";
-import type { AdapterDescription } from "../backends/webgpu/device.ts";
 import type { Caller } from "../remote/calls.ts";
 import type { PageService } from "../remote/page-service.ts";
 import { remoteSolver } from "../remote/remote-solver.ts";
 import { within } from "../support/deadline.ts";
 import { openBridge } from "./bridge.ts";
-import { findBrowsers, launchBrowser, mayHaveGpu } from "./chrome.ts";
+import { findBrowsers, launchBrowser } from "./chrome.ts";
 import type { AdapterKind } from "./chrome.ts";
 import type { BrowserProgram } from "./embedded-browser.ts";
-import { hostMemory } from "./engine.ts";
-import type { Engine } from "./engine.ts";
 import { firstEngine } from "./first-engine.ts";
+import type { GpuEngine, DeviceOptions } from "./engine.ts";
+import { hostMemory } from "./limits.ts";
+import { mayHaveGpu, wakingSeconds } from "./system-gpu.ts";
 
-/** A driver can hang in `requestAdapter`, so hardware gets less time. */
-const START_SECONDS: Record<AdapterKind, number> = { hardware: 10, software: 60 };
+const SOFTWARE_START_SECONDS = 60;
 
-export const ADAPTER_KINDS = ["auto", "hardware", "software"] as const;
-
-export interface ChromeOptions {
-  /** The browser's path, or "embedded". */
-  readonly chrome?: string;
-  readonly adapter?: (typeof ADAPTER_KINDS)[number];
-  /** Whether an MPI rank gives up at once where `mayHaveGpu` is false. */
-  readonly onlyIfLikely?: boolean;
-  /** Holds the device to WebGPU's default limits. */
-  readonly defaultLimits?: boolean;
-}
-
-export interface ChromeEngine extends Engine {
-  readonly adapter: AdapterDescription;
-  /** The browser's version and path. */
-  readonly browserName: string;
+export interface ChromeEngine extends GpuEngine {
   readonly browser: Browser;
   readonly page: Caller<PageService>;
-  /** What was tried first, and why it failed. */
-  readonly attempts: readonly string[];
 }
 
 type Started = Omit<ChromeEngine, "attempts">;
 
 /** Starts headless Chrome on harness.html, on a hardware adapter if any browser has one. */
-export function chromeEngine(options: ChromeOptions = {}): Promise<ChromeEngine> {
+export function chromeEngine(options: DeviceOptions = {}): Promise<ChromeEngine> {
   // It loads while a browser is found, or unpacked. `launchBrowser` sees any error.
   import("puppeteer-core").catch(() => undefined);
   const wanted = options.adapter ?? "auto";
@@ -74,7 +56,7 @@ async function start(
     const page = await bridge.connected;
     return {
       adapter: await page.call("openDevice", defaultLimits),
-      browserName: `${await browser.version()} at ${program.path}`,
+      route: `${await browser.version()} at ${program.path}`,
       browser,
       page,
       createSolver: (problem, choices = {}) =>
@@ -82,7 +64,8 @@ async function start(
       close,
     };
   };
-  return within(START_SECONDS[kind], connect()).catch(async (error: unknown) => {
+  const seconds = kind === "hardware" ? wakingSeconds() : SOFTWARE_START_SECONDS;
+  return within(seconds, connect()).catch(async (error: unknown) => {
     await close();
     throw error;
   });

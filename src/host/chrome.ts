@@ -48,12 +48,6 @@ export function browserFlags(
   return [...COMMON_FLAGS, ...adapterFlags(kind, platform), ...(isRoot ? ["--no-sandbox"] : [])];
 }
 
-/** False only on a Linux machine with no GPU's device file, where trying costs a second for nothing. */
-export function mayHaveGpu(): boolean {
-  const devices = ["dri", "nvidiactl", "dxg", "mali0", "kgsl-3d0"];
-  return process.platform !== "linux" || devices.some((name) => existsSync(`/dev/${name}`));
-}
-
 export function usualPlaces(platform: NodeJS.Platform, env: NodeJS.ProcessEnv): string[] {
   if (platform === "win32") {
     const roots = [env.PROGRAMFILES, env["PROGRAMFILES(X86)"], env.LOCALAPPDATA].filter(

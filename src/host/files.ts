@@ -7,7 +7,7 @@ import { XpointError, inputError, messageOf } from "../support/errors.ts";
 
 export const PARTIAL = ".partial";
 
-type Content = string | Uint8Array | AsyncIterable<string | Uint8Array>;
+type Content = string | Uint8Array | Iterable<string> | AsyncIterable<string | Uint8Array>;
 
 /** The file appears whole or not at all, also across a crash. `write` may fill it by its path. */
 export async function writeAtomically(

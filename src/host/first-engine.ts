@@ -3,6 +3,7 @@ import { XpointError, messageOf } from "../support/errors.ts";
 import { BrowserStartError } from "./chrome.ts";
 import type { AdapterKind } from "./chrome.ts";
 import type { BrowserProgram } from "./embedded-browser.ts";
+import { gpuFiles, systemFault } from "./system-gpu.ts";
 
 interface Candidate {
   readonly adapter: { readonly name: string; readonly software: boolean };
@@ -19,6 +20,7 @@ export async function firstEngine<T extends Candidate>(
   browsers: () => AsyncIterable<BrowserProgram> | Iterable<BrowserProgram>,
   kinds: readonly AdapterKind[],
   start: (program: BrowserProgram, kind: AdapterKind) => Promise<T>,
+  isSystemReady = hasCardAndDriver,
 ): Promise<T & { attempts: string[] }> {
   const attempts: string[] = [];
   const broken = new Set<string>();
@@ -35,21 +37,34 @@ export async function firstEngine<T extends Candidate>(
         if (error instanceof BrowserStartError) broken.add(program.path);
         reason = messageOf(error).split(". ")[0];
       }
-      const lacksSurface = kind === "hardware" && program.shell && !broken.has(program.path);
+      // Only a browser that ran, and saw no card where the system has all for one, may lack the extension.
+      const sawNone = /offers only|found no adapter/.test(reason);
+      const mayLackSurface = kind === "hardware" && program.shell && sawNone && isSystemReady();
       attempts.push(
-        `${program.path}, ${kind} adapter: ${reason}.${lacksSurface ? ` ${SHELL_ADVICE}` : ""}`,
+        `${program.path}, ${kind} adapter: ${reason}.${mayLackSurface ? ` ${SHELL_ADVICE}` : ""}`,
       );
     }
   }
-  const cause =
-    attempts.length > 0
-      ? `No browser gave a usable WebGPU device.\n  ${attempts.join("\n  ")}\n`
-      : "Chrome was not found. ";
-  const advice = attempts.some((attempt) => /did not start: .*sandbox/i.test(attempt))
-    ? SANDBOX_ADVICE
-    : "";
-  throw new XpointError(
-    "device",
-    `${cause}${advice}Install Google Chrome, or name it with --chrome or CHROME_PATH, or run with --backend cpu.`,
-  );
+  throw new NoBrowserError(attempts.length > 0 ? attempts : ["Chrome was not found."]);
+}
+
+function hasCardAndDriver(): boolean {
+  const files = gpuFiles();
+  return files.cards.length > 0 && systemFault(files) === "";
+}
+
+export class NoBrowserError extends XpointError {
+  readonly attempts: readonly string[];
+  readonly advice: string;
+
+  constructor(attempts: readonly string[]) {
+    const lacksSandbox = attempts.some((attempt) => /did not start: .*sandbox/i.test(attempt));
+    const advice = `${lacksSandbox ? SANDBOX_ADVICE : ""}Install Google Chrome, or name it with --chrome or CHROME_PATH, or run with --backend cpu.`;
+    super(
+      "device",
+      `No browser gave a usable WebGPU device.\n  ${attempts.join("\n  ")}\n${advice}`,
+    );
+    this.attempts = attempts;
+    this.advice = advice;
+  }
 }

@@ -8,6 +8,11 @@ export const PICTURE_FORMATS = ["png", "svg", "pdf"] as const;
 export type PictureFormat = (typeof PICTURE_FORMATS)[number];
 
 const FRAME_MILLISECONDS = 125;
+const GIF = {
+  headerBytes: 13,
+  frameStart: Uint8Array.of(0x21, 0xf9),
+  trailer: Uint8Array.of(0x3b),
+};
 
 async function skia(): Promise<typeof Skia> {
   const library = await import("@napi-rs/canvas");
@@ -64,19 +69,25 @@ export async function renderPicture(
   return canvas.getContent();
 }
 
-/** An animated GIF of frames of one size. */
-export async function renderMovie(
+/**
+ * An animated GIF of frames of one size, in pieces. An encoder holds all its frames' pixels until it
+ * finishes, so each frame has its own. Each has its own palette too, so the files can be spliced.
+ */
+export async function* renderMovie(
   frames: AsyncIterable<Panel>,
   density: number,
-): Promise<Uint8Array> {
+): AsyncGenerator<Uint8Array> {
   const library = await skia();
-  let encoder: Skia.GifEncoder | undefined;
+  let isFirst = true;
   for await (const panel of frames) {
     const canvas = rasterise(library, panel, density);
     const { width, height } = canvas;
     const { data } = canvas.getContext("2d").getImageData(0, 0, width, height);
-    encoder ??= new library.GifEncoder(width, height, { repeat: 0 });
+    const encoder = new library.GifEncoder(width, height, { repeat: 0 });
     encoder.addFrame(new Uint8Array(data.buffer), width, height, { delay: FRAME_MILLISECONDS });
+    const file = encoder.finish();
+    yield file.subarray(isFirst ? 0 : file.indexOf(GIF.frameStart, GIF.headerBytes), -1);
+    isFirst = false;
   }
-  return encoder?.finish() ?? new Uint8Array();
+  yield GIF.trailer;
 }

@@ -1,6 +1,7 @@
 import { GpuSolver } from "../backends/webgpu/gpu-solver.ts";
-import { chromeEngine } from "../host/chrome-engine.ts";
-import { cpuEngine, hostMemory, referenceEngine } from "../host/engine.ts";
+import { cpuEngine, referenceEngine } from "../host/engine.ts";
+import { gpuEngine } from "../host/gpu-engine.ts";
+import { hostMemory } from "../host/limits.ts";
 import { startSimulation } from "./simulation.ts";
 import type { Case, Simulation, SimulationOptions } from "./types.ts";
 
@@ -20,7 +21,7 @@ export function createSimulation<Derived extends string = never>(
         solver: await GpuSolver.create(device, checked, { schedule, memoryLimit: hostMemory() }),
       };
     const engines = {
-      gpu: chromeEngine,
+      gpu: () => gpuEngine({ engine: options.engine, device: options.card }),
       cpu: () => cpuEngine(options.threads),
       reference: referenceEngine,
     };

@@ -71,7 +71,7 @@ async function merge({ problem, grid, solver }: Run, tables: Tables, rows: Rows)
   const { plasma } = problem;
   const band = await solver.read(rows);
   const kept = FieldEvaluator.of(problem, COLUMNS).evaluate(
-    band.nodes,
+    band,
     rows.first * grid.rowElements,
     NaN,
   );
@@ -89,5 +89,5 @@ async function merge({ problem, grid, solver }: Run, tables: Tables, rows: Rows)
       );
   });
   if (solver.info.backend === "gpu") Units.of(problem).checkFits(nodes);
-  return { ...band, nodes };
+  return { ...rows, nodes, activity: band.activity };
 }

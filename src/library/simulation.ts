@@ -27,10 +27,21 @@ export async function startSimulation(
 ): Promise<Simulation<string>> {
   const { backend = "gpu", onWarning = (text): void => console.warn(`xpoint: ${text}`) } = options;
   for (const key of Object.keys(options))
-    expectOneOf("option", key, ["backend", "device", "schedule", "threads", "onWarning"]);
+    expectOneOf("option", key, [
+      "backend",
+      "device",
+      "engine",
+      "card",
+      "schedule",
+      "threads",
+      "onWarning",
+    ]);
   expectOneOf("back end", backend, BACKENDS);
   if (options.schedule !== undefined) expectOneOf("schedule", options.schedule, SCHEDULES);
-  const { threads = 1 } = options;
+  expectOneOf("engine", options.engine ?? "auto", ["auto", "chrome", "dawn"]);
+  const { threads = 1, card = 0 } = options;
+  if (!(Number.isInteger(card) && card >= 0))
+    throw inputError(`card must be a whole number from 0 up, but is ${quote(String(card))}.`);
   if (!(Number.isInteger(threads) && threads >= 1))
     throw inputError(`threads must be a whole number above 0, but is ${quote(String(threads))}.`);
   const problem = problemOf(published);
@@ -104,10 +115,9 @@ function wrap(
     await run
       .advance({ until: to, signal: stopper.signal })
       .finally(() => signal?.removeEventListener("abort", stop));
-    for (const [subject, warning] of warningsAfter(run)) {
-      if (!warnedOf.has(subject)) warn(warning);
-      warnedOf.add(subject);
-    }
+    const news = [...warningsAfter(run)].filter(([subject]) => !warnedOf.has(subject));
+    for (const [subject] of news) warnedOf.add(subject);
+    for (const warning of new Set(news.map(([, text]) => text))) warn(warning);
     if (run.clock.t < to) stopper.signal.throwIfAborted();
   };
 

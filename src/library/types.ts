@@ -50,8 +50,12 @@ type Device = typeof globalThis extends { GPUDevice: { prototype: infer T } } ? 
 export interface SimulationOptions {
   /** "gpu" by default. "reference" is the plain, serial solver that verifies the other two. */
   readonly backend?: "gpu" | "cpu" | "reference";
-  /** A device to run on, which stays the caller's. Without one, Node starts headless Chrome. */
+  /** A device to run on, which stays the caller's. Without one, Node opens its own. */
   readonly device?: Device;
+  /** How Node reaches the GPU: through headless Chrome, or through Dawn. "auto" tries them in that order. */
+  readonly engine?: "auto" | "chrome" | "dawn";
+  /** In Node, a card's number in the list of `xpoint doctor`. It takes Dawn. */
+  readonly card?: number;
   /** Fixes the GPU schedule, which otherwise follows from the kind of adapter. */
   readonly schedule?: "tile-128" | "tile-64" | "element-64" | "element-16";
   /** For the CPU back end in Node. By default, as many as the cores and the grid can use. */

@@ -4,14 +4,22 @@ import { FIRST_ORDER_SCHEME, PAPER_SCHEME } from "../case/reading/scheme.ts";
 import { startingClock } from "../run/clock.ts";
 import type { Clock } from "../run/clock.ts";
 import type { HistoryRow } from "../dg/history-row.ts";
+import { NO_RATES } from "../dg/source-step.ts";
 import type { SourceRates } from "../dg/source-step.ts";
 import { noSupply } from "../dg/solver.ts";
 import type { Backend } from "../dg/solver.ts";
+import type { Block } from "./checkpoint-history.ts";
 
-export const CHECKPOINT_FORMAT = 3;
+export const CHECKPOINT_FORMAT = 4;
 
 export interface Header {
   readonly case: string;
+  /** The text of the case's `began`. */
+  readonly began?: string;
+  /** The history that follows the header. Up to format 3 the clock held it instead. */
+  readonly blocks?: readonly Block[];
+  /** Whether the nodes come with the current of an implicit step. */
+  readonly hasCurrent?: boolean;
   readonly backend: Backend;
   /** Of the stored numbers. */
   readonly precision: "f32" | "f64";
@@ -45,12 +53,12 @@ export function storedClock(clock: Clock): object {
     ...rates,
     fragility: accelerationPerField,
   });
-  return { ...clock, rates: stored(clock.rates), nextRates: stored(clock.nextRates) };
+  return { ...clock, history: [], rates: stored(clock.rates), nextRates: stored(clock.nextRates) };
 }
 
 function readRates(stored: unknown): SourceRates {
   const { fragility, ...rates } = stored as StoredRates;
-  return { ...rates, accelerationPerField: fragility };
+  return { ...NO_RATES, ...rates, accelerationPerField: fragility };
 }
 
 type FirstClock = Clock & { sourceRate: number; nextSourceRate: number };
@@ -75,7 +83,7 @@ export function readHeader(json: string, format: number): Header & { implied: Ov
   if (format > 1) {
     const [rates, nextRates] = [header.clock.rates, header.clock.nextRates].map(readRates);
     const supplied = { ...noSupply(), ...header.clock.supplied };
-    const clock = { ...header.clock, rates, nextRates, supplied, history };
+    const clock = { ...startingClock(0), ...header.clock, rates, nextRates, supplied, history };
     return { ...header, clock, implied: format === 2 ? FIRST_ORDER_SCHEME : {} };
   }
   const { sourceRate, nextSourceRate, counts, ...kept } = header.clock as FirstClock;

@@ -6,18 +6,20 @@ import { NODE_SIZE } from "../physics/layout.ts";
 import type { Nodes } from "../physics/layout.ts";
 import type { RunState } from "../run/run-state.ts";
 import { XpointError, inputError } from "../support/errors.ts";
-import type { HistoryRow } from "../dg/history-row.ts";
 import { readBands } from "../dg/solver.ts";
-import type { Solver } from "../dg/solver.ts";
+import type { Band, Solver } from "../dg/solver.ts";
 import { CHECKPOINT_FORMAT, readHeader, storedClock } from "./checkpoint-header.ts";
 import type { Header } from "./checkpoint-header.ts";
+import { blockBytes, blocksOf, historyBytes, rowsOf } from "./checkpoint-history.ts";
 import { crc32 } from "./checksum.ts";
 
 // Little-endian: "XPOINTCK", the format and the header's length as u32, the header as
-// JSON, every node's 20 numbers in grid order, then the CRC-32 of all that.
+// JSON, the history's rows, every node's 20 numbers in grid order, then the CRC-32 of all that.
+// Where the header has `hasCurrent`, each node's numbers are followed by its jx, jy and jz.
 
 const MAGIC = "XPOINTCK";
 const PREFIX_BYTES = 16;
+const WITH_CURRENT = NODE_SIZE + 3;
 const CHUNK_BYTES = 1 << 23;
 
 /** A file, on disk or in a browser. */
@@ -28,7 +30,7 @@ export interface ByteSource {
 }
 
 /** A checkpoint whose checksum holds. */
-export interface Checkpoint extends Omit<Header, "case"> {
+export interface Checkpoint extends Omit<Header, "case" | "began" | "blocks" | "hasCurrent"> {
   readonly name: string;
   readonly problem: Case;
   /** Keys that the run's case.toml, if as old as this file, meant without giving them. */
@@ -55,19 +57,18 @@ export async function* checkpointBytes({
   clock,
 }: RunState): AsyncGenerator<Uint8Array> {
   const { backend, storage, schedule } = solver.info;
+  const blocks = blocksOf(clock.history);
   const header: Header = {
     case: problem.toml,
+    began: problem.began?.toml,
+    blocks,
+    hasCurrent: (await solver.read({ first: 0, count: 1 })).current !== undefined,
     backend,
     precision: storage,
     schedule,
     clock,
   };
-  const json = new TextEncoder().encode(
-    JSON.stringify({
-      ...header,
-      clock: { ...storedClock(clock), history: clock.history.map(withoutLoss) },
-    }),
-  );
+  const json = new TextEncoder().encode(JSON.stringify({ ...header, clock: storedClock(clock) }));
   let checksum = 0;
   const counted = (bytes: Uint8Array): Uint8Array => {
     checksum = crc32(bytes, checksum);
@@ -76,8 +77,10 @@ export async function* checkpointBytes({
   yield counted(new TextEncoder().encode(MAGIC));
   yield counted(words(CHECKPOINT_FORMAT, json.length));
   yield counted(json);
-  for await (const { nodes } of readBands(solver, gridOf(problem))) {
-    yield counted(new Uint8Array(nodes.buffer, nodes.byteOffset, nodes.byteLength));
+  for (const bytes of historyBytes(clock.history, blocks)) yield counted(bytes);
+  for await (const band of readBands(solver, gridOf(problem))) {
+    const numbers = joined(band);
+    yield counted(new Uint8Array(numbers.buffer, numbers.byteOffset, numbers.byteLength));
   }
   yield words(checksum);
 }
@@ -106,24 +109,40 @@ export async function openCheckpoint(source: ByteSource): Promise<Checkpoint> {
       `${name} has checkpoint format ${format}, and this xpoint reads formats up to ${CHECKPOINT_FORMAT}. Upgrade xpoint.`,
     );
   }
-  const { case: toml, ...header } = readHeader(
-    new TextDecoder().decode(await source.read(PREFIX_BYTES, headerBytes)),
-    format,
-  );
-  const problem = parseCase(toml, `the case in ${name}`, header.implied);
+  const {
+    case: toml,
+    began,
+    blocks = [],
+    hasCurrent = false,
+    ...header
+  } = readHeader(new TextDecoder().decode(await source.read(PREFIX_BYTES, headerBytes)), format);
+  const read = (text: string): Case => parseCase(text, `the case in ${name}`, header.implied);
+  const problem = { ...read(toml), ...(began && { began: read(began) }) };
   const grid = gridOf(problem);
   const Numbers = header.precision === "f32" ? Float32Array : Float64Array;
-  const rowBytes = grid.rowNodes * NODE_SIZE * Numbers.BYTES_PER_ELEMENT;
-  const start = PREFIX_BYTES + headerBytes;
+  const rowBytes =
+    grid.rowNodes * (hasCurrent ? WITH_CURRENT : NODE_SIZE) * Numbers.BYTES_PER_ELEMENT;
+  let at = PREFIX_BYTES + headerBytes;
+  const start = blocks.reduce((sum, block) => sum + blockBytes(block), at);
   if (size !== start + grid.rows * rowBytes + 4)
     throw new DamagedCheckpointError(name, "its size does not fit its grid");
+  for (const block of blocks) {
+    const { buffer } = await source.read(at, blockBytes(block));
+    for (const row of rowsOf(block, new Float64Array(buffer))) header.clock.history.push(row);
+    at += buffer.byteLength;
+  }
 
   const restore = async (solver: Solver, adapt = (nodes: Nodes): Nodes => nodes): Promise<void> => {
     for (const rows of grid.bands()) {
       const bytes = await source.read(start + rows.first * rowBytes, rows.count * rowBytes);
+      const numbers = new Numbers(bytes.buffer);
+      const { nodes, current } = hasCurrent
+        ? parted(numbers)
+        : { nodes: numbers, current: undefined };
       await solver.write({
         ...rows,
-        nodes: adapt(new Numbers(bytes.buffer)),
+        current,
+        nodes: adapt(nodes),
         activity: new Float32Array(rows.count * grid.rowElements),
       });
     }
@@ -131,13 +150,25 @@ export async function openCheckpoint(source: ByteSource): Promise<Checkpoint> {
   return { ...header, name, problem, restore };
 }
 
-function withoutLoss(row: HistoryRow): object {
-  return Object.fromEntries(
-    Object.entries(row).map(([name, value]) => [
-      name,
-      Number.isFinite(value) ? value : String(value),
-    ]),
-  );
+function joined({ nodes, current }: Band): Nodes {
+  if (!current) return nodes;
+  const Numbers = nodes instanceof Float32Array ? Float32Array : Float64Array;
+  const numbers = new Numbers(nodes.length + current.length);
+  for (let n = 0, at = 0; at < numbers.length; n++) {
+    for (let k = 0; k < NODE_SIZE; k++) numbers[at++] = nodes[n * NODE_SIZE + k];
+    for (let k = 0; k < 3; k++) numbers[at++] = current[3 * n + k];
+  }
+  return numbers;
+}
+
+function parted(numbers: Nodes): Pick<Band, "nodes" | "current"> {
+  const count = numbers.length / WITH_CURRENT;
+  const [nodes, current] = [NODE_SIZE, 3].map((size) => numbers.slice(0, size * count));
+  for (let n = 0, at = 0; n < count; n++) {
+    for (let k = 0; k < NODE_SIZE; k++) nodes[n * NODE_SIZE + k] = numbers[at++];
+    for (let k = 0; k < 3; k++) current[3 * n + k] = numbers[at++];
+  }
+  return { nodes, current };
 }
 
 function words(...values: number[]): Uint8Array {

@@ -8,24 +8,36 @@ import type { HistoryRow } from "../dg/history-row.ts";
 // Only checked names and numbers enter these files. Numbers print in the fewest digits that read
 // back exactly.
 
+const PIECE_ROWS = 4096;
+
 export function historyLine(row: HistoryRow, columns: readonly string[]): string {
   return `${columns.map((column) => valueIn(row, column)).join(",")}\n`;
 }
 
-export function historyCsv(rows: readonly HistoryRow[]): string {
-  const columns = columnsOf(rows);
-  return rows.length === 0
-    ? ""
-    : `${columns.join(",")}\n${rows.map((row) => historyLine(row, columns)).join("")}`;
+/** In pieces, since the whole may be longer than a string can be. */
+export function* historyCsv(
+  rows: readonly HistoryRow[],
+  columns = columnsOf(rows),
+): Generator<string> {
+  if (rows.length > 0) yield `${columns.join(",")}\n`;
+  for (let first = 0; first < rows.length; first += PIECE_ROWS)
+    yield rows
+      .slice(first, first + PIECE_ROWS)
+      .map((row) => historyLine(row, columns))
+      .join("");
 }
 
 /** The columns of a history file, by name. A last line that a crash cut short is left out. */
-export function parseHistory(text: string): Map<string, number[]> {
-  const [header = [], ...rows] = text
-    .split(/\r?\n/)
-    .slice(0, -1)
-    .map((line) => line.split(","));
-  return new Map(header.map((name, column) => [name, rows.map((row) => Number(row[column]))]));
+export function parseHistory(file: string | Buffer): Map<string, number[]> {
+  let header: string[] | undefined;
+  let columns: number[][] = [];
+  for (let at = 0, end; (end = file.indexOf("\n", at)) >= 0; at = end + 1) {
+    const line = typeof file === "string" ? file.slice(at, end) : file.toString("utf8", at, end);
+    const cells = line.trimEnd().split(",");
+    if (header) columns.forEach((values, k) => values.push(Number(cells[k])));
+    else [header, columns] = [cells, cells.map(() => [])];
+  }
+  return new Map(header?.map((name, k) => [name, columns[k]]));
 }
 
 /** A 1D state, one row a node. */

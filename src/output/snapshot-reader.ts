@@ -16,6 +16,7 @@ import type { Band } from "../dg/solver.ts";
 import { SNAPSHOT_FORMAT, linesOf } from "./snapshot.ts";
 import type { Hdf5 } from "./snapshot.ts";
 
+const CURRENT = ["jx", "jy", "jz"];
 /** From these, any other field can be found. Γ keeps the digits of a fast flow's four-velocity. */
 const WHOLE_STATE = [...COLUMNS, ...SPECIES_NAMES.map((name) => `lorentz_${name}`)];
 
@@ -60,6 +61,7 @@ export async function openSnapshot(
     new Float64Array(
       (file.get(`nodes/${name}`) as Dataset).slice(linesOf(grid, rows)) as Float64Array,
     );
+  const hasCurrent = CURRENT.every((name) => held.includes(name));
   const state = {
     problem,
     clock: { t },
@@ -70,6 +72,7 @@ export async function openSnapshot(
             problem,
             rows,
             WHOLE_STATE.map((name) => read(name, rows)),
+            hasCurrent ? CURRENT.map((name) => read(name, rows)) : null,
           ),
         ),
     },
@@ -98,11 +101,17 @@ export async function openSnapshot(
   };
 }
 
-/** The nodes that have these tables of WHOLE_STATE. */
-function rebuilt(problem: Case, rows: Rows, tables: readonly Float64Array[]): Band {
+/** The nodes that have these tables of WHOLE_STATE. The stored current has digits that the velocities lack. */
+function rebuilt(
+  problem: Case,
+  rows: Rows,
+  tables: readonly Float64Array[],
+  j: readonly Float64Array[] | null,
+): Band {
   const grid = gridOf(problem);
   const places = tablePlaces(grid);
   const nodes = new Float64Array(rows.count * grid.rowNodes * NODE_SIZE);
+  const current = j ? new Float64Array(3 * rows.count * grid.rowNodes) : undefined;
   const values = new Float64Array(COLUMNS.length);
   const lorentz = COLUMNS.map((name) =>
     name.startsWith("v") ? tables[WHOLE_STATE.indexOf(name.replace(/^v./, "lorentz"))] : null,
@@ -110,9 +119,10 @@ function rebuilt(problem: Case, rows: Rows, tables: readonly Float64Array[]): Ba
   for (let node = 0; node < rows.count * grid.rowNodes; node++) {
     const at = node - (node % grid.rowNodes) + places[node % grid.rowNodes];
     for (let k = 0; k < values.length; k++) values[k] = tables[k][at] * (lorentz[k]?.[at] ?? 1);
+    if (current) j?.forEach((table, k) => (current[3 * node + k] = table[at]));
     const fault = conserve(problem.plasma, [true, true], values, nodes, node * NODE_SIZE);
     if (fault)
       throw inputError(`The snapshot is damaged. Its ${COLUMNS[fault.column]}: ${fault.problem}.`);
   }
-  return { ...rows, nodes, activity: new Float32Array(rows.count * grid.rowElements) };
+  return { ...rows, nodes, current, activity: new Float32Array(rows.count * grid.rowElements) };
 }

@@ -4,11 +4,12 @@ import { gridOf } from "../case/case.ts";
 import { samplePositions } from "../case/initial/sampling.ts";
 import type { Nodes } from "../physics/layout.ts";
 import { fieldBands } from "../run/measure/field-bands.ts";
-import { IMAGE_LAYERS, imagePoints } from "../run/advice/needs.ts";
+import { IMAGE_LAYERS, imagePoints } from "../run/advice/image.ts";
 import type { RunState } from "../run/run-state.ts";
 import { AXIS_NAMES } from "../dg/grid.ts";
 import type { Grid, Rows } from "../dg/grid.ts";
-import { Resampler, evenPoints } from "./resample.ts";
+import { Lattice, evenTaps } from "./lattice.ts";
+import { evenPoints } from "./resample.ts";
 
 export const SNAPSHOT_FORMAT = 2;
 const CHUNK_VALUES = 1 << 16;
@@ -44,7 +45,7 @@ export async function writeSnapshot(
     file.create_attribute("step", BigInt64Array.of(BigInt(clock.step)), [], "<q");
     file.create_attribute("case", problem.toml);
 
-    const points = grid.axes.map((_, axis) => evenPoints(grid, axis, imagePoints(grid, axis)));
+    const points = imagePoints(problem).map((count, axis) => evenPoints(grid, axis, count));
     const image = describeImage(file.create_group("VTKHDF"), grid, points);
     const nodes = file.create_group("nodes");
     grid.axes.forEach((_, axis) =>
@@ -85,7 +86,10 @@ export async function writeSnapshot(
       ),
     );
 
-    const resampler = new Resampler(grid, points);
+    const lattice = new Lattice(
+      grid,
+      points.map(({ length }, axis) => evenTaps(grid, axis, length)),
+    );
     let memory = new Exact(0);
     const stored = (values: Float64Array): Nodes => {
       if (memory.length < values.length) memory = new Exact(values.length);
@@ -97,11 +101,11 @@ export async function writeSnapshot(
       fields.forEach((name, i) => {
         const table = band.fields.get(name) as Float64Array;
         // What is never written reads as 0, and takes no room.
-        if (table.every((value) => value === 0)) return;
-        exact[i].write_slice(lines, stored(table));
-        const { firstLine, lines: count, values: sampled } = resampler.sample(name, band, table);
+        if (!isZero(table)) exact[i].write_slice(lines, stored(table));
+        else if (!lattice.hasMeans) return;
+        const { firstLine, lines: count, values: sampled } = lattice.sample(name, band, table);
         const values = stored(sampled);
-        for (const layer of count > 0 ? layers : [])
+        for (const layer of isZero(values) ? [] : layers)
           even[i].write_slice(
             [...layer.map((k): [number, number] => [k, k + 1]), [firstLine, firstLine + count]],
             values,
@@ -110,7 +114,7 @@ export async function writeSnapshot(
     }
     file.create_attribute(
       "linear_points",
-      BigInt64Array.of(BigInt(resampler.linearPoints)),
+      BigInt64Array.of(BigInt(lattice.resampler.linearPoints)),
       [],
       "<q",
     );
@@ -118,6 +122,10 @@ export async function writeSnapshot(
   } finally {
     file.close();
   }
+}
+
+function isZero(values: Nodes): boolean {
+  return values.every((value) => value === 0);
 }
 
 /** The axes as dimension scales, with their weights and the time. Returns the names of those two. */

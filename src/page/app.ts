@@ -3,7 +3,7 @@ import "./style.css";
 import { differingKeys } from "../case/checks/compare.ts";
 import { describeAdapter } from "../backends/webgpu/device.ts";
 import type { Checkpoint } from "../output/checkpoint.ts";
-import { warningsAfter } from "../run/advice/advice.ts";
+import { messagesAfter } from "../run/advice/advice.ts";
 import { startAlike } from "../run/branch.ts";
 import { memoryNeeded } from "../run/advice/needs.ts";
 import { DeviceLostError, messageOf } from "../support/errors.ts";
@@ -200,9 +200,11 @@ class App {
     }
   }
 
-  private async stopped({ run }: Session): Promise<void> {
-    const warnings = [...warningsAfter(run).values()];
-    if (warnings.length > 0) showMessage("notice", "warning", warnings.join("\n"));
+  private async stopped({ run, failed }: Session): Promise<void> {
+    const warnings = messagesAfter(run);
+    // A failure's own message names the cause, and these would be its symptoms.
+    if (failed) showMessage("notice", "warning", null);
+    else if (warnings.length > 0) showMessage("notice", "warning", warnings.join("\n"));
     await this.display.refresh();
   }
 

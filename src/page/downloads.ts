@@ -1,12 +1,11 @@
-import { checkpointBytes, checkpointName } from "../output/checkpoint.ts";
 import { historyCsv } from "../output/csv.ts";
-import { writeSnapshot } from "../output/snapshot.ts";
 import { short } from "../run/format.ts";
 import type { Run } from "../run/run.ts";
 import { movieOf, pictureOf } from "./view/figures.ts";
 import type { Scene } from "./view/figures.ts";
 
-/** By the id of their button. Those of the state are the same files as the command line writes. */
+/** By the id of their button. Those of the state are the same files as the command line writes,
+ * by code that stays out of the first load. */
 export const DOWNLOADS: Record<string, (run: Run, scene: Scene) => Promise<File>> = {
   "save-picture": async (_, scene) =>
     new File(
@@ -18,10 +17,11 @@ export const DOWNLOADS: Record<string, (run: Run, scene: Scene) => Promise<File>
     new File([await movieOf(scene)], `${scene.look.fields.join("+")}.webm`),
 
   "save-history": (run) =>
-    Promise.resolve(new File([historyCsv(run.clock.history)], "history.csv")),
+    Promise.resolve(new File([...historyCsv(run.clock.history)], "history.csv")),
 
   async "save-snapshot"(run) {
     const { default: hdf5 } = await import("h5wasm");
+    const { writeSnapshot } = await import("../output/snapshot.ts");
     const { FS } = await hdf5.ready;
     const name = `snapshot-t${short(run.clock.t, 6)}.vtkhdf`;
     await writeSnapshot(hdf5, name, run);
@@ -31,6 +31,7 @@ export const DOWNLOADS: Record<string, (run: Run, scene: Scene) => Promise<File>
   },
 
   async "save-checkpoint"(run) {
+    const { checkpointBytes, checkpointName } = await import("../output/checkpoint.ts");
     // A browser may keep blobs on disk, so the state is never in memory whole.
     const parts: Blob[] = [];
     for await (const bytes of checkpointBytes(run))

@@ -1,5 +1,4 @@
 import { checkCaseSize, decodeCase } from "../case/reading/text.ts";
-import { openCheckpoint } from "../output/checkpoint.ts";
 import type { Checkpoint } from "../output/checkpoint.ts";
 import { inputError } from "../support/errors.ts";
 import { button, input } from "./dom.ts";
@@ -28,8 +27,10 @@ export function onFile(open: (file: File) => void): void {
 export async function readFile(file: File): Promise<Checkpoint | string> {
   const read = async (offset: number, length: number): Promise<Uint8Array<ArrayBuffer>> =>
     new Uint8Array(await file.slice(offset, offset + length).arrayBuffer());
-  if (file.name.toLowerCase().endsWith(".xpc"))
+  if (file.name.toLowerCase().endsWith(".xpc")) {
+    const { openCheckpoint } = await import("../output/checkpoint.ts");
     return openCheckpoint({ name: file.name, size: file.size, read });
+  }
   checkCaseSize(file.size, file.name);
   const text = decodeCase(await read(0, file.size), file.name);
   // A case with a mistake opens, to be mended. Anything else must not replace the text.

@@ -1,7 +1,8 @@
 import type { Case } from "../case/case.ts";
 import { parseCase } from "../case/reading/parse.ts";
 import type { Checkpoint } from "../output/checkpoint.ts";
-import { adapted } from "../run/branch.ts";
+import { adapted, continuing } from "../run/branch.ts";
+import { resumedClock } from "../run/earlier-results.ts";
 import { Run } from "../run/run.ts";
 import type { Observer } from "../run/run.ts";
 import { TaskQueue, readBands } from "../dg/solver.ts";
@@ -33,7 +34,11 @@ export class Session {
     const solver = await newSolver(problem);
     try {
       await (checkpoint ? checkpoint.restore(solver) : solver.initialise());
-      const run = new Run(problem, solver, observer, structuredClone(checkpoint?.clock));
+      const { backend } = solver.info;
+      const clock =
+        checkpoint &&
+        resumedClock(checkpoint, { problem, backend }, (text) => observer.notice?.(text));
+      const run = new Run(problem, solver, observer, clock);
       await run.begin();
       return new Session(run, newSolver, observer);
     } catch (error) {
@@ -122,7 +127,10 @@ export class Session {
 
   private recording(given: Case): Case {
     const columns = [...this.moved].map((name) => [`history.define_${name}`, name] as const);
-    return columns.length > 0 ? parseCase(given.toml, "case", Object.fromEntries(columns)) : given;
+    return continuing(
+      this.run.problem,
+      columns.length > 0 ? parseCase(given.toml, "case", Object.fromEntries(columns)) : given,
+    );
   }
 
   private isPlaying(): boolean {

@@ -1,4 +1,4 @@
-import { MASS } from "./layout.ts";
+import { MAGNETIC, MASS, PRESSURE, TAU, squaredNorm } from "./layout.ts";
 import type { Plasma } from "./layout.ts";
 
 /** wₛ = |qₛ|/Σ|q|, where qₛ = rₛDₛ is a species' charge density. Neutral fluids have no share. */
@@ -13,6 +13,23 @@ export function chargeShares(
   const sum = ion + electron || 1;
   shares[0] = ion / sum;
   shares[1] = electron / sum;
+}
+
+const shares = new Float64Array(2);
+
+/** The fastest rate at which the field turns a species, for a charge density that they share. */
+export function gyrationRate(
+  plasma: Plasma,
+  nodes: Float64Array,
+  node: number,
+  charge: number,
+): number {
+  chargeShares(plasma, nodes, node, shares);
+  const each = plasma.species.map(({ offset }, s) => {
+    const at = node + offset;
+    return shares[s] / (nodes[at + TAU] + nodes[at + MASS] + nodes[at + PRESSURE]);
+  });
+  return Math.abs(charge) * Math.sqrt(squaredNorm(nodes, node + MAGNETIC)) * Math.max(...each);
 }
 
 /**

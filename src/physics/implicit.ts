@@ -19,7 +19,7 @@ const VALUE = 6;
 /** Where the electrons' three rows start. */
 const LOWER = 3 * COLUMNS;
 /** The fraction of its margin that a species keeps, when the last stage adds its correction. */
-const KEPT_MARGIN = 0.1;
+export const KEPT_MARGIN = 0.1;
 
 const ion = new Primitive();
 const electron = new Primitive();
@@ -307,6 +307,8 @@ export function solveSources(
     const damping = Math.min(1, 0.5 / size);
     for (let k = 0; k < 6; k++) unknowns[k] += damping * step[k];
     findMotion(plasma, nodes, node, fullDrag);
+    // Against a background the first guess has a huge current, whose round-off would stay in E.
+    if (iteration === 0 && background !== 0) continue;
     if (size <= tolerance && unsettled <= tolerance * tolerance) {
       findChange(plasma, nodes, node, change);
       if (fullDrag === 0) return true;

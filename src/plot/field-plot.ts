@@ -1,4 +1,6 @@
 import { gridOf } from "../case/case.ts";
+import { samplePositions } from "../case/initial/sampling.ts";
+import { evenTaps, pointTaps } from "../output/lattice.ts";
 import { middleSlice } from "../output/slice.ts";
 import type { Slice } from "../output/slice.ts";
 import { short } from "../run/format.ts";
@@ -69,11 +71,13 @@ async function curves(
   const { spectrum, log = false } = options;
   const region = regionFor(sources[0], options);
   const all: Curve[] = [];
-  for (const source of sources)
+  for (const source of sources) {
+    const curve = await curveOf(source, name, options);
     all.push({
-      ...(await curveOf(source, name, options)),
-      label: source.label && plain(source.label),
+      ...curve,
+      label: [plain(source.label ?? ""), curve.label].filter(Boolean).join(", "),
     });
+  }
   const [{ problem, t }] = sources;
   const exact =
     problem.axes.length === 1 &&
@@ -108,10 +112,13 @@ async function curveOf(source: FieldSource, name: FieldName, options: PlotOption
   const region = regionFor(source, options);
   if (options.spectrum) return powerSpectrum(source, name, region);
   if (source.problem.axes.length === 1) return nodalProfile(source, name);
-  return {
-    x: centres(region.ranges[0], LINE_POINTS),
-    y: (await sample(source, [name], region, [LINE_POINTS]))[0],
-  };
+  const [range] = region.ranges;
+  // The nodes are among the points, so that no narrow cell falls between two of them.
+  const nodes = samplePositions(gridOf(source.problem), region.axes[0]).filter(
+    (position) => position >= range.low && position <= range.high,
+  );
+  const x = [...centres(range, LINE_POINTS), ...nodes].sort((a, b) => a - b);
+  return { x, y: (await sample(source, [name], region, [pointTaps(x)]))[0] };
 }
 
 export async function sampleMap(
@@ -122,10 +129,12 @@ export async function sampleMap(
 ): Promise<FieldMap> {
   const region = regionFor(source, options);
   const hasLines = source.problem.axes.length === 2 && (options.lines ?? true);
-  const [values] = await sample(source, [name], region, pixels);
-  const [flux] = hasLines
-    ? await sample(source, ["flux_function"], region, tracedSides(pixels))
-    : [];
+  const { axes, ranges } = region;
+  const grid = gridOf(source.problem);
+  const taps = axes.map((axis, i) => evenTaps(grid, axis, pixels[i], ranges[i]));
+  const traced = tracedSides(pixels).map((count, i) => pointTaps(centres(ranges[i], count)));
+  const [values] = await sample(source, [name], region, taps);
+  const [flux] = hasLines ? await sample(source, ["flux_function"], region, traced) : [];
   return { region, columns: pixels[0], values, flux };
 }
 

@@ -1,7 +1,8 @@
 // A field on the points that a picture needs.
 import { compileFormulas, gridOf } from "../case/case.ts";
 import type { Case } from "../case/case.ts";
-import { Resampler } from "../output/resample.ts";
+import { Lattice, pointTaps } from "../output/lattice.ts";
+import type { Tap } from "../output/lattice.ts";
 import type { Slice } from "../output/slice.ts";
 import type { FieldBand } from "../run/measure/field-bands.ts";
 import type { FieldName } from "../dg/fields.ts";
@@ -41,25 +42,25 @@ export function centres({ low, high }: Range, count: number): number[] {
   return Array.from({ length: count }, (_, i) => low + ((i + 0.5) * (high - low)) / count);
 }
 
-/** Each field at the centres of `counts` equal parts of the region's axes, the first fastest. */
+/** Each field on a lattice, which `taps` gives for each of the region's axes, the first fastest. */
 export async function sample(
   source: FieldSource,
   names: readonly FieldName[],
   region: Region,
-  counts: readonly number[],
+  taps: readonly (readonly Tap[])[],
 ): Promise<Float64Array[]> {
   const grid = gridOf(source.problem);
-  const points = grid.axes.map((_, axis) => {
-    const free = region.axes.indexOf(axis);
-    return free < 0
-      ? region.cuts.flatMap((cut) => (cut.axis === axis ? [cut.position] : []))
-      : centres(region.ranges[free], counts[free]);
-  });
-  const resampler = new Resampler(grid, points);
-  const tables = names.map(() => new Float64Array(counts.reduce((a, b) => a * b)));
+  const along = grid.axes.map(
+    (_, axis) =>
+      taps[region.axes.indexOf(axis)] ??
+      pointTaps(region.cuts.flatMap((cut) => (cut.axis === axis ? [cut.position] : []))),
+  );
+  const lattice = new Lattice(grid, along);
+  const size = taps.reduce((product, each) => product * (each[each.length - 1].point + 1), 1);
+  const tables = names.map(() => new Float64Array(size));
   for await (const band of source.bands(names)) {
     names.forEach((name, i) => {
-      const { values, firstLine, lines } = resampler.sample(
+      const { values, firstLine, lines } = lattice.sample(
         name,
         band,
         band.fields.get(name) as Float64Array,

@@ -1,43 +1,46 @@
 import FFT from "fft.js";
+import { gridOf } from "../case/case.ts";
+import { pointTaps } from "../output/lattice.ts";
 import type { FieldName } from "../dg/fields.ts";
-import { sample } from "./samples.ts";
+import { centres, sample } from "./samples.ts";
 import type { FieldSource, Region } from "./samples.ts";
 
-/** By the number of axes. */
-const MOST_POINTS = [1 << 18, 2048];
+const MOST_POINTS = { along: 1 << 18, inAll: 1 << 22 };
 
 /**
  * The power P(k) of a field along a line, or over rings of |k| in a plane. Σ P Δk is the field's
- * variance. An axis that is not periodic is tapered by Hann's window first.
+ * variance, where Δk is 2π over the longer side. An axis that is not periodic is tapered by Hann's
+ * window first. The label says so if the region is too large to sample each of its cells.
  */
 export async function powerSpectrum(
   source: FieldSource,
   name: FieldName,
   region: Region,
-): Promise<{ x: number[]; y: number[] }> {
-  const { axes, order } = source.problem;
+): Promise<{ x: number[]; y: number[]; label?: string }> {
+  const grid = gridOf(source.problem);
   const shown = region.axes.map((axis, i) => {
-    const { low, high, cells, boundary } = axes[axis];
-    const length = region.ranges[i].high - region.ranges[i].low;
-    const nodes = (cells * order * length) / (high - low);
-    const count = Math.min(
-      2 ** Math.ceil(Math.log2(Math.max(nodes, 8))),
-      MOST_POINTS[region.axes.length - 1],
-    );
-    // Neighbouring cells share a face, so each has one distinct node fewer.
-    const highest = (Math.PI * Math.min((nodes * (order - 1)) / order, count)) / length;
+    const { low, high, boundary } = grid.axes[axis];
+    const range = region.ranges[i];
+    const length = range.high - range.low;
+    // The points are even, and so must be as dense everywhere as the narrowest cell's nodes.
+    const cells = grid
+      .cellsWithin(axis, range.low, range.high)
+      .reduce((most, cell) => Math.max(most, length / grid.width(axis, cell)), 0);
+    const wanted = 2 ** Math.ceil(Math.log2(Math.max(cells * grid.order, 8)) - 1e-9);
     return {
-      count,
-      highest,
+      cells,
+      count: Math.min(wanted, MOST_POINTS.along),
       step: (2 * Math.PI) / length,
       periodic: boundary[0] === "periodic" && length === high - low,
     };
   });
+  while (shown.reduce((product, { count }) => product * count, 1) > MOST_POINTS.inAll)
+    shown[Number(shown[1].count > shown[0].count)].count /= 2;
   const [values] = await sample(
     source,
     [name],
     region,
-    shown.map(({ count }) => count),
+    shown.map(({ count }, i) => pointTaps(centres(region.ranges[i], count))),
   );
   const mean = values.reduce((a, b) => a + b) / values.length;
   const data = new Float64Array(2 * values.length);
@@ -45,19 +48,31 @@ export async function powerSpectrum(
   const strides = [1, shown[0].count];
   shown.forEach(({ count, periodic }, axis) => transform(data, count, strides[axis], periodic));
 
-  const step = Math.max(...shown.map((axis) => axis.step));
-  const rings = Math.max(Math.floor(Math.min(...shown.map(({ highest }) => highest)) / step), 1);
-  const power = Array<number>(rings).fill(0);
-  for (let at = 0; at < values.length; at++) {
+  const step = Math.min(...shown.map((axis) => axis.step));
+  // Neighbouring cells share a face, so each has one distinct node fewer than its order.
+  const distinct = shown.map(({ cells }) => Math.round(cells * (grid.order - 1)));
+  const highest = Math.hypot(
+    ...shown.map((axis, i) => axis.step * Math.max(Math.min(distinct[i], axis.count) >> 1, 1)),
+  );
+  // In a thin box most rings hold no wave, and are left out.
+  const power = new Map<number, number>();
+  for (let at = 1; at < values.length; at++) {
     const waves = shown.map(({ count, step: unit }, axis) => {
       const index = Math.floor(at / strides[axis]) % count;
       return unit * Math.min(index, count - index);
     });
-    const ring = Math.max(Math.round(Math.hypot(...waves) / step), 1);
-    if (at > 0 && ring <= rings)
-      power[ring - 1] += (data[2 * at] ** 2 + data[2 * at + 1] ** 2) / step;
+    const ring = Math.round(Math.hypot(...waves) / step);
+    if (ring <= Math.round(highest / step))
+      power.set(ring, (power.get(ring) ?? 0) + (data[2 * at] ** 2 + data[2 * at + 1] ** 2) / step);
   }
-  return { x: power.map((_, i) => (i + 1) * step), y: power };
+  const rings = [...power].sort(([a], [b]) => a - b);
+  return {
+    x: rings.map(([ring]) => ring * step),
+    y: rings.map(([, sum]) => sum),
+    label: shown.some(({ count }, i) => count < distinct[i])
+      ? `aliased: ${shown.map(({ count }) => count).join("×")} points miss the finest scales`
+      : undefined,
+  };
 }
 
 /** Replaces each line of complex numbers along one axis by its Fourier coefficients. */

@@ -36,6 +36,8 @@ export function joinSolvers(grid: Grid, parts: readonly Part[]): Solver {
       stateBytes: infos.reduce((sum, info) => sum + info.stateBytes, 0),
     },
     hold: async () => (await onAll((solver) => solver.hold())).every(Boolean),
+    mark: async () => (await onAll((solver) => solver.mark())).every(Boolean),
+    rewind: async () => void (await onAll((solver) => solver.rewind())),
     initialise: async () => void (await onAll((solver) => solver.initialise())),
     prepare: async (implicit) => void (await onAll((solver) => solver.prepare(implicit))),
     advance: async (steps) => void (await onAll((solver) => solver.advance(steps))),
@@ -52,21 +54,23 @@ export function joinSolvers(grid: Grid, parts: readonly Part[]): Solver {
           ...rows,
           nodes: band.nodes.subarray(from * rowSize, to * rowSize),
           activity,
+          current: band.current?.subarray(3 * from * grid.rowNodes, 3 * to * grid.rowNodes),
         });
       });
     },
 
     async read({ first, count }, held) {
       const pieces = await onOwners({ first, count }, (solver, rows) => solver.read(rows, held));
-      const nodes = new (pieces[0].nodes instanceof Float32Array ? Float32Array : Float64Array)(
-        count * rowSize,
-      );
+      const Numbers = pieces[0].nodes instanceof Float32Array ? Float32Array : Float64Array;
+      const nodes = new Numbers(count * rowSize);
+      const current = pieces[0].current && new Numbers(3 * count * grid.rowNodes);
       const activity = new Float32Array(count * grid.rowElements);
       for (const piece of pieces) {
         nodes.set(piece.nodes, (piece.first - first) * rowSize);
         activity.set(piece.activity, (piece.first - first) * grid.rowElements);
+        current?.set(piece.current ?? [], 3 * (piece.first - first) * grid.rowNodes);
       }
-      return { first, count, nodes, activity };
+      return { first, count, nodes, activity, current };
     },
   };
 }
@@ -81,5 +85,6 @@ function joinProbes(a: Probe, b: Probe): Probe {
     counts: addCounts(a.counts, b.counts),
     supplies: a.supplies.map((supply, step) => addSupplies(supply, b.supplies[step])),
     failure,
+    outrun: a.outrun === null ? b.outrun : Math.min(a.outrun, b.outrun ?? Infinity),
   };
 }

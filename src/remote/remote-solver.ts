@@ -9,6 +9,8 @@ const METHODS: readonly Method[] = [
   "write",
   "read",
   "hold",
+  "mark",
+  "rewind",
   "prepare",
   "advance",
   "probe",

@@ -1,11 +1,13 @@
 // Going on from a checkpoint under a changed case.
-import { gridOf } from "../case/case.ts";
+import { gridOf, initialField } from "../case/case.ts";
 import type { Case } from "../case/case.ts";
-import { Drives } from "../case/drives.ts";
+import { DRIVE_NAMES, Drives } from "../case/drives.ts";
 import { FixedData } from "../case/initial/fixed.ts";
 import { InitialState } from "../case/initial/initial.ts";
 import { spreadPositions } from "../case/initial/sampling.ts";
 import { differingKeys, isOutputKey } from "../case/checks/compare.ts";
+import { meaningOf, redefined } from "../case/checks/meaning.ts";
+import type { Formula } from "../expression/parser.ts";
 import { NODE_SIZE, PHI } from "../physics/layout.ts";
 import type { Nodes } from "../physics/layout.ts";
 import { recoverPressure } from "../physics/recovery.ts";
@@ -18,16 +20,19 @@ const SETTINGS = [
 
 /** What acts once a run has begun, as text to compare. */
 function laws(problem: Case): string {
-  const { graph, outputs } = Drives.of(problem).split;
-  const drives = graph.reach(outputs).map((term) => {
-    const { operation, variable, value } = graph.terms[term];
-    return operation?.name ?? variable ?? value;
-  });
+  const { formulas } = Drives.of(problem);
+  const drives = DRIVE_NAMES.map((drive) => meaningOf(formulas[drive], problem.definitions));
   const charges = spreadPositions(gridOf(problem)).map((position) =>
     FixedData.of(problem).backgroundAt(position),
   );
   const boundaries = problem.axes.map(({ boundary }) => boundary);
-  return JSON.stringify([SETTINGS.map((name) => problem[name]), drives, charges, boundaries]);
+  return JSON.stringify([
+    SETTINGS.map((name) => problem[name]),
+    drives,
+    problem.inflow?.fourVelocity,
+    charges,
+    boundaries,
+  ]);
 }
 
 function layout({ axes, order, start }: Case): string {
@@ -48,8 +53,8 @@ export function startAlike(a: Case, b: Case): boolean {
   return layout(a) === layout(b) && start(a) === start(b);
 }
 
-/** Refuses a case that the stored state does not fit. Returns a warning, if the change will do nothing. */
-export function checkBranch(before: Case, after: Case): string | null {
+/** Refuses a case that the stored state does not fit. Warns where a change does less than it seems to, or more. */
+export function checkBranch(before: Case, after: Case): string[] {
   const changed = differingKeys([before, after]).filter(
     (key) => !isOutputKey(key) && key !== "title",
   );
@@ -57,8 +62,38 @@ export function checkBranch(before: Case, after: Case): string | null {
     throw inputError(
       `A run goes on with its own grid, order and start, which ${changed.join(", ")} would change. Start a new run instead.`,
     );
-  if (changed.length === 0 || laws(before) !== laws(after)) return null;
-  return `${changed.join(", ")} changes only the initial data, and the run goes on from its stored state.`;
+  const differ = (formulasOf: (problem: Case) => readonly Formula[]): boolean =>
+    meaningOf(formulasOf(before), before.definitions) !==
+    meaningOf(formulasOf(after), after.definitions);
+  const keys = changed.join(", ");
+  const isRead =
+    differ(({ exact }) => exact.map(([, formula]) => formula)) ||
+    (["derived", "history"] as const).some((table) => redefined(before, after, table).length > 0);
+  const startDiffers = differ(({ initial }) => initial);
+  const addsWall = after.axes.some(({ boundary }, axis) =>
+    boundary.some((kind, side) => kind === "wall" && before.axes[axis].boundary[side] !== kind),
+  );
+  return [
+    startDiffers &&
+      laws(before) === laws(after) &&
+      `${keys} changes only the initial data${isRead ? " and what is measured" : ""}, and the run goes on from its stored state.`,
+    startDiffers &&
+      before.inflow !== null &&
+      after.inflow !== null &&
+      differ(({ inflow }) => inflow?.formulas ?? []) &&
+      `The run goes on from its stored state, but ${keys} also changes the state that its inflow or sponge imposes.`,
+    addsWall &&
+      "A new wall holds the normal B of the run's initial data, and will pull the stored field towards it.",
+  ].filter((text) => text !== false);
+}
+
+/** The case `after`, for a run that was under `before`. Its walls keep the field that it began with. */
+export function continuing(before: Case, after: Case): Case {
+  const began = before.began ?? before;
+  const [held, given] = [began, after].map((problem) =>
+    meaningOf(initialField(problem), problem.definitions),
+  );
+  return held === given ? after : { ...after, began };
 }
 
 /** Makes a stored state suit a changed case. It keeps each conserved variable but φ. */

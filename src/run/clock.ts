@@ -1,5 +1,5 @@
 import { noCounts, noSupply } from "../dg/solver.ts";
-import type { Counts, Supply } from "../dg/solver.ts";
+import type { Backend, Counts, Supply } from "../dg/solver.ts";
 import { NO_RATES } from "../dg/source-step.ts";
 import type { SourceRates } from "../dg/source-step.ts";
 import type { HistoryRow } from "../dg/history-row.ts";
@@ -17,11 +17,20 @@ export interface Clock {
   /** Whether the steps now treat the sources implicitly, and how many have. */
   implicit: boolean;
   implicitSteps: number;
+  /** While the run feels its way past a sudden rise of the rates, the longest step that it tries. */
+  trialStep: number | null;
+  /** Steps that were taken back and shortened, and when one first could not be, for want of memory. */
+  stepsBack: number;
+  outrunAt: number | null;
+  /** The largest share of the energy that oscillations held when "auto" turned implicit. */
+  dampedShare: number;
   counts: Counts;
   supplied: Supply;
   /** By the snapshot's number. */
   snapshotTimes: number[];
   history: HistoryRow[];
+  /** Where the run has changed its back end: those that it has left, and when. */
+  earlierBackends?: readonly { backend: Backend; until: number }[];
 }
 
 export function startingClock(t: number): Clock {
@@ -34,9 +43,18 @@ export function startingClock(t: number): Clock {
     sourceSteps: 0,
     implicit: false,
     implicitSteps: 0,
+    trialStep: null,
+    stepsBack: 0,
+    outrunAt: null,
+    dampedShare: 0,
     counts: noCounts(),
     supplied: noSupply(),
     snapshotTimes: [],
     history: [],
   };
+}
+
+/** Rows never change, so the copy shares them. */
+export function copyOf(clock: Clock): Clock {
+  return { ...structuredClone({ ...clock, history: [] }), history: [...clock.history] };
 }

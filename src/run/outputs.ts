@@ -63,6 +63,7 @@ export class Outputs {
   mayLag(due: readonly OutputKind[]): boolean {
     const { problem } = this;
     const readsBands = gridOf(problem).dimensions > 2 && problem.output.reconnectedFlux !== null;
+    if (this.control.stepBack.isPossible) return false;
     return (this.observer.historyMayLag ?? false) && due.join() === "history" && !readsBands;
   }
 

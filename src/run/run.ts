@@ -81,21 +81,29 @@ export class Run {
     const lastStep = clock.step + maxSteps;
     await this.begin();
     if (clock.t < until) await this.solver.prepare(clock.implicit);
-    while (clock.t < until && clock.step < lastStep && !signal?.aborted) {
-      const stop = nextStop(this.problem, clock.t, until);
-      await timed(effort, () => this.takeBatch(stop.t, lastStep));
-      if (clock.t === stop.t && outputs.mayLag(stop.due)) {
-        await timed(effort, () => outputs.startRow());
-      } else if (clock.t === stop.t) {
-        await timed(effort, () => this.settle());
-        await outputs.emit(stop.due);
+    const goesOn = (): boolean => clock.t < until && clock.step < lastStep && !signal?.aborted;
+    // The caller may have changed the clock or the state since the last copy was made.
+    if (this.control.stepBack.isPossible) await this.settle();
+    do {
+      while (goesOn()) {
+        const stop = nextStop(this.problem, clock.t, until);
+        await timed(effort, () => this.takeBatch(stop.t, lastStep));
+        if (clock.t === stop.t && outputs.mayLag(stop.due)) {
+          await timed(effort, () => outputs.startRow());
+        } else if (clock.t === stop.t) {
+          await timed(effort, () => this.settle());
+          if (clock.t === stop.t) await outputs.emit(stop.due);
+        }
+        await this.observer.progress?.();
       }
-      await this.observer.progress?.();
-    }
-    await timed(effort, () => this.settle());
+      await timed(effort, () => this.settle());
+    } while (goesOn());
   }
 
-  /** Waits for all steps, takes in their counts, and throws if one failed. Given the time, it finds the rates. */
+  /**
+   * Waits for all steps, takes in their counts, and throws if one failed. It may take some back. Given
+   * the time, it finds the rates.
+   */
   settle(t: number | null = null): Promise<Probe> {
     return this.control.settle(t);
   }
@@ -104,6 +112,9 @@ export class Run {
     const { clock, control } = this;
     control.throwIfFailed();
     if (clock.step >= clock.nextProbe) await control.rotateProbe();
+    const { stepBack } = control;
+    if (stepBack.isDue) return void (await this.settle());
+    if (clock.t === stepBack.outrun) await control.shorten();
     const longest = this.longestStep;
     if (!(clock.t + 1e-3 * longest > clock.t)) {
       throw describeStall(this.problem, clock.t, longest);
@@ -111,7 +122,7 @@ export class Run {
     const steps: Step[] = [];
     const most = Math.min(this.batchSize, clock.nextProbe - clock.step, lastStep - clock.step);
     let t = clock.t;
-    while (steps.length < most && t < target) {
+    while (steps.length < most && t < target && t !== stepBack.outrun) {
       const { dt, end } = nextStep(t, target, longest);
       steps.push({ t, dt, number: clock.step + steps.length, implicit: clock.implicit });
       t = end;

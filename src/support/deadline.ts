@@ -12,5 +12,12 @@ export function within<T>(
 
 /** A pause in long work, in which signals and messages can arrive. */
 export function letEventsIn(): Promise<void> {
-  return new Promise((wake) => (globalThis.setImmediate ?? setTimeout)(wake));
+  return new Promise((wake) => {
+    if ("setImmediate" in globalThis) return void setImmediate(wake);
+    // A hidden tab holds timers back, but not messages.
+    const { port1, port2 } = new MessageChannel();
+    port1.addEventListener("message", () => (port1.close(), wake()));
+    port1.start();
+    port2.postMessage(null);
+  });
 }

@@ -6,7 +6,7 @@ import { Backends, wantedBackend } from "../../src/cli/backends.ts";
 import { Arguments } from "../../src/cli/command.ts";
 import { CLI, commandLine, launch, scratch, wordsOf } from "../support/cli.js";
 
-vi.mock("../../src/host/chrome.ts", async (original) => ({
+vi.mock("../../src/host/system-gpu.ts", async (original) => ({
   ...(await original()),
   mayHaveGpu: () => true,
 }));
@@ -19,7 +19,15 @@ const flags = (given = {}) =>
   new Arguments([], new Map(Object.entries(given).map(([flag, value]) => [flag, [value]])));
 
 test("the GPU's own flags ask for the GPU, unless a back end is named or usual", () => {
-  for (const flag of ["schedule", "slabs", "adapter", "chrome", "default-limits"]) {
+  for (const flag of [
+    "schedule",
+    "slabs",
+    "adapter",
+    "chrome",
+    "default-limits",
+    "engine",
+    "device",
+  ]) {
     expect(wantedBackend(flags({ [flag]: "" }))).toBe("gpu");
     expect(wantedBackend(flags({ [flag]: "" }), "cpu")).toBe("cpu");
     expect(wantedBackend(flags({ [flag]: "", backend: "auto" }), "cpu")).toBe("auto");

@@ -125,7 +125,7 @@ test("under the paper's scheme, a plasma at rest is warned of before and after i
   expect((await succeed(["check", file], paper)).warnings.join()).toMatch(unstable);
   const { stdout, stderr } = await xpoint(["run", file], paper, "--backend cpu --json");
   expect(stderr).toMatch(unstable);
-  expect(stderr).toMatch(/has gained an energy of .* Set physics.gauss_law = "carry" and/);
+  expect(stderr).toMatch(/most likely because.* Set physics.gauss_law = "carry".*gained an energy/);
   expect(JSON.parse(stdout).energy_error).toBeGreaterThan(1);
   expect(await succeed(["run", file], "--backend cpu")).toMatchObject({ warnings: [] });
 });
@@ -153,7 +153,7 @@ test("a run that fails exits with 1, and keeps its history", async () => {
   );
   expect(code).toBe(1);
   expect(stderr).toMatch(
-    /is unstable at order 3[^]*failed at t = [\d.]+: the (ion|electron) fluid .* at x = [\d.]+\. Try/,
+    /failed at t = [\d.]+, most likely because scheme.cfl = 0.9 .* (ion|electron) fluid .* at x = [\d.]+\.$/m,
   );
   expect(JSON.parse(read("unstable", "summary.json")).status).toBe("failed");
   expect(parseHistory(read("unstable", "history.csv")).get("t")[0]).toBe(0);

@@ -7,7 +7,7 @@ import { BrowserStartError, browserFlags } from "../../src/host/chrome.ts";
 import { libraryEnvironment } from "../../src/host/embedded-browser.ts";
 import { firstEngine } from "../../src/host/first-engine.ts";
 import { libraryPlaces } from "../../src/host/mpi/library-places.ts";
-import { whyNotLoaded } from "../../src/host/mpi/peers.ts";
+import { whyNotLoaded } from "../../src/host/peers.ts";
 import { commandLine, scratch } from "../support/cli.js";
 
 const cwd = realpathSync(scratch());
@@ -19,7 +19,7 @@ const BROWSERS = [
 ];
 
 /** Only `withGpu` reaches the hardware. */
-async function tryAll(withGpu) {
+async function tryAll(withGpu, isSystemReady = true) {
   const log = [];
   const engine = await firstEngine(
     () => BROWSERS,
@@ -30,6 +30,7 @@ async function tryAll(withGpu) {
       const software = kind === "software" || path !== withGpu;
       return { adapter: { name: "fake", software }, close: async () => log.push("closed") };
     },
+    () => isSystemReady,
   );
   return { log, engine };
 }
@@ -44,6 +45,8 @@ test("every browser is tried on hardware before any on software", async () => {
     false,
     true,
   ]);
+  // With no driver, no browser would see a card.
+  expect((await tryAll(null, false)).engine.attempts.join()).not.toContain("headless_surface");
 });
 
 test("a browser with no sandbox is quoted, and --backend auto goes on with the CPU", async () => {
@@ -78,6 +81,9 @@ test("an old libstdc++ draws the remedy that works", () => {
   const advice = whyNotLoaded(new Error("libstdc++.so.6: version `GLIBCXX_3.4.30' not found"));
   expect(advice).toMatch(/GLIBCXX_3.4.30.*GCC 12/);
   expect(advice).not.toContain("npm install");
+  expect(whyNotLoaded(new Error("libc.so.6: version `GLIBC_2.34' not found"))).toMatch(
+    /glibc 2.34.*container/,
+  );
 });
 
 test("libmpi is looked for beside the launcher first, and in Cray's folder", () => {

@@ -26,7 +26,7 @@ const hostValue = (text, [a, b]) =>
   ).evaluate([a, b, 0], 0)[0];
 
 /** For each text, of bx and by, its values at the pairs. A forcing takes 18 texts at a time. */
-async function deviceValues(texts, pairs) {
+async function deviceValues(texts, pairs, rewrite) {
   const nodes = pairs.map((pair) => {
     const node = nodeOf([1, 0, 0, 0, 1, 1, 0, 0, 0, 1, ...Array(8).fill(0)]);
     node.set(pair, 12);
@@ -37,8 +37,8 @@ async function deviceValues(texts, pairs) {
     const some = texts.slice(first, first + 18);
     const forcing = Object.fromEntries(some.map((text, k) => [CASE_KEYS.forcing[k], text]));
     const problem = stored("plasma-at-rest", { forcing });
-    const body = "u = arranged(forcingValues(Cell(), 0u, a, primitive(a)).values)";
-    const found = await runOnNodes(chrome, problem, body, nodes);
+    const body = "u = arranged(forcingValues(Cell(), 0u, a, primitive(a), Current()).values)";
+    const found = await runOnNodes(chrome, problem, body, nodes, nodes, rewrite);
     results.push(...some.map((_, k) => found.map((node) => variables(node)[k])));
   }
   return results;
@@ -124,6 +124,32 @@ test("random trees are good to 4 ulp an operation", async () => {
     trees,
     fc.sample(fc.tuple(signed(between(0, 2)), signed(between(0, 2))), 20),
     4,
+  );
+});
+
+test("quotients are exact on a device that divides by multiplying with a reciprocal", async () => {
+  const byReciprocal = (code) =>
+    code.replace(/\b(a|v\d+) \/ (b\b|v\d+|\([\d.e+-]+f\))/g, "$1 * (1.0 / $2)");
+  const pairs = [41, 47, 55, 61, -82, 97, 41 / 64].flatMap((b) =>
+    [1, 2, -3, 0.5, 7.25, 100_001, 0].map((n) => [n * b, b]),
+  );
+  // Such a device has quotients that are too small, and others that are too large.
+  const errors = pairs.map(([a, b]) => Math.fround(a * Math.fround(1 / b)) - a / b);
+  expect(new Set(errors.map((error) => Math.sign(error) + 1))).toEqual(new Set([0, 1, 2]));
+  const exact = {
+    "bx/by": (a, b) => a / b,
+    "mod(bx, by)": (a, b) => ((a % b) + b) % b,
+    "floor(bx/by)": (a, b) => Math.floor(a / b),
+    "ceil(bx/by)": (a, b) => Math.ceil(a / b),
+    "floor(bx/41)": (a) => Math.floor(a / 41),
+    "bx/by >= 1": (a, b) => Number(a / b >= 1),
+  };
+  const found = await deviceValues(Object.keys(exact), pairs, byReciprocal);
+  Object.entries(exact).forEach(([text, value], k) =>
+    expect(
+      found[k].map((each) => each + 0),
+      text,
+    ).toEqual(pairs.map((pair) => value(...pair) + 0)),
   );
 });
 

@@ -1,6 +1,7 @@
 // Which schedule a device gets, and how work is cut into submits.
 import { expect, onTestFinished, test, vi } from "vitest";
-import { scheduleFor } from "../../src/backends/webgpu/kernels.ts";
+import { wantsElements } from "../../src/backends/webgpu/device.ts";
+import { scheduleFor, usableSchedules } from "../../src/backends/webgpu/kernels.ts";
 import { Pacer } from "../../src/backends/webgpu/pacer.ts";
 import { chromeEngine } from "../../src/host/chrome-engine.ts";
 import { builtIn } from "../../validation/problems.ts";
@@ -21,7 +22,7 @@ test("on a real GPU the device check compiles only the tile schedules", async ()
   const [tab] = await engine.browser.pages();
   await tab.evaluate(() => {
     const card = { vendor: "amd", architecture: "rdna-2", device: "", description: "" };
-    Object.defineProperty(GPUDevice.prototype, "adapterInfo", { value: card });
+    Object.defineProperty(GPUDevice.prototype, "adapterInfo", { value: card, configurable: true });
     globalThis.asked = [];
     GPUDevice.prototype.createComputePipelineAsync = ({ label }) => {
       globalThis.asked.push(label);
@@ -49,7 +50,10 @@ test("a driver that refuses a kernel is quoted, with the remedy, also by the dev
   await expect(solver.prepare(false)).rejects.toThrow(/another schedule[^]*out of registers/);
   const checks = await engine.page.call("checkDevice");
   expect(checks.map(({ passed, error }) => [passed, error])).toEqual(
-    Array(8).fill([false, expect.stringContaining("out of registers")]),
+    Array(2 * usableSchedules(wantsElements(engine.adapter)).length).fill([
+      false,
+      expect.stringContaining("out of registers"),
+    ]),
   );
 });
 

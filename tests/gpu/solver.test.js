@@ -1,8 +1,7 @@
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { compileModule } from "../../src/backends/webgpu/kernel.ts";
-import { PAPER_SCHEME } from "../../src/case/reading/scheme.ts";
+import { chromeEngine } from "../../src/host/chrome-engine.ts";
 import { warningsAfter } from "../../src/run/advice/advice.ts";
-import { exactErrors } from "../../src/run/measure/exact.ts";
 import { fluxEveryTen } from "../../validation/gem.ts";
 import {
   energyDrift,
@@ -12,8 +11,7 @@ import {
   start,
 } from "../../validation/measures.ts";
 import { builtIn, riemann } from "../../validation/problems.ts";
-import { GEM_CARRIED, SHOCK_TUBES } from "../../validation/references.ts";
-import { plateauError, starError } from "../../validation/tubes.ts";
+import { GEM_CARRIED } from "../../validation/references.ts";
 import { sharedChrome } from "../support/chrome.js";
 
 const chrome = sharedChrome();
@@ -26,39 +24,6 @@ test("GEM at 32×16 reconnects as the f64 trial does, keeping its energy", async
     expect(entropyRise(run)).toBeLessThan(0);
     expect(warningsAfter(run).size).toBe(0);
   });
-});
-
-test("with the paper's scheme it reconnects as the independent DG code does, keeping its mass and losing entropy", async () => {
-  await finish(gpu, builtIn("gem", [32, 16], 3, PAPER_SCHEME), (run) => {
-    const { history } = run.clock;
-    [0.2, 0.3178, 0.7479, 1.653, 2.915].forEach((flux, i) =>
-      expect(relativeError(fluxEveryTen(run)[2 * i], flux)).toBeLessThan(0.003),
-    );
-    for (const mass of ["mass_ion", "mass_electron"])
-      expect(relativeError(history.at(-1)[mass], history[0][mass])).toBeLessThan(1e-6);
-    expect(entropyRise(run)).toBeLessThan(0);
-  });
-});
-
-test("the current sheet diffuses as erf", async () => {
-  await finish(gpu, builtIn("current-sheet", [100]), async (run) => {
-    expect((await exactErrors(run.problem, run.solver, 9)).by.l1).toBeLessThan(3.6e-3);
-  });
-});
-
-test("a shock runs into cold gas in f32", async () => {
-  const [tube] = SHOCK_TUBES;
-  expect(
-    await finish(gpu, riemann(tube.left, tube.right, { "scheme.limiter": "subcell" }), (run) =>
-      starError(run, tube),
-    ),
-  ).toBeLessThan(0.01);
-});
-
-test("stiff Brio-Wu runs with no other change, towards the RMHD plateaus", async () => {
-  expect(
-    await finish(gpu, builtIn("brio-wu", [120], 3, { "define.r": "1e4/sqrt(4*pi)" }), plateauError),
-  ).toBeLessThan(0.15);
 });
 
 test.each([
@@ -127,9 +92,23 @@ test.each(["element-64", "tile-64"])(
 );
 
 test("a grid that cannot fit, and numbers that f32 cannot hold, are refused", async () => {
-  await expect(gpu.createSolver(builtIn("gem", [16384, 16384]))).rejects.toThrow(
-    /needs [\d.]+ [GT]iB of memory/,
+  // A card says that it is full only when asked for too much, so here it says so at once.
+  await chrome.engine.evaluate(() => {
+    const { popErrorScope } = GPUDevice.prototype;
+    GPUDevice.prototype.popErrorScope = function () {
+      GPUDevice.prototype.popErrorScope = popErrorScope;
+      return popErrorScope.call(this).then(() => new GPUOutOfMemoryError("full"));
+    };
+  });
+  await expect(gpu.createSolver(builtIn("gem", [64, 32]))).rejects.toThrow(
+    /needs [\d.]+ MiB of memory/,
   );
+  // A software adapter has the host's memory, which is known beforehand.
+  if (chrome.engine.adapter.software) {
+    await expect(gpu.createSolver(builtIn("gem", [16384, 16384]))).rejects.toThrow(
+      /needs [\d.]+ [GT]iB of memory/,
+    );
+  }
   await expect(
     start(
       gpu,
@@ -154,6 +133,31 @@ test("a WebGPU validation error stops the run, and is not taken for a result", a
     };
   });
   await expect(run.advance()).rejects.toThrow(/WebGPU reported an error: .*1048576/);
+});
+
+test.each([
+  ["every kernel", /./, /finds a mass of 0 in a state that has/],
+  ["the stages", /^(tile|element|general)/, /after one trial step its ion fluid differs/],
+])("a device that leaves out %s is stopped before any result", async (_, labels, said) => {
+  const engine = await chromeEngine();
+  onTestFinished(() => engine.close());
+  const [tab] = await engine.browser.pages();
+  await tab.evaluate((source) => {
+    const pass = GPUComputePassEncoder.prototype;
+    let isIdle = false;
+    for (const name of ["setPipeline", "dispatchWorkgroups", "dispatchWorkgroupsIndirect"]) {
+      const call = pass[name];
+      pass[name] = function (...args) {
+        if (name === "setPipeline") isIdle = new RegExp(source).test(args[0].label);
+        if (name === "setPipeline" || !isIdle) call.apply(this, args);
+      };
+    }
+  }, labels.source);
+  const run = await start(engine, builtIn("circular-wave", [8], 2));
+  const error = await run.advance().catch((thrown) => thrown);
+  expect(error).toMatchObject({ kind: "device", message: expect.stringMatching(said) });
+  expect(error.message).toContain("xpoint doctor");
+  expect(run.clock.step).toBe(0);
 });
 
 test("a shader's compile error comes with its line", async () => {

@@ -170,7 +170,7 @@ test.each([
 test.each([1e-3, 1, 1e5])("solveSources, over a time of %d", async (tau) => {
   const gentle = nodes({ temperature: [0.1, 10], speed: [0.01, 0.5] });
   const stars = sample(gentle);
-  const body = `let s = solveSources(a.u, a, 0.0, ${tau.toExponential()}, false, RESISTIVITY); u = plus(a.u, s.change); each = s.p; u.b.w = f32(s.found)`;
+  const body = `let s = solveSources(a.u, a, 0.0, ${tau.toExponential()}, false, RESISTIVITY); u = s.node.u; each = s.node.p; u.b.w = f32(s.found)`;
   (await onGpu(body, stars)).forEach((result, i) => {
     const change = new Float64Array(20);
     expect([solveSources(plasma, stars[i], stars[i], 0, 0, tau, change), result[19]]).toEqual([

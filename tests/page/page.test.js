@@ -192,7 +192,8 @@ test("a dropped case that fails, too large a grid, and a lost device each say wh
   await press("Reset");
   await reaches("paused");
   await press("Run");
-  await says("message-run", /The run failed at t = .* Try a smaller/);
+  await says("message-run", /The run failed at t = .* most likely because scheme.cfl = 3/);
+  expect(await page.$eval("#message-notice", (notice) => notice.checkVisibility())).toBe(false);
 
   await visit(GEM);
   await reaches("paused");

@@ -17,9 +17,9 @@ test("threads, slabs and a new solver halfway change no bit", async () => {
     const alone = await endOf(cpuEngine(1), problem);
     expect(await endOf(cpuEngine(3), problem), problem.toml).toEqual(alone);
     expect(await endOf(cpuEngine(1), problem, {}, 4), problem.toml).toEqual(alone);
-    const { nodes, activity, rates, row } = await endOf(cpuEngine(2), problem, { slabs: 3 });
+    const { row, ...state } = await endOf(cpuEngine(2), problem, { slabs: 3 });
     // The history's sums are cut elsewhere, but the ledger's are exact.
-    expect({ nodes, activity, rates, row: alone.row }, problem.toml).toEqual(alone);
+    expect({ ...state, row: alone.row }, problem.toml).toEqual(alone);
     for (const column of [
       "energy_boundary",
       "energy_forcing",

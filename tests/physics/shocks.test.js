@@ -81,7 +81,7 @@ test.each(["none", "subcell", "tvb"])(
       expect(Math.abs(last.energy_damped / lost - 0.9)).toBeLessThan(0.1);
       expect(last.energy_returned).toBeLessThan(1e-6 * lost);
       expect(warningsAfter(run).get("damping")).toMatch(
-        /damped [\d.]+% .* scheme.order = 4, or more cells/,
+        /^(?=.*damped [\d.]+%).* scheme.order = 4, or more cells/,
       );
     });
   },

@@ -47,7 +47,10 @@ export function commandLine(cwd) {
   /** The nodes' bytes in a run's newest checkpoint, in a form that compares quickly. */
   const state = (folder) => {
     const bytes = readFileSync(newestCheckpoint(folder));
-    return bytes.subarray(16 + bytes.readUInt32LE(12), -4).toString("base64");
+    const end = 16 + bytes.readUInt32LE(12);
+    const { blocks = [] } = JSON.parse(bytes.subarray(16, end));
+    const start = blocks.reduce((sum, { columns, rows }) => sum + 8 * rows * columns.length, end);
+    return bytes.subarray(start, -4).toString("base64");
   };
   /** All that a resumed run must share with an uninterrupted one. */
   const results = (folder) => ({

@@ -2,7 +2,7 @@
 // kernels, which real GPUs use, far faster than Chrome's software adapter does.
 import { describeAdapter, requestDevice } from "../../src/backends/webgpu/device.ts";
 import { GpuSolver } from "../../src/backends/webgpu/gpu-solver.ts";
-import { hostMemory } from "../../src/host/engine.ts";
+import { hostMemory } from "../../src/host/limits.ts";
 
 /** What runs where a test names a software adapter's schedule. */
 const TILE_FOR = { "element-64": "tile-64", "element-16": "tile-128" };

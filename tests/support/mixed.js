@@ -70,9 +70,12 @@ export async function endOf(engine, problem, choices = {}, pause = 0) {
   await run.advance({ maxSteps: STEPS - pause });
   const { solver, clock, grid } = run;
   const row = historyRow(problem, await measureState(problem, solver, clock.t), clock);
-  const [{ nodes, activity }, { rates }] = [await solver.read(grid.allRows), await solver.probe(1)];
+  const [{ nodes, activity, current }, { rates }] = [
+    await solver.read(grid.allRows),
+    await solver.probe(1),
+  ];
   await engine.close();
-  return { nodes, activity, rates, row };
+  return { nodes, activity, current, rates, row };
 }
 
 /** Resolves to the largest difference of the states, or to null where the bounds acted. */
@@ -84,6 +87,11 @@ export async function expectCpuAgrees(problem) {
   if (expected.row.limited_bounds > 0) return null;
   const difference = Math.max(...blockDifferences(expected.nodes, found.nodes));
   expect(difference, problem.toml).toBeLessThan(1e-11);
+  // A current is a change of E over a part of a step, and so has fewer digits.
+  const largest = Math.max(...(expected.current ?? []).map(Math.abs));
+  expect(found.current?.length).toBe(expected.current?.length);
+  const errors = (expected.current ?? []).map((j, i) => Math.abs(j - found.current[i]) / largest);
+  expect(Math.max(...errors), problem.toml).toBeLessThan(1e-8);
   for (const [name, rate] of Object.entries(expected.rates))
     expect(Math.abs(found.rates[name] - rate), name).toBeLessThanOrEqual(1e-11 * rate);
   for (const [column, value] of Object.entries(expected.row)) {

@@ -1,7 +1,7 @@
 import { shaderSource } from "../../src/backends/kernels/source/shader-source.ts";
 
 /** Runs WGSL that sets `u` or `each` from the nodes `a` and `b`. `each` comes back in the pressure slots. */
-export async function runOnNodes(chrome, problem, body, as, bs = as) {
+export async function runOnNodes(chrome, problem, body, as, bs = as, rewrite = (code) => code) {
   const kernel = `
     fn given(at: u32) -> Node { return unpack(input[at], input[at + 1], input[at + 2], input[at + 3], input[at + 4]); }
     @compute @workgroup_size(1) fn main(@builtin(global_invocation_id) id: vec3u) {
@@ -47,7 +47,7 @@ export async function runOnNodes(chrome, problem, body, as, bs = as) {
   const numbers = (
     await chrome.engine.evaluate(
       run,
-      shaderSource(problem, [kernel]),
+      rewrite(shaderSource(problem, [kernel])),
       as.flatMap((a, i) => [...a, ...bs[i]].map(String)),
     )
   ).map(Number);

@@ -143,7 +143,7 @@ test.each([
   [{ "define.n": "1 + 1e-6*sin(pi*x)" }, "f32 rounds away"],
   [{ "ion.p": "2 + x" }, "ion.p jumps from 1 to 3 across the periodic edge in x"],
   [{ "ion.rho": 1, "electron.rho": 1 }, "nothing uses it"],
-  [{ "ion.ux": 100, "electron.ux": 100, "ion.p": 1e-3 }, "f32 holds its pressure"],
+  [{ "ion.ux": 100, "electron.ux": 100, "ion.p": 1e-3 }, "f32 holds the ion pressure"],
 ])("%j draws a warning", (overrides, text) =>
   expect(load(CLEAN, overrides).warnings).toEqual([expect.stringContaining(text)]),
 );

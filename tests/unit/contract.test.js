@@ -29,7 +29,7 @@ test("the library's exports", () => {
 });
 
 test("the commands and their flags, each of which the manual names", () => {
-  const browserFlags = "chrome adapter default-limits";
+  const browserFlags = "chrome adapter default-limits engine device";
   const solver = `backend schedule slabs threads ${browserFlags}`;
   const job = `${solver} force wall-time mpi mpi-library`;
   expect(
@@ -74,7 +74,8 @@ test("the case keys, built-in cases and fields", () => {
     field: `${MAXWELL} ax ay az`,
     forcing: `${forced("ion")} ${forced("electron")} ${MAXWELL}`,
     exact: COLUMNS,
-    output: "history_every snapshot_every checkpoint_every fields reconnected_flux",
+    output:
+      "history_every snapshot_every checkpoint_every fields reconnected_flux image_refinement",
     inflow: "ion electron field",
     sponge: "rate",
   });

@@ -4,12 +4,12 @@ import { ReferenceSolver } from "../../src/backends/reference/reference-solver.t
 import { withoutUnusedFunctions } from "../../src/backends/kernels/source/template.ts";
 import { Run } from "../../src/run/run.ts";
 import { borrow, giveBack } from "../../src/support/buffer-pool.ts";
-import { areCalm } from "../../src/dg/source-step.ts";
+import { NO_RATES, areCalm } from "../../src/dg/source-step.ts";
 import { builtIn } from "../../validation/problems.ts";
 
 test("rates are calm only if they are steady, and far from the step in every way", () => {
   const limits = { method: "auto", explicit: 0.01, implicit: 0.01, sourceCfl: 0.2 };
-  const slow = { fastest: 1, acceleration: 1, field: 1, accelerationPerField: 1 };
+  const slow = { ...NO_RATES, fastest: 1, acceleration: 1, field: 1, accelerationPerField: 1 };
   expect(areCalm(limits, slow, slow)).toBe(true);
   expect(areCalm(limits, { ...slow, fastest: 0.5, acceleration: 0.5 }, slow)).toBe(false);
   for (const near of [

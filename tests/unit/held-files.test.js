@@ -55,7 +55,9 @@ test("a held history draws one warning, and misses no row once it is free", asyn
   expect(disk.said).toEqual([expect.stringMatching(/holds .*history.csv.*goes on/)]);
   disk.held = null;
   await folder.completeHistory(run);
-  expect(readFileSync(folder.file("history.csv"), "utf8")).toBe(historyCsv(run.clock.history));
+  expect(readFileSync(folder.file("history.csv"), "utf8")).toBe(
+    [...historyCsv(run.clock.history)].join(""),
+  );
   expect(readdirSync(folder.path).filter((name) => name.endsWith(".partial"))).toEqual([]);
 });
 

@@ -156,7 +156,7 @@ test("each remedy for an oscillation that blows up at too long a step works", as
   const outcome = (more) =>
     finish(cpu, stored("cold-oscillation", { ...reckless, ...more }), isPhysical);
   await expect(outcome({})).rejects.toThrow(
-    /Try a smaller scheme.source_cfl, such as 0.2 \(it is 2.5\); or scheme.sources = "implicit"\.$/,
+    /because scheme.source_cfl = 2.5 .* Set scheme.source_cfl = 0.2, or scheme.sources = "implicit"\./,
   );
   expect(await outcome({ "scheme.source_cfl": 0.2 })).toBe(true);
   expect(await outcome({ "scheme.sources": "implicit" })).toBe(true);

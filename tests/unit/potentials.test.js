@@ -1,8 +1,10 @@
 // Vector potentials, derivatives of formulas, and noise.
 import { expect, test } from "vitest";
 import { compileFormulas, gridOf } from "../../src/case/case.ts";
+import { FixedData } from "../../src/case/initial/fixed.ts";
 import { InitialState } from "../../src/case/initial/initial.ts";
 import { forEachNode } from "../../src/case/initial/sampling.ts";
+import { Compiler, VARIABLES } from "../../src/expression/compiler.ts";
 import { FUNCTIONS } from "../../src/expression/functions.ts";
 import { builtIn } from "../../validation/problems.ts";
 
@@ -36,6 +38,39 @@ test.each([...FUNCTIONS].filter(([name]) => !name.startsWith("dd")))(
     expect(slope(0.7, 1, 0)).toBeCloseTo((f(0.700001, 1, 0) - f(0.699999, 1, 0)) / 2e-6, 7);
   },
 );
+
+const nested = (count, text, call = "ddx(") =>
+  `${call.repeat(count)}${text}${")".repeat(count * (call.length / 4))}`;
+const factorial = (n) => (n > 1 ? n * factorial(n - 1) : 1);
+
+test.each([
+  // The 30th Hermite polynomial is −30!/15! at 0.
+  [nested(30, "exp(-x^2)"), -factorial(30) / factorial(15)],
+  [nested(30, "1/(1 + x^2)"), -factorial(30)],
+  // The tangent number 2¹⁶(2¹⁶ − 1)|B₁₆|/16, with B₁₆ = −3617/510.
+  [nested(15, "tanh(x)"), (-(2 ** 16) * (2 ** 16 - 1) * 3617) / 510 / 16],
+  [nested(30, "sqrt(100 + x)*exp(3*x)/sqrt(100 + x)"), 3 ** 30],
+  [nested(7, "exp(x*y)", "ddx(ddy("), factorial(7)],
+  ["ddx(x*ddx(x*ddx(exp(2*x)))) + ddx(ddx(ddx(x^2)))", 2],
+])("nested derivative %# is exact, and its terms are few", (text, value) => {
+  const compiler = new Compiler({ definitions: [] }, VARIABLES);
+  compiler.compile({ text, origin: "key" });
+  expect(compiler.graph.terms.length).toBeLessThan(20_000);
+  expect(valueOf(box([2, 2]), text)(0, 0, 0) / value).toBeCloseTo(1, 9);
+});
+
+test("walls are searched for a normal field without a visit to each cell", () => {
+  const threaded = (cells, field) =>
+    FixedData.of(box(cells, { "domain.boundary": "wall", field })).wallChannels.map(
+      (at) => at >= 0,
+    );
+  expect(threaded([8, 8], { bx: "abs(y - side/4) < 0.1", by: "sin(pi*y/side)", bz: 1 })).toEqual([
+    true,
+    false,
+  ]);
+  expect(threaded([500, 500, 250], { bx: 1, bz: "sin(pi*z/32)" })).toEqual([true, false, false]);
+  expect(threaded([500, 500, 250], { bx: "x*y*z" })).toEqual([true, false, false]);
+});
 
 test.each([[[32, 32]], [[12, 12, 6]]])("noise on %j cells has mean 0 and rms 1", (cells) => {
   const problem = box(cells);

@@ -2,7 +2,7 @@ import { readFileSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { gridOf } from "../../src/case/case.ts";
-import { gpuBytes, planSlabs } from "../../src/backends/kernels/slabs.ts";
+import { bufferSizes, gpuBytes, planSlabs } from "../../src/backends/kernels/slabs.ts";
 import { builtIn } from "../../validation/problems.ts";
 import { ROOT } from "../support/cli.js";
 
@@ -43,12 +43,23 @@ test("order 3 holds at most 260 bytes a node, with each limiter", () => {
 });
 
 test("a large grid splits into slabs that fit the default limits", () => {
-  const grid = gridOf(builtIn("gem", [1024, 512], 4));
-  const slabs = planSlabs(grid, grid.allRows, {
+  const problem = builtIn("gem", [1024, 512], 4);
+  const slabs = planSlabs(problem, gridOf(problem).allRows, {
     maxStorageBufferBindingSize: 2 ** 27,
     maxBufferSize: 2 ** 28,
   });
   expect(slabs.map(({ count }) => count)).toEqual([85, 85, 86, 85, 85, 86]);
+});
+
+test("slabs fit a forcing whose terms of position take more room than the state", () => {
+  const ez = Array.from({ length: 130 }, (_, k) => `sin(${k + 1}*x-t)`).join("+");
+  const problem = builtIn("gem", [512, 256], 3, { "forcing.ez": ez });
+  const limits = { maxStorageBufferBindingSize: 2 ** 27, maxBufferSize: 2 ** 28 };
+  const sizes = planSlabs(problem, gridOf(problem).allRows, limits).map(
+    ({ count }) => bufferSizes(problem, count).fixedData,
+  );
+  expect(Math.max(...sizes)).toBeLessThanOrEqual(2 ** 27);
+  expect(Math.max(...sizes)).toBeGreaterThan(2 ** 26);
 });
 
 test("each row of a table in the manual has as many cells as its header", () => {

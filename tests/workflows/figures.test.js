@@ -2,6 +2,7 @@
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
+import { renderMovie } from "../../src/host/picture-file.ts";
 import { parseHistory } from "../../src/output/csv.ts";
 import { commandLine, scratch } from "../support/cli.js";
 import { pixelOf } from "../support/pictures.js";
@@ -50,6 +51,23 @@ test("each format is what its name says, at the size asked for", async () => {
   expect(read("a.pdf")).toMatch(/^%PDF[^]*MediaBox \[0 0 500 300\]/);
   // Each frame has one graphic control extension.
   expect(bytes("a.gif").toString("latin1").split("!\xf9\x04")).toHaveLength(4);
+});
+
+test("a movie gives each frame's bytes before it draws the next, and so holds none", async () => {
+  const pieces = [];
+  async function* frames() {
+    for (const [i, fillStyle] of ["red", "blue"].entries()) {
+      expect(pieces).toHaveLength(i);
+      const draw = ({ pen }) => Object.assign(pen, { fillStyle }).fillRect(0, 0, 4, 4);
+      yield { width: 4, height: 4, draw };
+    }
+  }
+  for await (const piece of renderMovie(frames(), 1)) pieces.push(piece);
+  const [first, second, trailer] = pieces;
+  expect(await pixelOf(Buffer.concat(pieces), 1, 1)).toEqual([255, 0, 0, 255]);
+  // After the first frame's header, the second is a whole picture too.
+  const header = first.subarray(0, first.length - second.length);
+  expect(await pixelOf(Buffer.concat([header, second, trailer]), 1, 1)).toEqual([0, 0, 255, 255]);
 });
 
 test.each([

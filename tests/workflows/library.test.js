@@ -127,3 +127,19 @@ test("setState counts as forcing, and says what the scheme will not keep", async
   await simulation.setState({ bx: ones, phi: ones });
   expect(warnings.join("\n")).toMatch(/^phi stays 0.*\nThe walls hold the normal field/);
 });
+
+test("warnings that share a cause come once, as one message that names it", async () => {
+  const warnings = [];
+  const reckless = builtInCase("circular-wave", { "domain.cells": 32, "scheme.cfl": 1.5 });
+  const simulation = await createSimulation(reckless, {
+    backend: "cpu",
+    onWarning: (text) => warnings.push(text),
+  });
+  onTestFinished(() => simulation.dispose());
+  warnings.length = 0;
+  await simulation.advance();
+  await simulation.advance();
+  expect(warnings.filter((text) => /bound-preserving|gained/.test(text))).toEqual([
+    expect.stringMatching(/because scheme.cfl = 1.5 .* bound-preserving .* gained/),
+  ]);
+});

@@ -7,13 +7,13 @@ import { cpuEngine } from "../../src/host/engine.ts";
 import { parseHistory } from "../../src/output/csv.ts";
 import { start } from "../../validation/measures.ts";
 import { ROOT, commandLine, scratch } from "../support/cli.js";
-import { distance } from "../support/states.js";
+import { distance, largest } from "../support/states.js";
 
 const FIXTURES = join(ROOT, "tests", "fixtures");
 const cwd = scratch();
 const { succeed, read } = commandLine(cwd);
 
-test.each(["format-1", "format-2", "format-3"])(
+test.each(["format-1", "format-2", "format-3", "format-4"])(
   "the files of %s open, and their wave goes on to the paper's accuracy",
   async (name) => {
     cpSync(join(FIXTURES, name), join(cwd, name), { recursive: true });
@@ -70,6 +70,17 @@ test("a sweep of format 2 goes on with first-order subcells, in its stored run a
   const returned = parseHistory(read("alone", "history.csv")).get("energy_returned");
   expect(returned.slice(0, 6)).toEqual(Array(6).fill(NaN));
   expect(returned.at(-1)).toBeGreaterThan(0);
+});
+
+test("the first release's antenna of 130 modes goes on from its checkpoint, on the GPU", async () => {
+  cpSync(join(FIXTURES, "format-1-modes"), join(cwd, "modes"), { recursive: true });
+  expect(await succeed("resume modes --t-end 0.1")).toMatchObject({ backend: "gpu", t: 0.1 });
+  await succeed(`run ${join("modes", "case.toml")} --backend reference --out modes-whole`);
+  const [found, expected] = ["modes", "modes-whole"].map((folder) =>
+    parseHistory(read(folder, "profile.csv")).get("ez"),
+  );
+  expect(largest(expected)).toBeGreaterThan(1e-3);
+  expect(distance(found, expected)).toBeLessThan(1e-7);
 });
 
 test("a case's own column keeps a name that is now built in", async () => {

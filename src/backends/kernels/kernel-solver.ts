@@ -1,16 +1,21 @@
+import { stepLimits } from "../../case/case.ts";
+import { Drives } from "../../case/drives.ts";
+import { withStiffCurrent } from "../../case/initial/current.ts";
 import { InitialState } from "../../case/initial/initial.ts";
 import type { Rows } from "../../dg/grid.ts";
 import { TaskQueue } from "../../dg/solver.ts";
 import type { Band, Partition, Probe, Solver, SolverInfo, Step, Totals } from "../../dg/solver.ts";
 import { readBand, writeBand } from "./bands.ts";
-import { writeFixedData } from "./fixed-data.ts";
+import { writeFixedData, writeHostedForcing } from "./fixed-data.ts";
 import { HistoryFolds } from "./history-folds.ts";
 import { NO_STAGE } from "./params.ts";
-import type { Processor } from "./processor.ts";
+import type { Kernel, Processor } from "./processor.ts";
 import { measureState, probeState } from "./reductions.ts";
 import type { Resident } from "./resident.ts";
 import { heldBytes } from "./slabs.ts";
+import type { CopyName } from "./slabs.ts";
 import { DriveCode } from "./source/drive-code.ts";
+import { currentSpec } from "./specs.ts";
 import type { StageKernels } from "./specs.ts";
 import { Stepper } from "./stepper.ts";
 
@@ -29,6 +34,9 @@ export abstract class KernelSolver<Commands extends Processor> implements Solver
   private readonly stepper: Stepper;
   private readonly folds: Promise<HistoryFolds[]>;
   private readonly stepTimes: number[] = [];
+  private currentKernel: Kernel | null = null;
+  /** The latest step, if it was implicit and its current has not been found yet. */
+  private lacksCurrent: Step | null = null;
 
   protected constructor(resident: Resident<Commands>, partition?: Partition) {
     this.resident = resident;
@@ -39,44 +47,64 @@ export abstract class KernelSolver<Commands extends Processor> implements Solver
     this.folds.catch(() => undefined);
   }
 
-  /** Makes the slabs' buffers for a held copy, unless they do not fit. */
-  protected abstract allowHolding(): Promise<boolean>;
+  /** Makes the slabs' buffers for a copy, unless they do not fit. */
+  protected abstract allowCopy(name: CopyName): Promise<boolean>;
+  protected abstract allowImplicit(): Promise<void>;
   protected abstract compileStage(implicit: boolean): Promise<StageKernels>;
+  /** Throws if the processor cannot be trusted with this step. */
+  protected prove?(step: Step): Promise<void>;
   /** Is told of the nodes of each dispatch, and with null of the end of a batch of steps. */
   protected abstract pace(nodes: number | null): Promise<void> | undefined;
 
   async initialise(): Promise<void> {
-    const { problem, grid, slabs } = this.resident;
+    const { problem, grid, slabs, units } = this.resident;
     const initial = new InitialState(problem, grid);
-    for (const slab of slabs) for (const band of initial.bands(slab.rows)) await this.write(band);
+    const complete = units.precision === "f32" ? withStiffCurrent(problem) : null;
+    for (const slab of slabs)
+      for (const band of initial.bands(slab.rows)) await this.write(complete?.(band) ?? band);
   }
 
   write(band: Band): Promise<void> {
     return this.queue.run(async () => {
+      if (band.current) await this.allowImplicit();
+      this.lacksCurrent = null;
       writeBand(this.resident, this.current, band);
       // Waiting frees the upload's staging memory before the next band arrives.
       await this.resident.commands.submit();
     });
   }
 
-  hold(): Promise<boolean> {
-    return this.queue.run(async () => {
-      const { problem, commands, slabs } = this.resident;
-      const rows = slabs.reduce((sum, slab) => sum + slab.rows.count, 0);
-      if (
-        slabs[0].held.length === 0 &&
-        !(heldBytes(problem, rows) > 0 && (await this.allowHolding()))
-      )
-        return false;
-      for (const slab of slabs) slab.hold(commands, this.current);
-      return true;
+  async hold(): Promise<boolean> {
+    const { problem, slabs } = this.resident;
+    const rows = slabs.reduce((sum, slab) => sum + slab.rows.count, 0);
+    return heldBytes(problem, rows) > 0 && this.save("held");
+  }
+
+  mark(): Promise<boolean> {
+    return this.save("marked");
+  }
+
+  rewind(): Promise<void> {
+    return this.queue.run(() => {
+      const { commands, slabs } = this.resident;
+      for (const slab of slabs) slab.restore(commands, "marked", this.current);
+      commands.forgetFailure();
+      this.lacksCurrent = null;
     });
   }
 
   read(rows: Rows, held = false): Promise<Band> {
-    return this.enqueue(() =>
-      readBand(this.resident, held ? "held" : this.current, rows, this.info.storage),
-    );
+    return this.enqueue(() => {
+      if (!held) this.findCurrent();
+      return readBand(this.resident, held ? "held" : this.current, rows, this.info.storage);
+    });
+  }
+
+  /** Brings the slabs' current up to the latest step. It costs a solve, so it waits until it is read. */
+  findCurrent(): void {
+    if (this.lacksCurrent && this.currentKernel)
+      this.stepper.findCurrent(this.currentKernel, this.lacksCurrent, this.current);
+    this.lacksCurrent = null;
   }
 
   async prepare(implicit: boolean): Promise<void> {
@@ -87,17 +115,25 @@ export abstract class KernelSolver<Commands extends Processor> implements Solver
     return this.queue.run(async () => {
       for (const step of steps) {
         const kernels = await this.kernelsFor(step.implicit ?? false);
+        await this.prove?.(step);
         const number = this.stepTimes.push(step.t) - 1;
+        this.lacksCurrent = null;
+        writeHostedForcing(this.resident, step);
         const result = await this.stepper.take(kernels, step, number, this.current);
-        if (!this.emptyStages) this.current = result;
+        if (this.emptyStages) continue;
+        this.current = result;
+        if (step.implicit) this.lacksCurrent = step;
+        if (Drives.of(this.resident.problem).readsCurrent) this.findCurrent();
       }
       await this.pace(null);
     });
   }
 
   probe(t: number | null): Promise<Probe> {
-    const drives = DriveCode.of(this.resident.problem, this.resident.units.precision);
-    const stage = t === null ? null : { ...NO_STAGE, times: drives.timeValues(t, t) };
+    const { problem, units } = this.resident;
+    const drives = DriveCode.of(problem, units.precision);
+    const dt = stepLimits(problem).explicit / units.length;
+    const stage = t === null ? null : { ...NO_STAGE, dt, times: drives.timeValues(t, t) };
     return this.enqueue(() =>
       probeState(this.resident, this.current, this.stepTimes.splice(0), stage),
     );
@@ -110,6 +146,7 @@ export abstract class KernelSolver<Commands extends Processor> implements Solver
   async reduce(t: number): Promise<number[][]> {
     const readings = await this.queue.run(async () => {
       const groups = await this.folds;
+      if (groups.length > 0) this.findCurrent();
       return this.resident.slabs.map((slab) =>
         Promise.all(groups.map((group) => group.reduce(slab, this.current, t))),
       );
@@ -131,8 +168,26 @@ export abstract class KernelSolver<Commands extends Processor> implements Solver
     return answer;
   }
 
+  private save(name: CopyName): Promise<boolean> {
+    return this.queue.run(async () => {
+      const { commands, slabs } = this.resident;
+      if (!slabs[0].copies.has(name) && !(await this.allowCopy(name))) return false;
+      this.findCurrent();
+      for (const slab of slabs) slab.save(commands, this.current, name);
+      return true;
+    });
+  }
+
   private async kernelsFor(implicit: boolean): Promise<StageKernels> {
-    const kernels = this.stageKernels.get(implicit) ?? (await this.compileStage(implicit));
+    const known = this.stageKernels.get(implicit);
+    if (known) return known;
+    const { problem, commands, units } = this.resident;
+    if (implicit) await this.allowImplicit();
+    const [kernels, current] = await Promise.all([
+      this.compileStage(implicit),
+      implicit ? commands.compile(currentSpec(problem, units.precision === "f64")) : null,
+    ]);
+    this.currentKernel ??= current;
     this.stageKernels.set(implicit, kernels);
     return kernels;
   }

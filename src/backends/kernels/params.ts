@@ -10,6 +10,7 @@ export interface Params {
   readonly columns: number;
   readonly tvbTolerance: readonly number[];
   readonly overTexels: number;
+  readonly hasCurrent: boolean;
 }
 
 /** The part of Params that a Runge-Kutta stage sets. */
@@ -59,5 +60,6 @@ export function writeParams(
   floats.set(params.tvbTolerance, at + 12);
   words[at + 15] = stage.stage;
   floats.set([toStart, toSecond, slope, dt, params.overTexels, ledgerWeight], at + 16);
+  words[at + 22] = Number(params.hasCurrent);
   floats.set(stage.times, at + FIXED_NUMBERS);
 }

@@ -51,6 +51,7 @@ export interface Processor {
   readWith<T>(spans: readonly Span[], convert: (bytes: ArrayBuffer) => T): Promise<T>;
   /** The numbers of the kernels' Status. All but a failure then start again from 0. */
   takeStatus(): Promise<ArrayLike<number>>;
+  forgetFailure(): void;
   /** Resolves when all work so far is done. */
   submit(): Promise<unknown>;
   dispose(): void;

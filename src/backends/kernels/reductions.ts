@@ -2,6 +2,8 @@ import { SPECIES_NAMES } from "../../physics/layout.ts";
 import { registerCount } from "../../dg/runge-kutta.ts";
 import { ACCOUNTS, INTEGRALS, noSupply, noTotals } from "../../dg/solver.ts";
 import type { Probe, Supply, Totals } from "../../dg/solver.ts";
+import { RATE_NAMES, ratesOf } from "../../dg/source-step.ts";
+import type { SourceRates } from "../../dg/source-step.ts";
 import type { StageParams } from "./params.ts";
 import type { Resources } from "./processor.ts";
 import type { Resident } from "./resident.ts";
@@ -12,9 +14,9 @@ import { FOLD } from "./specs.ts";
 /** Where the parts of Status start, in numbers: see shaders/grid/bindings.wgsl. A failure comes first. */
 export const STATUS = {
   rates: 4,
-  counts: 8,
-  ledger: 12,
-  length: 12 + 4 * ACCOUNTS.length * LEDGER_STEPS,
+  counts: 5 + RATE_NAMES.length,
+  ledger: 9 + RATE_NAMES.length,
+  length: 9 + RATE_NAMES.length + 4 * ACCOUNTS.length * LEDGER_STEPS,
 };
 const FIRST_FAULT_BLOCK = 4;
 const FLOATS_A_RUN = 16;
@@ -38,15 +40,17 @@ export async function probeState(
   }
   const status = Array.from(await commands.takeStatus());
   const [failed, step, element, block] = status;
-  const [fastest, acceleration, field, accelerationPerField] = status.slice(STATUS.rates);
+  const rateUnits: Partial<SourceRates> = {
+    field: units.field,
+    accelerationPerField: 1 / (units.field * units.length),
+    oscillation: units.density,
+    energy: units.density,
+  };
+  const outrun = status[STATUS.counts - 1];
   const [bounds, tvb, subcell, implicit] = status.slice(STATUS.counts);
   return {
-    rates: {
-      fastest: fastest / units.length,
-      acceleration: acceleration / units.length,
-      field: field * units.field,
-      accelerationPerField: accelerationPerField / (units.field * units.length),
-    },
+    rates: ratesOf((name, k) => status[STATUS.rates + k] * (rateUnits[name] ?? 1 / units.length)),
+    outrun: outrun > 0 ? times[Math.round(1 / outrun) - 1] : null,
     counts: {
       limited_bounds: bounds,
       limited_tvb: tvb,

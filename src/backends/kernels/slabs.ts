@@ -1,6 +1,7 @@
 import { gridOf } from "../../case/case.ts";
 import type { Case } from "../../case/case.ts";
-import { FixedData } from "../../case/initial/fixed.ts";
+import { reductionsOf } from "../../case/diagnostics.ts";
+import { Split } from "../../expression/split.ts";
 import { inputError } from "../../support/errors.ts";
 import { AXIS_NAMES, splitRows } from "../../dg/grid.ts";
 import type { Grid, Rows } from "../../dg/grid.ts";
@@ -8,11 +9,15 @@ import { tvbTolerance } from "../../dg/limiters.ts";
 import { formatBytes } from "../../dg/memory.ts";
 import { registerCount } from "../../dg/runge-kutta.ts";
 import type { Params } from "./params.ts";
+import type { Precision } from "./precision.ts";
 import type { DeviceBuffer, Processor, Span } from "./processor.ts";
+import { drivePlan } from "./source/drive-plan.ts";
 import { IMPULSE_PLANES, PLANES } from "./source/shader-source.ts";
 import type { Units } from "./units.ts";
 
 const NODE_BYTES = 16 * PLANES;
+/** What implicit steps keep: the current, and then the impulses. */
+const IMPLICIT_PLANES = 1 + IMPULSE_PLANES;
 const WORKLIST_HEADER_BYTES = 16;
 const NO_ROW = 0xffffffff;
 /** Keeps one dispatch short on a slow GPU, whatever its limits allow. */
@@ -22,7 +27,7 @@ const LARGEST_HELD = 2 ** 28;
 
 /** Splits rows into the fewest slabs whose buffers, halo rows included, fit the device's limits. */
 export function planSlabs(
-  grid: Grid,
+  problem: Case,
   rows: Rows,
   limits: Pick<GPUSupportedLimits, "maxStorageBufferBindingSize" | "maxBufferSize">,
   atLeast = 1,
@@ -32,7 +37,15 @@ export function planSlabs(
     limits.maxBufferSize,
     LARGEST_BUFFER,
   );
-  const rowBytes = grid.rowNodes * NODE_BYTES;
+  const grid = gridOf(problem);
+  const { compiler, folds } = reductionsOf(problem);
+  const { placeTerms } = new Split(
+    compiler.graph,
+    folds.map(({ term }) => term),
+  );
+  // Many terms of place alone take more than the state. The one more is room for cell widths.
+  const numbers = Math.max(drivePlan(problem).fixed.channels, placeTerms.length) + 1;
+  const rowBytes = grid.rowNodes * Math.max(NODE_BYTES, 4 * numbers);
   const rowsPerSlab = Math.floor(largest / rowBytes) - 2;
   if (rowsPerSlab < 1) {
     throw inputError(
@@ -48,12 +61,16 @@ export function planSlabs(
 type BufferName = "activity" | "worklist" | "means" | "fixedData" | "facesOut" | "facesIn";
 
 /** The size of each of a slab's buffers. Those that the case does not use have none. */
-export function bufferSizes(problem: Case, rows: number): Record<"register" | BufferName, number> {
+export function bufferSizes(
+  problem: Case,
+  rows: number,
+  precision?: Precision,
+): Record<"register" | BufferName, number> {
   const grid = gridOf(problem);
   const elements = (rows + 2) * grid.rowElements;
   const register = elements * grid.elementNodes * NODE_BYTES;
   const faces = rows < grid.rows ? (2 * grid.rowNodes * NODE_BYTES) / grid.order : 0;
-  const fixedValues = elements * grid.elementNodes * FixedData.of(problem).channels;
+  const fixedValues = elements * grid.elementNodes * drivePlan(problem, precision).fixed.channels;
   return {
     register,
     activity: 4 * elements,
@@ -77,17 +94,18 @@ export function gpuBytes(
   problem: Case,
   rows: number = gridOf(problem).rows,
   implicit = problem.sources === "implicit",
+  precision?: Precision,
 ): number {
-  const { register, ...others } = bufferSizes(problem, rows);
+  const { register, ...others } = bufferSizes(problem, rows, precision);
   return Object.values(others).reduce(
     (sum, size) => sum + size,
-    (registerCount(problem.order) + (implicit ? IMPULSE_PLANES / PLANES : 0)) * register,
+    (registerCount(problem.order) + (implicit ? IMPLICIT_PLANES / PLANES : 0)) * register,
   );
 }
 
 /** The same in f64. */
 export function cpuBytes(problem: Case, rows?: number, implicit?: boolean): number {
-  return 2 * gpuBytes(problem, rows, implicit);
+  return 2 * gpuBytes(problem, rows, implicit, "f64");
 }
 
 /** What the copy takes from which outputs are written while the run goes on. 0 if there is none. */
@@ -96,19 +114,31 @@ export function heldBytes(problem: Case, rows: number = gridOf(problem).rows): n
   return register <= LARGEST_HELD ? register + activity : 0;
 }
 
+/** A slab's state, or a copy of it. */
+export interface SlabState {
+  readonly nodes: DeviceBuffer;
+  readonly activity: DeviceBuffer;
+  /** Null where the current follows from the nodes. It takes the start of its buffer. */
+  readonly current: DeviceBuffer | null;
+}
+
+/** One copy is for outputs, and the other is what a run steps back to. */
+export type CopyName = "held" | "marked";
+
 /** Some rows of the grid on the device, between two halo rows. */
 export class Slab {
   readonly rows: Rows;
   readonly registers: DeviceBuffer[];
-  /** Copies of a register and of the activity, once they are needed. */
-  readonly held: DeviceBuffer[] = [];
-  readonly buffers: Record<BufferName | "finishedWorklist", DeviceBuffer> & {
-    impulses?: DeviceBuffer;
-  };
+  /** Each is made when it is first needed. */
+  readonly copies = new Map<CopyName, SlabState>();
+  readonly buffers: Record<BufferName | "finishedWorklist" | "impulses", DeviceBuffer>;
+  /** Whether `impulses` holds the current of the latest state. */
+  hasCurrent = false;
   /** Makes a buffer that the kernels can bind beside these. */
   readonly createBuffer: (label: string, size: number) => DeviceBuffer;
   private readonly grid: Grid;
-  private readonly params: Omit<Params, "first" | "count">;
+  private readonly params: Omit<Params, "first" | "count" | "hasCurrent">;
+  private readonly copiedCurrents = new Map<CopyName, DeviceBuffer>();
 
   /** `overTexels` is that of the mirrors, where there are any. */
   constructor(
@@ -119,7 +149,7 @@ export class Slab {
     overTexels = 0,
   ) {
     const grid = gridOf(problem);
-    const sizes = bufferSizes(problem, rows.count);
+    const sizes = bufferSizes(problem, rows.count, units.precision);
     const create = (label: keyof typeof sizes): DeviceBuffer => createBuffer(label, sizes[label]);
     const worklist = create("worklist");
     this.createBuffer = createBuffer;
@@ -134,6 +164,7 @@ export class Slab {
       facesIn: create("facesIn"),
       worklist,
       finishedWorklist: worklist,
+      impulses: createBuffer("no impulses", 16),
     };
     this.params = {
       rowElements: grid.rowElements,
@@ -151,21 +182,43 @@ export class Slab {
 
   /** Implicit steps need one more buffer, which a run of explicit ones is spared. */
   allowImplicit(): void {
-    this.buffers.impulses ??= this.createBuffer(
-      "impulses",
-      (this.registers[0].size / PLANES) * IMPULSE_PLANES,
-    );
+    const size = IMPLICIT_PLANES * this.planeBytes;
+    if (this.buffers.impulses.size === size) return;
+    // The small buffer is left to the collector, since work under way may have it bound.
+    this.buffers.impulses = this.createBuffer("impulses", size);
   }
 
-  allowHolding(): void {
-    for (const { size } of [this.registers[0], this.buffers.activity])
-      this.held.push(this.createBuffer("held", size));
+  allowCopy(name: CopyName): void {
+    const [nodes, activity] = [this.registers[0], this.buffers.activity].map(({ size }) =>
+      this.createBuffer(name, size),
+    );
+    this.copies.set(name, { nodes, activity, current: null });
   }
 
-  hold(commands: Processor, register: number): void {
-    [this.registers[register], this.buffers.activity].forEach((buffer, i) =>
-      commands.copy({ buffer, offset: 0, size: buffer.size }, this.held[i], 0),
-    );
+  dropCopy(name: CopyName): void {
+    const copy = this.copies.get(name);
+    for (const buffer of [copy?.nodes, copy?.activity, this.copiedCurrents.get(name)])
+      buffer?.destroy();
+    this.copies.delete(name);
+  }
+
+  stateIn(source: number | CopyName): SlabState {
+    if (typeof source === "string") return this.copies.get(source) as SlabState;
+    const { activity, impulses } = this.buffers;
+    return { nodes: this.registers[source], activity, current: this.hasCurrent ? impulses : null };
+  }
+
+  save(commands: Processor, register: number, name: CopyName): void {
+    if (this.hasCurrent && !this.copiedCurrents.has(name))
+      this.copiedCurrents.set(name, this.createBuffer(name, this.planeBytes));
+    const current = (this.hasCurrent && this.copiedCurrents.get(name)) || null;
+    this.copies.set(name, { ...this.stateIn(name), current });
+    this.copyState(commands, this.stateIn(register), this.stateIn(name));
+  }
+
+  restore(commands: Processor, name: CopyName, register: number): void {
+    this.hasCurrent = this.stateIn(name).current !== null;
+    this.copyState(commands, this.stateIn(name), this.stateIn(register));
   }
 
   /** Clearing this empties the list. */
@@ -188,6 +241,7 @@ export class Slab {
     const { rowElements } = this.grid;
     return {
       ...this.params,
+      hasCurrent: this.hasCurrent,
       first: (rows.first - this.withHalo.first) * rowElements,
       count: rows.count * rowElements,
     };
@@ -198,12 +252,12 @@ export class Slab {
     const { rowElements, axes } = this.grid;
     const elements = this.rows.count * rowElements;
     const cells = axes.slice(0, -1).reduce((sum, axis) => sum + elements / axis.cells, rowElements);
-    return { ...this.params, first: 0, count: 2 * cells };
+    return { ...this.paramsFor(), first: 0, count: 2 * cells };
   }
 
   /** Where some rows lie in one of the slab's buffers. */
-  span(buffer: DeviceBuffer, rows: Rows): Span {
-    const rowBytes = buffer.size / this.withHalo.count;
+  span(buffer: DeviceBuffer, rows: Rows, bytes = buffer.size): Span {
+    const rowBytes = bytes / this.withHalo.count;
     return {
       buffer,
       offset: (rows.first - this.withHalo.first) * rowBytes,
@@ -211,9 +265,23 @@ export class Slab {
     };
   }
 
+  /** Of one vec4f for each node, as the current takes. */
+  get planeBytes(): number {
+    return this.registers[0].size / PLANES;
+  }
+
   destroy(): void {
-    for (const buffer of [...this.registers, ...this.held, ...Object.values(this.buffers)])
-      buffer.destroy();
+    for (const name of this.copies.keys()) this.dropCopy(name);
+    for (const buffer of [...this.registers, ...Object.values(this.buffers)]) buffer.destroy();
+  }
+
+  private copyState(commands: Processor, from: SlabState, to: SlabState): void {
+    for (const part of ["nodes", "activity", "current"] as const) {
+      const [buffer, target] = [from[part], to[part]];
+      if (!buffer || !target) continue;
+      const size = part === "current" ? this.planeBytes : buffer.size;
+      commands.copy({ buffer, offset: 0, size }, target, 0);
+    }
   }
 }
 

@@ -14,6 +14,7 @@ import measure from "../../../shaders/measure/measure.wgsl";
 import probe from "../../../shaders/measure/probe.wgsl";
 import visit from "../../../shaders/measure/visit.wgsl";
 import boundaryPower from "../../../shaders/stage/boundary-power.wgsl";
+import current from "../../../shaders/stage/current.wgsl";
 import heatSample from "../../../shaders/stage/heat-sample.wgsl";
 import heat from "../../../shaders/stage/heat.wgsl";
 import ledger from "../../../shaders/stage/ledger.wgsl";
@@ -23,6 +24,7 @@ import { gridOf } from "../../case/case.ts";
 import type { Case } from "../../case/case.ts";
 import { watchesHeat } from "../../case/heating.ts";
 import { hasBoundary } from "../../dg/grid.ts";
+import { CURRENT_SOLVE } from "../../dg/runge-kutta.ts";
 import type { BindingName, Kernel, KernelSpec, Processor } from "./processor.ts";
 import { shaderSource } from "./source/shader-source.ts";
 import type { TemplateValues } from "./source/template.ts";
@@ -113,8 +115,19 @@ export function listed(
 export function stageParts(implicit: boolean): [files: string[], values: TemplateValues] {
   const files = [...TERMS, indicator, braking, subcell];
   return implicit
-    ? [[...files, solve], { IMPLICIT: true, EXPLICIT: false, SECOND_REGISTER: false }]
-    : [files, { EXPLICIT: true }];
+    ? [[...files, solve], { IMPLICIT: true, SECOND_REGISTER: false }]
+    : [files, { EXPLICIT: true, DRIVEN_BY_CURRENT: false }];
+}
+
+/** Finds the current at the end of an implicit step. */
+export function currentSpec(problem: Case, CPU = false): KernelSpec {
+  const values = {
+    CPU,
+    IMPLICIT: true,
+    CURRENT_SOLVES: CURRENT_SOLVE.count,
+    ITEMS: gridOf(problem).elementNodes,
+  };
+  return independent(problem, "current", [derivative, solve, current], values);
 }
 
 /** With MIRRORED, the probe and the history read the state through textures. */

@@ -1,11 +1,13 @@
 import { timeOrder } from "../../case/case.ts";
+import { Drives } from "../../case/drives.ts";
 import type { Rows } from "../../dg/grid.ts";
-import { assignRegisters, rungeKuttaStages } from "../../dg/runge-kutta.ts";
+import { CURRENT_SOLVE, assignRegisters, rungeKuttaStages } from "../../dg/runge-kutta.ts";
 import type { StageRegisters } from "../../dg/runge-kutta.ts";
 import type { Partition, Step } from "../../dg/solver.ts";
 import { Halo } from "./halo.ts";
+import { NO_STAGE } from "./params.ts";
 import type { StageParams } from "./params.ts";
-import type { Resources } from "./processor.ts";
+import type { Kernel, Resources } from "./processor.ts";
 import { slabsOf } from "./resident.ts";
 import type { Resident } from "./resident.ts";
 import type { Slab } from "./slabs.ts";
@@ -46,7 +48,7 @@ export class Stepper {
     step: number,
     register: number,
   ): Promise<number> {
-    const { problem, units } = this.resident;
+    const { problem, units, slabs } = this.resident;
     const drives = DriveCode.of(problem, units.precision);
     const order = timeOrder(problem, implicit);
     const plan = assignRegisters(order, register);
@@ -71,8 +73,26 @@ export class Stepper {
       }
       await this.update(kernels, this.late, plan[i], params);
       await this.limitSlopes(plan[i].output, params);
+      if (!implicit || Drives.of(problem).readsCurrent)
+        for (const slab of slabs) slab.hasCurrent = implicit;
     }
     return plan[plan.length - 1].output;
+  }
+
+  /** Call it once at most, after an implicit step whose result is in `register`. */
+  findCurrent(kernel: Kernel, { t, dt }: Step, register: number): void {
+    const { problem, units, commands, slabs } = this.resident;
+    const stage = {
+      ...NO_STAGE,
+      dt: dt / units.length,
+      slope: (CURRENT_SOLVE.share * dt) / units.length,
+      times: DriveCode.of(problem, units.precision).timeValues(t + dt, t + dt),
+    };
+    for (const slab of slabs) {
+      const buffers = { ...slab.buffers, input: slab.registers[register] };
+      commands.dispatch(kernel, buffers, slab.paramsFor(), stage);
+      slab.hasCurrent = true;
+    }
   }
 
   private book(name: "boundaryPower" | "heatSample", register: number, stage: StageParams): void {

@@ -63,6 +63,7 @@ export class Units {
 
   /** Of a primitive variable, or any of the expressions' STATE_VARIABLES. */
   ofVariable(name: string): number {
+    if (/^_(j|charge)/.test(name)) return this.charge;
     return /^(rho|p)_/.test(name) ? this.density : name.includes("_") ? 1 : this.field;
   }
 

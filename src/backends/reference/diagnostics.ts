@@ -3,14 +3,13 @@ import type { Case } from "../../case/case.ts";
 import { reductionsOf } from "../../case/diagnostics.ts";
 import { foldLines, pencilLength } from "../../case/folding.ts";
 import { Split } from "../../expression/split.ts";
-import type { Rows } from "../../dg/grid.ts";
+import type { Band } from "../../dg/solver.ts";
 import { FieldEvaluator } from "../../case/field-evaluator.ts";
 import { thermalEnergy } from "../../physics/energy.ts";
 import { entropyDensity } from "../../physics/entropy.ts";
 import { fieldMomentum } from "../../physics/heating.ts";
 import { ELECTRIC, MAGNETIC, MASS, MOMENTUM, NODE_SIZE, TAU } from "../../physics/layout.ts";
 import { squaredNorm } from "../../physics/layout.ts";
-import type { Nodes } from "../../physics/layout.ts";
 import { perLength, xiDerivative } from "../../dg/derivative.ts";
 import { addTotals, noTotals } from "../../dg/solver.ts";
 import type { Totals } from "../../dg/solver.ts";
@@ -55,7 +54,7 @@ export function integrate(mesh: Mesh, nodes: Float64Array): Totals {
 }
 
 /** The divergence of the element's own polynomial. */
-function divergence(mesh: Mesh, nodes: Float64Array, node: number, vector: number): number {
+export function divergence(mesh: Mesh, nodes: Float64Array, node: number, vector: number): number {
   let sum = 0;
   for (let axis = 0; axis < mesh.grid.dimensions; axis++) {
     const perXi = xiDerivative(mesh.grid, axis, nodes, node / NODE_SIZE, NODE_SIZE, vector + axis);
@@ -65,7 +64,7 @@ function divergence(mesh: Mesh, nodes: Float64Array, node: number, vector: numbe
 }
 
 /** The folds that the case's [history] needs, over the nodes of some rows. */
-export function reduceRows(problem: Case, rows: Rows, nodes: Nodes, t: number): number[] {
+export function reduceRows(problem: Case, rows: Band, t: number): number[] {
   const grid = gridOf(problem);
   const { folds, compiler } = reductionsOf(problem);
   const split = new Split(
@@ -73,7 +72,7 @@ export function reduceRows(problem: Case, rows: Rows, nodes: Nodes, t: number): 
     folds.map(({ term }) => term),
   );
   const first = rows.first * grid.rowElements;
-  const tables = new FieldEvaluator(problem, split).evaluate(nodes, first, t);
+  const tables = new FieldEvaluator(problem, split).evaluate(rows, first, t);
   const length = pencilLength(grid, rows);
   return foldLines(
     grid,

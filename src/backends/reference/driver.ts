@@ -1,7 +1,7 @@
 import { DRIVE_NAMES, Drives, faultNumber } from "../../case/drives.ts";
 import type { Drive } from "../../case/drives.ts";
 import { conserve } from "../../case/initial/initial.ts";
-import { STATE_VARIABLES, stateValues } from "../../expression/state.ts";
+import { CHARGE, STATE_VARIABLES, stateValues } from "../../expression/state.ts";
 import { Tape } from "../../expression/tape.ts";
 import { energyChange } from "../../physics/energy.ts";
 import {
@@ -23,28 +23,43 @@ const [change, halfway] = [newNode(), newNode()];
 export class Driver {
   /** The first value that was not allowed. */
   fault: { element: number; block: number } | null = null;
+  /** What the drives see of each node: the species' charge, and the current if a solve has found it. */
+  readonly charges: Float64Array;
+  current: Float64Array | undefined;
+  readonly drives: Drives;
   private readonly mesh: Mesh;
-  private readonly drives: Drives;
-  private readonly tapes: Record<Drive, Tape>;
+  private readonly tapes: Record<Drive | "forcingRate", Tape>;
 
   constructor(mesh: Mesh) {
-    const { split, terms } = (this.drives = Drives.of(mesh.problem));
+    const { split, terms, forcingRate } = (this.drives = Drives.of(mesh.problem));
     const { graph, placeTerms, timeTerms } = split;
     const inputs = [placeTerms, timeTerms, STATE_VARIABLES.map((name) => graph.variable(name))];
-    const tapes = DRIVE_NAMES.map((name) => [name, new Tape(graph, terms[name], inputs)]);
+    const tapes = Object.entries({ ...terms, forcingRate: [forcingRate ?? graph.constant(0)] }).map(
+      ([name, outputs]) => [name, new Tape(graph, outputs, inputs)],
+    );
     this.mesh = mesh;
-    this.tapes = Object.fromEntries(tapes) as Record<Drive, Tape>;
+    this.charges = new Float64Array(mesh.grid.nodeCount);
+    this.tapes = Object.fromEntries(tapes) as Driver["tapes"];
   }
 
   /** Sets the time of all that is evaluated from here on, or of some drives only. */
-  setTime(t: number, drives: readonly Drive[] = DRIVE_NAMES): void {
+  setTime(
+    t: number,
+    drives: readonly (Drive | "forcingRate")[] = [...DRIVE_NAMES, "forcingRate"],
+  ): void {
     const values = this.drives.split.atTime(t);
     for (const name of drives) this.tapes[name].load(TIME, values);
   }
 
-  resistivity(state: Float64Array, node: number): number {
+  resistivity(state: Float64Array, node: number, current = this.current): number {
     const { resistivity, plasma } = this.mesh.problem;
-    return resistivity ? this.rate("resistivity", state, node) : plasma.resistivity;
+    return resistivity ? this.rate("resistivity", state, node, current) : plasma.resistivity;
+  }
+
+  /** A nudge may take a formula out of its domain, and then says nothing. */
+  forcingRate(state: Float64Array, node: number): number {
+    const [rate] = this.evaluate("forcingRate", state, node);
+    return Number.isFinite(rate) ? rate : 0;
   }
 
   /** Writes the inflow's state at a node to `target`. */
@@ -101,16 +116,30 @@ export class Driver {
     return sum;
   }
 
-  private rate(drive: "resistivity" | "sponge", state: Float64Array, node: number): number {
-    const value = this.evaluate(drive, state, node)[0];
+  private rate(
+    drive: "resistivity" | "sponge",
+    state: Float64Array,
+    node: number,
+    current = this.current,
+  ): number {
+    const value = this.evaluate(drive, state, node, current)[0];
     if (!(value >= 0 && value < Infinity)) this.report(node, drive, 0);
     return value;
   }
 
-  private evaluate(drive: Drive, state: Float64Array, node: number): Float64Array {
+  private evaluate(
+    drive: Drive | "forcingRate",
+    state: Float64Array,
+    node: number,
+    current = this.current,
+  ): Float64Array {
     const tape = this.tapes[drive];
     this.mesh.loadPlace(node, tape, PLACE);
-    if (tape.needs(STATE)) tape.load(STATE, stateValues(this.mesh.plasma, state, node, variables));
+    if (tape.needs(STATE)) {
+      stateValues(this.mesh.plasma, state, node, variables, current);
+      variables[CHARGE] = this.charges[node / NODE_SIZE];
+      tape.load(STATE, variables);
+    }
     return tape.run();
   }
 

@@ -1,7 +1,8 @@
 import { gridOf, timeOrder } from "../../case/case.ts";
 import type { Case } from "../../case/case.ts";
 import { InitialState } from "../../case/initial/initial.ts";
-import { NODE_SIZE } from "../../physics/layout.ts";
+import { ELECTRIC, NODE_SIZE } from "../../physics/layout.ts";
+import { sourceRate } from "../../physics/sources.ts";
 import type { Rows } from "../../dg/grid.ts";
 import { notEnoughMemory, referenceBytes } from "../../dg/memory.ts";
 import { assignRegisters, registerCount, rungeKuttaStages } from "../../dg/runge-kutta.ts";
@@ -9,11 +10,11 @@ import type { Stage, StageRegisters } from "../../dg/runge-kutta.ts";
 import { TaskQueue, noCounts, noSupply } from "../../dg/solver.ts";
 import type { Band, Failure, Probe, Solver, SolverInfo } from "../../dg/solver.ts";
 import type { Step, Supply, Totals } from "../../dg/solver.ts";
-import { NO_RATES } from "../../dg/source-step.ts";
+import { NO_RATES, OUTRUN_FACTOR } from "../../dg/source-step.ts";
 import type { SourceRates } from "../../dg/source-step.ts";
 import { letEventsIn } from "../../support/deadline.ts";
 import { enforceBounds } from "./bounds.ts";
-import { integrate, reduceRows } from "./diagnostics.ts";
+import { divergence, integrate, reduceRows } from "./diagnostics.ts";
 import { Driver } from "./driver.ts";
 import { ImplicitSources } from "./implicit-sources.ts";
 import { Heating } from "./heating.ts";
@@ -22,6 +23,9 @@ import { Mesh, isPressure } from "./mesh.ts";
 import { RightHandSide } from "./right-hand-side.ts";
 import { findSourceRates } from "./source-rates.ts";
 import { limitSlopes } from "./tvb.ts";
+
+/** Each method has one stage past this share of the step. Only that one finds the forcing's rate, which is costly. */
+const LATE_STAGE = 0.9;
 
 /** The serial f64 solver that verifies the others. Each stage is a flat list of passes over the grid. */
 export class ReferenceSolver implements Solver {
@@ -36,9 +40,11 @@ export class ReferenceSolver implements Solver {
   private readonly queue = new TaskQueue();
   private readonly counts = noCounts();
   private readonly supplies: Supply[] = [];
-  private implicit: ImplicitSources | null = null;
+  private implicitSources: ImplicitSources | null = null;
   private current = 0;
   private failure: Failure | null = null;
+  private outrun: number | null = null;
+  private marked: Band | null = null;
 
   /** `memoryLimit` is in bytes. */
   constructor(problem: Case, { memoryLimit = Infinity }: { memoryLimit?: number } = {}) {
@@ -73,18 +79,36 @@ export class ReferenceSolver implements Solver {
     return this.queue.run(() => {
       this.view(band).nodes.set(band.nodes);
       this.view(band).activity.set(band.activity);
+      this.driver.current = band.current && this.implicit.current;
+      this.view(band).current?.set(band.current ?? []);
     });
   }
 
   read({ first, count }: Rows): Promise<Band> {
     return this.queue.run(() => {
-      const { nodes, activity } = this.view({ first, count });
-      return { first, count, nodes: nodes.slice(), activity: activity.slice() };
+      const { nodes, activity, current } = this.view({ first, count });
+      return {
+        first,
+        count,
+        nodes: nodes.slice(),
+        activity: activity.slice(),
+        current: current?.slice(),
+      };
     });
   }
 
   hold(): Promise<boolean> {
     return Promise.resolve(false);
+  }
+
+  async mark(): Promise<boolean> {
+    this.marked = await this.read(this.mesh.grid.allRows);
+    return true;
+  }
+
+  async rewind(): Promise<void> {
+    await this.write(this.marked as Band);
+    this.failure = this.driver.fault = null;
   }
 
   prepare(): Promise<void> {
@@ -98,8 +122,10 @@ export class ReferenceSolver implements Solver {
         const order = timeOrder(this.mesh.problem, step.implicit);
         const plan = assignRegisters(order, this.current);
         this.supplies.push(noSupply());
+        if (!step.implicit) this.driver.current = undefined;
         rungeKuttaStages(order).forEach((stage, i) => this.stage(step, i, stage, plan[i]));
         this.current = plan[plan.length - 1].output;
+        if (step.implicit && !this.failure) this.findCurrent(step);
       }
       await letEventsIn();
     });
@@ -110,7 +136,9 @@ export class ReferenceSolver implements Solver {
       const counts = { ...this.counts };
       Object.assign(this.counts, noCounts());
       const rates = t === null ? NO_RATES : this.sourceRates(t);
-      return { rates, counts, supplies: this.supplies.splice(0), failure: this.failure };
+      const { failure, outrun } = this;
+      this.outrun = null;
+      return { rates, counts, supplies: this.supplies.splice(0), failure, outrun };
     });
   }
 
@@ -121,7 +149,7 @@ export class ReferenceSolver implements Solver {
   reduce(t: number): Promise<number[][]> {
     const { problem, grid } = this.mesh;
     return this.queue.run(() =>
-      grid.bands().map((rows) => reduceRows(problem, rows, this.view(rows).nodes, t)),
+      grid.bands().map((rows) => reduceRows(problem, this.view(rows), t)),
     );
   }
 
@@ -130,21 +158,58 @@ export class ReferenceSolver implements Solver {
   }
 
   private sourceRates(t: number): SourceRates {
-    const { plasma, grid } = this.mesh;
+    const { mesh, driver } = this;
+    const state = this.showToDrives(t);
+    return findSourceRates(mesh.problem, mesh.grid.allRows, state, (node) => ({
+      resistivity: driver.resistivity(state, node),
+      forcing: driver.forcingRate(state, node),
+    }));
+  }
+
+  private findCurrent({ t, dt }: Step): void {
+    this.implicit.findCurrent(this.showToDrives(t + dt), dt);
+  }
+
+  /** Gives the driver the time, and the charge of each element's own ∇·E. Returns the state. */
+  private showToDrives(t: number): Float64Array {
+    const { mesh, driver } = this;
     const state = this.registers[this.current];
-    this.driver.setTime(t);
-    return findSourceRates(plasma, grid, grid.allRows, state, (node) =>
-      this.driver.resistivity(state, node),
-    );
+    driver.setTime(t);
+    driver.charges.forEach((_, n) => {
+      const gauss = divergence(mesh, state, n * NODE_SIZE, ELECTRIC) / mesh.plasma.coupling;
+      driver.charges[n] = gauss - mesh.backgroundCharge(n * NODE_SIZE);
+    });
+    return state;
+  }
+
+  /** Notes the first step in which a drive has made a stage's sources too fast for it. */
+  private watchRates(state: Float64Array, { t, dt, implicit }: Step, withForcing: boolean): void {
+    const { mesh, driver } = this;
+    for (let node = 0; node < state.length; node += NODE_SIZE) {
+      const own = implicit
+        ? 0
+        : sourceRate(
+            mesh.plasma,
+            mesh.fluids(state, node),
+            state,
+            node,
+            driver.resistivity(state, node),
+          );
+      const fastest = Math.max(own, withForcing ? driver.forcingRate(state, node) : 0);
+      if (fastest * dt > OUTRUN_FACTOR * mesh.problem.sourceCfl) this.outrun ??= t;
+    }
+  }
+
+  /** It takes much memory, so it is made when it is first needed. */
+  private get implicit(): ImplicitSources {
+    return (this.implicitSources ??= new ImplicitSources(this.mesh, this.driver, this.counts));
   }
 
   private stage(step: Step, index: number, stage: Stage, registers: StageRegisters): void {
     const { mesh, terms, driver, counts, indicator, heating } = this;
     const [input, output] = [this.registers[registers.input], this.registers[registers.output]];
     const stageStep = stage.slope * step.dt;
-    const implicit = step.implicit
-      ? (this.implicit ??= new ImplicitSources(mesh, driver, counts))
-      : null;
+    const implicit = step.implicit ? this.implicit : null;
     const blends = mesh.elements.map((element) => indicator.blend(input, element));
     counts.limited_subcell += blends.filter(({ fluid }) => fluid > 0).length;
     this.activity.set(blends.map(({ fluid }) => fluid));
@@ -152,9 +217,11 @@ export class ReferenceSolver implements Solver {
 
     driver.setTime(step.t + stage.time * step.dt);
     terms.setVolumeTerms(input, blends);
+    const boundaryPower = terms.addSurfaceTerms(input);
+    terms.findCharges();
+    if (driver.drives.maySurprise) this.watchRates(input, step, stage.time > LATE_STAGE);
     if (!implicit) terms.addFriction(input);
     const forcingPower = driver.addForcing(input, terms.rate);
-    const boundaryPower = terms.addSurfaceTerms(input);
     if (implicit) implicit.addExplicitTerms(input, terms.rate, step.dt);
     else terms.addElectromagneticTerms(input);
 
@@ -165,11 +232,14 @@ export class ReferenceSolver implements Solver {
     supply.forcing += stage.weight * step.dt * (forcingPower + spongePower);
     heating.book(supply, stage.weight * step.dt);
 
+    // A solve's sources are those of the stage's result, and so of its time.
+    driver.setTime(step.t + stage.reaches * step.dt);
     for (const element of mesh.elements) {
       this.bound(output, element, step);
       if (!implicit || this.failure) continue;
       this.report(implicit.solve(output, input, element, index, stageStep, step.dt), element, step);
     }
+    driver.current = implicit?.current;
     if (mesh.problem.limiter !== "tvb") return;
     limitSlopes(mesh, output, indicator, heating).forEach((flattening, element) => {
       if (flattening === 0) return;
@@ -209,10 +279,15 @@ export class ReferenceSolver implements Solver {
   }
 
   /** Some rows of the current state, in its own memory. */
-  private view({ first, count }: Rows): { nodes: Float64Array; activity: Float32Array } {
+  private view({ first, count }: Rows): Band {
     const { mesh } = this;
+    const { rowNodes } = mesh.grid;
     const [from, to] = [first, first + count].map((row) => row * mesh.grid.rowElements);
     const nodes = this.registers[this.current].subarray(mesh.node(from, 0), mesh.node(to, 0));
-    return { nodes, activity: this.activity.subarray(from, to) };
+    const current = this.driver.current?.subarray(
+      3 * first * rowNodes,
+      3 * (first + count) * rowNodes,
+    );
+    return { first, count, nodes, activity: this.activity.subarray(from, to), current };
   }
 }

@@ -90,6 +90,14 @@ export class RightHandSide {
     return power;
   }
 
+  /** Gives the drives the species' charge. Call it after all fluxes. */
+  findCharges(): void {
+    const { mesh, rate, driver } = this;
+    for (let node = 0; node < rate.length; node += NODE_SIZE)
+      driver.charges[node / NODE_SIZE] =
+        gaussCharge(mesh.plasma, rate, node) - mesh.backgroundCharge(node);
+  }
+
   addFriction(state: Float64Array): void {
     const { mesh, rate, driver } = this;
     if (!hasFriction(mesh.problem)) return;

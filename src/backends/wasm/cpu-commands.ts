@@ -103,6 +103,10 @@ export class CpuCommands implements Processor {
     return Promise.resolve(all);
   }
 
+  forgetFailure(): void {
+    this.failure = null;
+  }
+
   submit(): Promise<void> {
     return Promise.resolve();
   }

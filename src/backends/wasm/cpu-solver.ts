@@ -11,6 +11,7 @@ import { letEventsIn } from "../../support/deadline.ts";
 import { foldGroups } from "../kernels/history-folds.ts";
 import { KernelSolver } from "../kernels/kernel-solver.ts";
 import { Slab, cpuBytes } from "../kernels/slabs.ts";
+import type { CopyName } from "../kernels/slabs.ts";
 import { DriveCode } from "../kernels/source/drive-code.ts";
 import { compileAll, independent, sharedSpecs, stageParts } from "../kernels/specs.ts";
 import type { StageKernels } from "../kernels/specs.ts";
@@ -41,7 +42,7 @@ export interface CpuOptions {
 /** The kernels in f64, as WebAssembly. */
 export class CpuSolver extends KernelSolver<CpuCommands> {
   readonly info: SolverInfo;
-  private readonly mayHold: boolean;
+  private readonly memoryLimit: number;
 
   constructor(problem: Case, options: CpuOptions = {}) {
     const { partition, memoryLimit = Infinity, cores = 1, startHelper } = options;
@@ -57,8 +58,7 @@ export class CpuSolver extends KernelSolver<CpuCommands> {
     const commands = new CpuCommands(team, DriveCode.of(problem, "f64").timeCount);
     const kernels = sharedSpecs(problem, { CPU: true, hasHalo: plan[0].count < grid.rows });
     super({ problem, grid, units, commands, kernels, slabs }, partition);
-    // The copy is under half of the state.
-    this.mayHold = 1.5 * stateBytes < Math.min(memoryLimit, SLAB_BYTES);
+    this.memoryLimit = memoryLimit;
     this.info = {
       backend: "cpu",
       adapter: "CPU (f64)",
@@ -72,9 +72,18 @@ export class CpuSolver extends KernelSolver<CpuCommands> {
     };
   }
 
-  protected allowHolding(): Promise<boolean> {
-    if (this.mayHold) for (const slab of this.resident.slabs) slab.allowHolding();
-    return Promise.resolve(this.mayHold);
+  protected allowCopy(name: CopyName): Promise<boolean> {
+    const { slabs } = this.resident;
+    // A copy is under half of the state, and the impulses under a third.
+    const bytes = (1.3 + 0.5 * (slabs[0].copies.size + 1)) * this.info.stateBytes;
+    const fits = bytes < Math.min(this.memoryLimit, SLAB_BYTES);
+    if (fits) for (const slab of slabs) slab.allowCopy(name);
+    return Promise.resolve(fits);
+  }
+
+  /** The constructor has done it. */
+  protected allowImplicit(): Promise<void> {
+    return Promise.resolve();
   }
 
   protected compileStage(implicit: boolean): Promise<StageKernels> {

@@ -8,6 +8,7 @@ import { mirrorTexels } from "./mirrors.ts";
 import { DeviceMonitor, describeAdapter } from "./device.ts";
 import type { Schedule } from "./kernels.ts";
 import { Slab, bufferSizes, gpuBytes, planSlabs } from "../kernels/slabs.ts";
+import type { CopyName } from "../kernels/slabs.ts";
 
 export interface GpuOptions {
   readonly schedule?: Schedule;
@@ -15,6 +16,8 @@ export interface GpuOptions {
   readonly earlierSchedule?: string | null;
   /** For the benchmark of the host: stages are dispatched, but do nothing. */
   readonly emptyStages?: boolean;
+  /** Leaves out the trial step, for a caller that checks the results itself. */
+  readonly skipsTrial?: boolean;
   readonly partition?: Partition;
   /** Splits the state into at least this many slabs. */
   readonly slabs?: number;
@@ -31,7 +34,7 @@ export async function allocateSlabs(
   const { device } = commands;
   const grid = gridOf(problem);
   const plan = planSlabs(
-    grid,
+    problem,
     options.partition?.rows ?? grid.allRows,
     device.limits,
     options.slabs,
@@ -69,18 +72,22 @@ export async function allocateImpulses(
   );
 }
 
-/** False where this device has no room for a second copy of the state. */
-export async function allocateHeld(device: GPUDevice, slabs: readonly Slab[]): Promise<boolean> {
+/** False where this device has no room for another copy of the state. */
+export async function allocateCopy(
+  device: GPUDevice,
+  slabs: readonly Slab[],
+  name: CopyName,
+): Promise<boolean> {
   const full = new Error();
   try {
     await DeviceMonitor.of(device).checked(
-      () => slabs.forEach((slab) => slab.allowHolding()),
+      () => slabs.forEach((slab) => slab.allowCopy(name)),
       () => full,
     );
     return true;
   } catch (error) {
     if (error !== full) throw error;
-    for (const slab of slabs) for (const buffer of slab.held.splice(0)) buffer.destroy();
+    for (const slab of slabs) slab.dropCopy(name);
     return false;
   }
 }

@@ -138,6 +138,10 @@ export class Commands implements Processor {
     return Array.from(new Uint32Array(bytes), (word, i) => (isRate(i) ? floats[i] : word));
   }
 
+  forgetFailure(): void {
+    this.clear({ buffer: this.status, offset: 0, size: 4 * STATUS.rates });
+  }
+
   submit(): Promise<unknown> {
     const { queue } = this.device;
     const encoder = this.outsidePass();

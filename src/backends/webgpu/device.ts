@@ -35,6 +35,11 @@ export function isSoftware(adapterName: string): boolean {
   return /swiftshader|llvmpipe|lavapipe|basic render|warp/i.test(adapterName);
 }
 
+/** Whether the `element` schedules suit it. Mesa's software driver has a real optimiser, and does better with a card's. */
+export function wantsElements({ name, software }: AdapterDescription): boolean {
+  return software && !/llvmpipe|lavapipe/i.test(name);
+}
+
 export function describeAdapter(device: GPUDevice): AdapterDescription {
   const { vendor, architecture, description, isFallbackAdapter } = device.adapterInfo;
   const name =

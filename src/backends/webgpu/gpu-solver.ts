@@ -1,22 +1,23 @@
 import { gridOf } from "../../case/case.ts";
 import type { Case } from "../../case/case.ts";
-import type { SolverInfo } from "../../dg/solver.ts";
+import type { Band, SolverInfo, Step, Totals } from "../../dg/solver.ts";
 import { KernelSolver } from "../kernels/kernel-solver.ts";
 import type { Resident } from "../kernels/resident.ts";
 import { gpuBytes } from "../kernels/slabs.ts";
-import type { Slab } from "../kernels/slabs.ts";
+import type { CopyName, Slab } from "../kernels/slabs.ts";
 import { DriveCode } from "../kernels/source/drive-code.ts";
 import { compileAll, sharedSpecs } from "../kernels/specs.ts";
 import type { StageKernels } from "../kernels/specs.ts";
 import { Units } from "../kernels/units.ts";
-import { allocateHeld, allocateImpulses, allocateSlabs } from "./allocation.ts";
+import { allocateCopy, allocateImpulses, allocateSlabs } from "./allocation.ts";
 import type { GpuOptions } from "./allocation.ts";
 import { Commands } from "./commands.ts";
-import { describeAdapter } from "./device.ts";
+import { describeAdapter, wantsElements } from "./device.ts";
 import { emptied, readsMirrors, scheduleFor, stageSpecs, withOtherSchedules } from "./kernels.ts";
 import type { Schedule } from "./kernels.ts";
 import { Mirrors } from "./mirrors.ts";
 import { Pacer } from "./pacer.ts";
+import { WrittenMass, tryStep } from "./proof.ts";
 
 /** The kernels in f32, through WebGPU. `advance` resolves when all but its last submit is done. */
 export class GpuSolver extends KernelSolver<Commands> {
@@ -24,13 +25,16 @@ export class GpuSolver extends KernelSolver<Commands> {
   private readonly schedule: Schedule;
   private readonly mirrors: Mirrors | null;
   private readonly pacer: Pacer;
+  private readonly written: WrittenMass;
+  /** The trial step, which comes before the first. */
+  private proof: Promise<void> | null = null;
 
   static async create(
     device: GPUDevice,
     problem: Case,
     options: GpuOptions = {},
   ): Promise<GpuSolver> {
-    const schedule = scheduleFor(describeAdapter(device).software, options);
+    const schedule = scheduleFor(wantsElements(describeAdapter(device)), options);
     const [grid, units] = [gridOf(problem), Units.of(problem)];
     const commands = new Commands(device, DriveCode.of(problem).timeCount);
     let slabs: Slab[] = [];
@@ -55,7 +59,7 @@ export class GpuSolver extends KernelSolver<Commands> {
   private constructor(
     resident: Resident<Commands>,
     schedule: Schedule,
-    { partition, emptyStages = false }: GpuOptions,
+    { partition, emptyStages = false, skipsTrial = emptyStages }: GpuOptions,
   ) {
     const { problem, commands, slabs, units } = resident;
     const largest = Math.max(...slabs.map((slab) => slab.registers[0].size));
@@ -84,6 +88,23 @@ export class GpuSolver extends KernelSolver<Commands> {
     this.emptyStages = emptyStages;
     this.mirrors = mirrors;
     this.pacer = new Pacer(commands);
+    this.written = new WrittenMass(resident.grid);
+    if (skipsTrial) this.proof = Promise.resolve();
+  }
+
+  override write(band: Band): Promise<void> {
+    this.written.add(band);
+    return super.write(band);
+  }
+
+  override measure(): Promise<Totals> {
+    const rows = this.resident.slabs.reduce((sum, slab) => sum + slab.rows.count, 0);
+    return super.measure().then(this.written.checker(rows, this.info.adapter));
+  }
+
+  override advance(steps: readonly Step[]): Promise<void> {
+    this.written.forget();
+    return super.advance(steps);
   }
 
   override async dispose(): Promise<void> {
@@ -91,13 +112,17 @@ export class GpuSolver extends KernelSolver<Commands> {
     this.mirrors?.destroy();
   }
 
-  protected allowHolding(): Promise<boolean> {
-    return allocateHeld(this.resident.commands.device, this.resident.slabs);
+  protected allowCopy(name: CopyName): Promise<boolean> {
+    return allocateCopy(this.resident.commands.device, this.resident.slabs, name);
+  }
+
+  protected allowImplicit(): Promise<void> {
+    const { problem, commands, slabs } = this.resident;
+    return allocateImpulses(commands.device, problem, slabs);
   }
 
   protected async compileStage(implicit: boolean): Promise<StageKernels> {
-    const { problem, commands, slabs } = this.resident;
-    if (implicit) await allocateImpulses(commands.device, problem, slabs);
+    const { problem, commands } = this.resident;
     const specs = stageSpecs(problem, this.schedule, implicit);
     const kernels = await compileAll(commands, specs).catch((error: unknown) => {
       throw withOtherSchedules(error, this.schedule);
@@ -105,6 +130,13 @@ export class GpuSolver extends KernelSolver<Commands> {
     await this.pacer.calibrate();
     if (!this.emptyStages) return kernels;
     return { ...kernels, stage: await commands.compile(emptied(specs.stage)) };
+  }
+
+  protected override prove(step: Step): Promise<void> {
+    const { problem, commands } = this.resident;
+    return (this.proof ??= tryStep(problem, step, (small) =>
+      GpuSolver.create(commands.device, small, { schedule: this.schedule, skipsTrial: true }),
+    ));
   }
 
   protected pace(nodes: number | null): Promise<void> | undefined {

@@ -20,24 +20,24 @@ export function readsMirrors(schedule: Schedule): boolean {
   return schedule.startsWith("element");
 }
 
-/** Those made for a kind of adapter. */
-export function schedulesFor(software: boolean): Schedule[] {
-  return SCHEDULES.filter((name) => name.startsWith(software ? "element" : "tile"));
+/** Those made for an adapter that `wantsElements`, or for any other. */
+export function schedulesFor(elements: boolean): Schedule[] {
+  return SCHEDULES.filter((name) => name.startsWith(elements ? "element" : "tile"));
 }
 
 /** A software adapter also runs those for real GPUs. On a real GPU `element` would spill. */
-export function usableSchedules(software: boolean): readonly Schedule[] {
-  return software ? SCHEDULES : schedulesFor(false);
+export function usableSchedules(elements: boolean): readonly Schedule[] {
+  return elements ? SCHEDULES : schedulesFor(false);
 }
 
 /** The one that is asked for, or else one of the kind that suits the adapter. None is timed. */
 export function scheduleFor(
-  software: boolean,
+  elements: boolean,
   wishes: { schedule?: Schedule; earlierSchedule?: string | null },
 ): Schedule {
   // Schedules round differently, so a run keeps its own.
-  const earlier = usableSchedules(software).find((name) => name === wishes.earlierSchedule);
-  return wishes.schedule ?? earlier ?? schedulesFor(software)[0];
+  const earlier = usableSchedules(elements).find((name) => name === wishes.earlierSchedule);
+  return wishes.schedule ?? earlier ?? schedulesFor(elements)[0];
 }
 
 /** Adds the remedy to a driver's refusal of a stage's kernel. */
@@ -77,7 +77,12 @@ export function stageSpecs(problem: Case, schedule: Schedule, implicit = false):
   const mirrored = { ...values, WORKGROUP, MIRRORED: true };
   const common = {
     ...{ ...mirrored, ROUGH: false, OUTFLOW: false, INFLOW: false, LEAVES_ALL: leavesAll },
-    ...(leavesAll && { FORCING: false, SPONGE: false, VARYING_RESISTIVITY: false }),
+    ...(leavesAll && {
+      FORCING: false,
+      FORCING_ANSWERS: false,
+      SPONGE: false,
+      VARYING_RESISTIVITY: false,
+    }),
   };
   return {
     stage: independent(problem, schedule, [...files, line, worklist, element], common),

@@ -1,16 +1,17 @@
 import { inputError } from "../../support/errors.ts";
-import { COLUMNS } from "../../dg/fields.ts";
 import type { Grid, Position, Rows } from "../../dg/grid.ts";
 import { oncePer } from "../../support/memo.ts";
-import { compileFormulas, gridOf } from "../case.ts";
+import { compileFormulas, gridOf, initialField } from "../case.ts";
 import type { Case } from "../case.ts";
 import { Drives } from "../drives.ts";
 import type { Program } from "../../expression/program.ts";
-import { describePosition, forEachNode, nodePosition } from "./sampling.ts";
+import type { Split } from "../../expression/split.ts";
+import { describePosition, forEachNode, nodePosition, samplePositions } from "./sampling.ts";
 
 /** A normal field below this share of the field on the same walls is the round-off of a zero. */
 const ROUND_OFF = 1e-13;
-const BX = COLUMNS.indexOf("bx");
+/** Walls with more distinct places are not searched. A channel is right for any wall, and only takes memory. */
+const MOST_SEARCHED = 2 ** 20;
 export const NO_CHANNEL = -1;
 
 /**
@@ -23,22 +24,31 @@ export class FixedData {
   readonly firstPlaceChannel: number;
   /** By axis. */
   readonly wallChannels: readonly number[];
+  /** The spare channels are the caller's to fill. */
+  readonly firstSpareChannel: number;
+  private readonly split: Split;
   private readonly problem: Case;
   private readonly grid: Grid;
   private readonly field: Program;
   private readonly background: Program | null;
 
-  static readonly of = oncePer((problem: Case): FixedData => new FixedData(problem));
+  static readonly of = oncePer(
+    (problem: Case): FixedData => new FixedData(problem, Drives.of(problem).split),
+  );
 
-  private constructor(problem: Case) {
+  constructor(problem: Case, split: Split, spareChannels = 0) {
+    const first = problem.began ?? problem;
     this.problem = problem;
+    this.split = split;
     this.grid = gridOf(problem);
-    this.field = compileFormulas(problem, problem.initial.slice(BX, BX + 3));
+    this.field = compileFormulas(first, initialField(first));
     this.background = problem.background && compileFormulas(problem, [problem.background]);
     let channels = 0;
     this.backgroundChannel = this.background ? channels++ : NO_CHANNEL;
     this.firstPlaceChannel = channels;
-    channels += Drives.of(problem).split.placeTerms.length;
+    channels += split.placeTerms.length;
+    this.firstSpareChannel = channels;
+    channels += spareChannels;
     this.wallChannels = problem.axes.map((_, axis) =>
       this.threadsWalls(axis) ? channels++ : NO_CHANNEL,
     );
@@ -55,14 +65,13 @@ export class FixedData {
 
   /** `channels` numbers for each node of the rows. A wall's channel is 0 off the wall. */
   values(rows: Rows): Float64Array {
-    const { grid, channels, backgroundChannel } = this;
+    const { grid, channels, backgroundChannel, split } = this;
     const values = new Float64Array(rows.count * grid.rowNodes * channels);
     if (backgroundChannel !== NO_CHANNEL) {
       forEachNode(grid, rows, (node, position) => {
         values[node * channels + backgroundChannel] = this.backgroundAt(position);
       });
     }
-    const { split } = Drives.of(this.problem);
     if (split.placeTerms.length > 0) {
       forEachNode(grid, rows, (node, position) =>
         values.set(split.atPlace(position), node * channels + this.firstPlaceChannel),
@@ -93,11 +102,28 @@ export class FixedData {
   }
 
   private threadsWalls(axis: number): boolean {
-    let [normal, whole] = [0, 0];
-    this.forEachWallNode(this.grid.allRows, axis, (_, b) => {
-      normal = Math.max(normal, Math.abs(b[axis]));
-      whole = Math.max(whole, Math.hypot(...b));
+    const { grid, field, problem } = this;
+    const { boundary } = grid.axes[axis];
+    if (!boundary.includes("wall")) return false;
+    const first = problem.began ?? problem;
+    const across = compileFormulas(first, [initialField(first)[axis]]);
+    if (across.isConstant && across.evaluate([], NaN)[0] === 0) return false;
+    const [xs, ys = [0], zs = [0]] = grid.axes.map((_, along) => {
+      const all = samplePositions(grid, along);
+      if (along !== axis) return field.variesAlong(along) ? all : [all[0]];
+      return [all[0], all[all.length - 1]].filter((_, side) => boundary[side] === "wall");
     });
+    if (xs.length * ys.length * zs.length > MOST_SEARCHED) return true;
+    let [normal, whole] = [0, 0];
+    for (const z of zs) {
+      for (const y of ys) {
+        for (const x of xs) {
+          const b = field.evaluate([x, y, z], problem.start);
+          normal = Math.max(normal, Math.abs(b[axis]));
+          whole = Math.max(whole, Math.abs(b[0]), Math.abs(b[1]), Math.abs(b[2]));
+        }
+      }
+    }
     return normal > ROUND_OFF * whole;
   }
 }

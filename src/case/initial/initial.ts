@@ -1,6 +1,7 @@
 import { FIELD, FIELD_VARIABLES, FLUID_VARIABLES, NODE_SIZE } from "../../physics/layout.ts";
-import { MASS, MOMENTUM, PRESSURE, TAU, squaredNorm } from "../../physics/layout.ts";
+import { squaredNorm } from "../../physics/layout.ts";
 import type { Plasma } from "../../physics/layout.ts";
+import { conserved } from "../../physics/state.ts";
 import { inputError } from "../../support/errors.ts";
 import type { Grid, Position, Rows } from "../../dg/grid.ts";
 import type { Band } from "../../dg/solver.ts";
@@ -13,6 +14,8 @@ export interface Fault {
   readonly column: number;
   readonly problem: string;
 }
+
+const u = [0, 0, 0];
 
 /** Checks the 18 primitive variables of a point, and writes them to a node as conserved ones. */
 export function conserve(
@@ -41,16 +44,9 @@ export function conserve(
         problem: `the speed must be below 1, that of light, but is ${Math.sqrt(speed2)}`,
       };
     }
-    const u2 = fourVelocity[s] ? speed2 : speed2 / (1 - speed2);
-    const lorentz = Math.sqrt(1 + u2);
-    const { gamma, offset } = plasma.species[s];
-    const heat = (gamma / (gamma - 1)) * p;
-    const inertia = (rho + heat) * (fourVelocity[s] ? lorentz : 1 + u2);
-    const at = node + offset;
-    nodes[at + MASS] = rho * lorentz;
-    for (let k = 0; k < 3; k++) nodes[at + MOMENTUM + k] = inertia * values[first + 1 + k];
-    nodes[at + TAU] = u2 * ((rho * lorentz) / (lorentz + 1) + heat) + p / (gamma - 1);
-    nodes[at + PRESSURE] = p;
+    const toFourVelocity = fourVelocity[s] ? 1 : 1 / Math.sqrt(1 - speed2);
+    for (let k = 0; k < 3; k++) u[k] = toFourVelocity * values[first + 1 + k];
+    conserved(plasma.species[s], rho, u, p, nodes, node);
   }
   for (let k = 0; k < FIELD_VARIABLES; k++)
     nodes[node + FIELD + k] = values[2 * FLUID_VARIABLES + k];
@@ -63,6 +59,9 @@ export interface Sample {
   readonly values: Float64Array;
   readonly node: Float64Array;
 }
+
+/** Several checks look at one case in turn. A sweep's cases would be too many to keep them all. */
+let sampled: { problem: Case; samples: readonly Sample[] } | null = null;
 
 /** A case's initial data, in f64. */
 export class InitialState {
@@ -81,22 +80,31 @@ export class InitialState {
     return this.program.evaluate(position, this.problem.start);
   }
 
-  writeNode(position: Position, nodes: Float64Array, node: number): void {
+  /** Returns the primitive variables, as `valuesAt` does. */
+  writeNode(position: Position, nodes: Float64Array, node: number): Float64Array {
     const { plasma, fourVelocity, initial } = this.problem;
-    const fault = conserve(plasma, fourVelocity, this.valuesAt(position), nodes, node);
-    if (fault) {
-      const place = describePosition(this.grid, position);
-      throw inputError(`${initial[fault.column].origin}: ${fault.problem} at ${place}.`);
-    }
+    const values = this.valuesAt(position);
+    const fault = conserve(plasma, fourVelocity, values, nodes, node);
+    if (!fault) return values;
+    const place = describePosition(this.grid, position);
+    throw inputError(`${initial[fault.column].origin}: ${fault.problem} at ${place}.`);
   }
 
   /** A few thousand of the grid's nodes, so that a look at them is quick on any grid. */
-  samples(): Sample[] {
-    return spreadPositions(this.grid).map((position) => {
-      const node = new Float64Array(NODE_SIZE);
-      this.writeNode(position, node, 0);
-      return { position, values: this.valuesAt(position).slice(), node };
+  samples(): readonly Sample[] {
+    const { problem } = this;
+    if (sampled?.problem === problem) return sampled.samples;
+    const positions = spreadPositions(this.grid);
+    const size = NODE_SIZE + problem.initial.length;
+    const memory = new Float64Array(positions.length * size);
+    const samples = positions.map((position, i) => {
+      const node = memory.subarray(i * size, i * size + NODE_SIZE);
+      const values = memory.subarray(i * size + NODE_SIZE, (i + 1) * size);
+      values.set(this.writeNode(position, node, 0));
+      return { position, values, node };
     });
+    sampled = { problem, samples };
+    return samples;
   }
 
   /** Each band takes the memory of the one before. */

@@ -1,7 +1,7 @@
 import { AXIS_NAMES } from "../../dg/grid.ts";
 import type { Grid, Position, Rows } from "../../dg/grid.ts";
 
-/** By dimension: into how many parts `spreadPositions` cuts each axis. */
+/** By dimension: into how many parts `spreadCoordinates` cuts each axis. */
 const SPREAD_PARTS = [2048, 20, 4];
 
 /**
@@ -45,10 +45,10 @@ export function forEachNode(
   }
 }
 
-/** A few thousand nodes: those of evenly spread cells, among them the first, last and middle one. */
-export function spreadPositions(grid: Grid): Position[] {
+/** By axis, the nodes of evenly spread cells, among them the first, last and middle one. */
+export function spreadCoordinates(grid: Grid): number[][] {
   const parts = SPREAD_PARTS[grid.dimensions - 1];
-  const [xs, ys = [0], zs = [0]] = grid.axes.map(({ cells }, axis) => {
+  return grid.axes.map(({ cells }, axis) => {
     const chosen = Array.from({ length: parts + 1 }, (_, i) =>
       Math.min(Math.floor((i * cells) / parts), cells - 1),
     );
@@ -56,7 +56,14 @@ export function spreadPositions(grid: Grid): Position[] {
       grid.basis.nodes.map((_, i) => samplePosition(grid, axis, cell, i)),
     );
   });
-  return zs.flatMap((z) => ys.flatMap((y) => xs.map((x) => [x, y, z])));
+}
+
+/** The few thousand nodes with those coordinates, with x fastest. */
+export function spreadPositions(grid: Grid): Position[] {
+  const [xs, ys = [0], zs = [0]] = spreadCoordinates(grid);
+  const positions: Position[] = [];
+  for (const z of zs) for (const y of ys) for (const x of xs) positions.push([x, y, z]);
+  return positions;
 }
 
 /** Where a formula is evaluated for one node of an element. */

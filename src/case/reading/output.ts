@@ -34,6 +34,10 @@ export function readOutput(
     snapshotEvery: output.optionalNumber("snapshot_every", interval),
     checkpointEvery: output.optionalNumber("checkpoint_every", interval),
     fields: [...new Set(fields)],
+    imageRefinement: output.optionalNumber("image_refinement", {
+      holds: (factor) => factor >= 1,
+      wants: "at least 1",
+    }),
     reconnectedFlux: output.has("reconnected_flux") ? readFluxLine(output, axes) : null,
   };
 }

@@ -72,7 +72,7 @@ export function parseCase(text: string, name = "case", overrides: Overrides = {}
   const exact = formulasOf(optional("exact"), CASE_KEYS.exact, variables);
   const setting = { definitions: scope.definitions, axes, plasma, resistivity };
   if (resistivity) new Program([resistivity], setting, withState);
-  const diagnostics = readDiagnostics(root, scope, setting);
+  const diagnostics = readDiagnostics(root, scope, { ...setting, order: scheme.order });
   const output = readOutput(root.section("output", CASE_KEYS.output), {
     axes,
     start,
@@ -94,6 +94,7 @@ export function parseCase(text: string, name = "case", overrides: Overrides = {}
     plasma,
     background,
     initial: initial.formulas,
+    potential: initial.potential,
     fourVelocity: initial.fourVelocity,
     resistivity,
     inflow: usesInflow ? inflow : null,

@@ -40,7 +40,14 @@ export const CASE_KEYS = {
     ...MAXWELL_FIELDS,
   ],
   exact: COLUMNS,
-  output: ["history_every", "snapshot_every", "checkpoint_every", "fields", "reconnected_flux"],
+  output: [
+    "history_every",
+    "snapshot_every",
+    "checkpoint_every",
+    "fields",
+    "reconnected_flux",
+    "image_refinement",
+  ],
   inflow: Object.keys(INFLOW_KEYS),
   sponge: ["rate"],
 } as const;

@@ -3,16 +3,18 @@ import type { Variable } from "../../expression/compiler.ts";
 import type { Formula } from "../../expression/parser.ts";
 import { FLUID_VARIABLES, SPECIES_NAMES } from "../../physics/layout.ts";
 import { MAXWELL_FIELDS } from "../../dg/fields.ts";
-import type { GivenState } from "../case.ts";
+import type { Case, GivenState } from "../case.ts";
 import { FOUR_VELOCITY, INFLOW_KEYS, POTENTIAL, VELOCITY } from "./schema.ts";
 import type { Section } from "./section.ts";
+
+const NONE: Formula = { text: "0", origin: "" };
 
 export function readInitialState(
   fluids: readonly Section[],
   field: Section,
   hasPhi: boolean,
   variables: readonly Variable[],
-): GivenState {
+): GivenState & Pick<Case, "potential"> {
   const fourVelocity = fluids.map((fluid) => givesFourVelocity(fluid) ?? false);
   const gas = fluids.flatMap((fluid, s) => [
     fluid.formula("rho", variables),
@@ -23,25 +25,24 @@ export function readInitialState(
     // Left out of the case as run, where it would stand for a choice of "clean".
     key === "phi" && !hasPhi ? field.asFormula(key, 0) : field.formula(key, variables, 0),
   );
-  return { formulas: [...gas, ...withCurl(field, maxwell, variables)], fourVelocity };
+  const potential = POTENTIAL.map((key) => (field.has(key) ? field.formula(key, variables) : NONE));
+  return {
+    formulas: [...gas, ...withCurl(maxwell, potential)],
+    potential: potential.some((formula) => formula !== NONE) ? potential : null,
+    fourVelocity,
+  };
 }
 
 /** Adds ∇×A to B. */
-function withCurl(
-  field: Section,
-  maxwell: readonly Formula[],
-  variables: readonly Variable[],
-): Formula[] {
-  const potential = POTENTIAL.map((key) => (field.has(key) ? field.formula(key, variables) : null));
+function withCurl(maxwell: readonly Formula[], potential: readonly Formula[]): Formula[] {
   return maxwell.map((b, k) => {
     const [second, third] = [(k + 1) % 3, (k + 2) % 3];
-    const given = k < 3 && (potential[third] ?? potential[second]);
+    const given = k < 3 && [potential[third], potential[second]].find((a) => a !== NONE);
     if (!given) return b;
-    const none = { text: "0", origin: "" };
     return {
       text: `b + dd${"xyz"[second]}(third) - dd${"xyz"[third]}(second)`,
       origin: given.origin,
-      parts: { b, second: potential[second] ?? none, third: potential[third] ?? none },
+      parts: { b, second: potential[second], third: potential[third] },
     };
   });
 }

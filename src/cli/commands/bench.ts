@@ -1,20 +1,20 @@
 import { BENCH_CASES } from "../../../bench/benchmark.ts";
 import type { BenchRow, BenchSetting } from "../../../bench/benchmark.ts";
 import { benchmarkCpu } from "../../../bench/cpu.ts";
-import { benchTable } from "../../../bench/report.ts";
+import { bandwidthShare, benchTable } from "../../../bench/report.ts";
 import { PAPERS_GEM, USUAL_ON_CPU, describeSetting } from "../../../bench/settings.ts";
 import { onSmallGrids, usualSettings } from "../../../bench/settings.ts";
 import { parseCells } from "../../case/reading/document.ts";
 import { SCHEDULES } from "../../backends/webgpu/kernels.ts";
-import { chromeEngine } from "../../host/chrome-engine.ts";
-import { hostMemory } from "../../host/engine.ts";
+import { gpuEngine } from "../../host/gpu-engine.ts";
+import { hostMemory } from "../../host/limits.ts";
 import { LIMITERS } from "../../dg/limiters.ts";
 import { ORDERS } from "../../dg/lobatto.ts";
 import type { Arguments, Command } from "../command.ts";
 import { hostShare } from "../job/host-share.ts";
-import { BROWSER_FLAGS, chromeOptions } from "../shared-flags.ts";
+import { DEVICE_FLAGS, deviceOptions } from "../shared-flags.ts";
 import { note } from "../terminal.ts";
-import { describeMachine, withChrome } from "../with-chrome.ts";
+import { describeMachine, withGpu } from "../with-gpu.ts";
 
 const SOURCES = ["explicit", "implicit"];
 const FORCINGS = ["none", "antenna"];
@@ -33,7 +33,7 @@ export const bench: Command = {
     forcing: { value: FORCINGS.join(","), help: "Forcings to time" },
     schedule: { value: "NAME,...", help: `Schedules to time: ${SCHEDULES.join(", ")}` },
     host: { help: "Time the host's share: the default GEM with its outputs, and empty stages" },
-    ...BROWSER_FLAGS,
+    ...DEVICE_FLAGS,
   },
   example: "xpoint bench --cells 128x64,256x128 --order 3 --json",
   async run(args) {
@@ -45,25 +45,36 @@ export const bench: Command = {
       );
       return { json: { ...describeMachine(), rows }, text: benchTable(rows) };
     }
-    return withChrome(args, async (engine) => {
+    return withGpu(args, async (engine) => {
       const rows: BenchRow[] = [];
       const plan = chosen ?? (args.has("host") ? [] : usualSettings(engine.adapter.software));
       for (const [i, setting] of plan.entries()) {
         note(`${i + 1} of ${plan.length}: ${describeSetting(setting)} ${setting.schedule ?? ""}`);
         rows.push(await engine.page.call("benchmark", { ...setting, memoryLimit: hostMemory() }));
       }
+      const bandwidth =
+        engine.adapter.software || plan.length === 0
+          ? undefined
+          : await engine.page.call("measureBandwidth");
       if (!backend) rows.push(...(await cpuRows(onSmallGrids(plan))));
       const seconds =
         args.has("host") || !chosen
-          ? await hostShare(() => chromeEngine(chromeOptions(args)))
+          ? await hostShare(() => gpuEngine(deviceOptions(args)))
           : undefined;
       const parts = [
         `Adapter: ${engine.adapter.name}${engine.adapter.software ? " (software)" : ""}.`,
-        rows.length > 0 && `Median (least–most), by ${rows[0].timer} clock.\n${benchTable(rows)}`,
+        bandwidth && `A plain copy moves ${(bandwidth / 1e9).toFixed(0)} GB/s on it.`,
+        rows.length > 0 &&
+          `Median (least–most), by ${rows[0].timer} clock.\n${benchTable(rows, bandwidth)}`,
         seconds && `The host's share of the default GEM: ${seconds.toFixed(1)} s.`,
       ];
       return {
-        json: { ...describeMachine(engine), rows, host_seconds: seconds },
+        json: {
+          ...describeMachine(engine),
+          bytes_per_second: bandwidth,
+          rows: rows.map((row) => ({ ...row, bandwidth_share: bandwidthShare(row, bandwidth) })),
+          host_seconds: seconds,
+        },
         text: parts.filter(Boolean).join("\n\n"),
       };
     });

@@ -1,6 +1,6 @@
 import { describeCells, gridOf } from "../../case/case.ts";
-import { mayHaveGpu } from "../../host/chrome.ts";
-import { hostMemory } from "../../host/engine.ts";
+import { mayHaveGpu } from "../../host/system-gpu.ts";
+import { hostMemory } from "../../host/limits.ts";
 import { SPECIES_NAMES } from "../../physics/layout.ts";
 import { diskNeeded, memoryNeeded } from "../../run/advice/needs.ts";
 import { forecast } from "../../run/advice/forecast.ts";

@@ -2,6 +2,7 @@ import { existsSync, statSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import type { Case } from "../../case/case.ts";
 import { differOnlyInOutputs, differingKeys, settingsOf } from "../../case/checks/compare.ts";
+import { redefined } from "../../case/checks/meaning.ts";
 import { parseCase, parseRecordedCase } from "../../case/reading/parse.ts";
 import { fileSource, readCaseFile } from "../../host/files.ts";
 import { openCheckpoint } from "../../output/checkpoint.ts";
@@ -28,7 +29,7 @@ export const resume: Command = {
     "t-end": CASE_FLAGS["t-end"],
     set: {
       ...CASE_FLAGS.set,
-      help: "Keys of [output], [history] and [derived] change in place. Any other makes a branch",
+      help: "Keys of [output] and [history], and new ones of [derived], change in place. Any other makes a branch",
     },
     out: { value: "DIR", help: "The folder for a branch (default: a new one under runs/)" },
     ...JOB_FLAGS,
@@ -60,7 +61,14 @@ async function resumeFolder(args: Arguments, backends: Backends): Promise<Outcom
       return await carryOut(args, folder, backends.open, () => startAgain(args, backends, folder));
     const recorded = await recordedCase(target, newest);
     const problem = withSettings(args, recorded, newest.name);
-    const inPlace = differOnlyInOutputs(recorded, problem) && problem.end >= newest.clock.t;
+    // One series of snapshots must not have two formulas under one name.
+    const mixed = redefined(newest.problem, problem, "derived");
+    if (mixed.length > 0)
+      note(
+        `The earlier snapshots have another formula for ${mixed.join(", ")}, so this is a branch.`,
+      );
+    const inPlace =
+      mixed.length === 0 && differOnlyInOutputs(recorded, problem) && problem.end >= newest.clock.t;
     if (inPlace && resolve(args.text("out") ?? target) === resolve(target))
       return await carryOut(args, folder, backends.open, startAt(args, backends, newest, problem));
     // Going back in place would drop what the run wrote later, so that is a branch too.
@@ -111,9 +119,9 @@ function branch(
     throw inputError(
       `A branch needs a folder of its own. To go on in ${out}, resume that folder itself.`,
     );
-  const idle = checkBranch(checkpoint.problem, problem);
+  const warnings = checkBranch(checkpoint.problem, problem);
   const start = startAt(args, backends, checkpoint, problem);
-  if (idle) warn(idle);
+  for (const warning of warnings) warn(warning);
   const [before, after] = [checkpoint.problem, problem].map(settingsOf);
   const changes = differingKeys([checkpoint.problem, problem]).map(
     (key) => [key, { from: before.get(key) ?? null, to: after.get(key) ?? null }] as const,

@@ -1,11 +1,13 @@
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import type { Case } from "../../case/case.ts";
-import { differOnlyInOutputs } from "../../case/checks/compare.ts";
+import { differOnlyInOutputs, differingKeys } from "../../case/checks/compare.ts";
+import { redefined } from "../../case/checks/meaning.ts";
 import type { Overrides } from "../../case/reading/document.ts";
 import { parseCase } from "../../case/reading/parse.ts";
 import { FIRST_ORDER_SCHEME } from "../../case/reading/scheme.ts";
 import { writeError } from "../../host/files.ts";
+import type { Checkpoint } from "../../output/checkpoint.ts";
 import { XpointError, inputError } from "../../support/errors.ts";
 import type { Backend } from "../../dg/solver.ts";
 import { Backends, wantedBackend } from "../backends.ts";
@@ -77,7 +79,12 @@ export const sweep: Command = {
         for (const [i, result] of results.entries()) {
           if (stop.aborted) break;
           note(`Run ${i + 1} of ${results.length}: ${result.folder}`);
-          const { status, error } = await runOne(
+          const {
+            status,
+            error,
+            backend,
+            earlier_backends = [],
+          } = await runOne(
             args,
             cases[i],
             join(folder, result.folder),
@@ -85,12 +92,13 @@ export const sweep: Command = {
             engine.open,
             stop,
           ).catch((thrown: unknown) => reportError(thrown).json as Summary);
-          Object.assign(result, { status, error });
+          const backendsUsed = new Set([...earlier_backends.map((part) => part.backend), backend]);
+          Object.assign(result, { status, error, backend: backend && [...backendsUsed].join("+") });
         }
       } finally {
         await engine.close();
       }
-      const { json, text: table } = await writeResults(folder, valid.title, results);
+      const { json, text: table } = await writeResults(folder, valid.title, results, wanted);
       const failed = results.some(({ error }) => error !== undefined);
       const next = stop.aborted ? "\nThe same command goes on from here." : "";
       return {
@@ -155,15 +163,18 @@ async function runOne(
   const folder = new RunFolder(path, true);
   try {
     const checkpoint = args.has("force") ? null : await folder.newestCheckpoint();
-    if (
-      checkpoint &&
-      !(differOnlyInOutputs(checkpoint.problem, problem) && checkpoint.clock.t <= problem.end)
-    )
-      throw inputError(
-        `${path} holds a run of other settings. Choose another --out, or replace it with --force.`,
-      );
+    if (checkpoint) checkFits(path, checkpoint, problem);
     const summary = folder.lastSummary();
-    if (checkpoint?.clock.t === problem.end && summary.status === "done") return summary;
+    if (checkpoint?.clock.t === problem.end && summary.status === "done") {
+      const keys = differingKeys([checkpoint.problem, problem]).filter(
+        (key) => !/^(sliders|time)\./.test(key),
+      );
+      if (keys.length > 0)
+        warn(
+          `${path} is done, so its outputs do not follow the new ${keys.join(", ")}. --force starts all again.`,
+        );
+      return summary;
+    }
     const start = { problem, backend: await settle(), checkpoint, replaces: !checkpoint };
     const outcome = await carryOut(args, folder, open, () => Promise.resolve(start), {
       stop,
@@ -173,4 +184,18 @@ async function runOne(
   } finally {
     folder.release();
   }
+}
+
+/** Refuses a stored run whose results would pass for those of this case, and are not. */
+function checkFits(path: string, { problem: stored, clock }: Checkpoint, problem: Case): void {
+  const names = [
+    ...redefined(stored, problem, "derived"),
+    ...redefined(stored, problem, "history"),
+  ];
+  const isAlike = differOnlyInOutputs(stored, problem) && clock.t <= problem.end;
+  if (isAlike && names.length === 0) return;
+  const held = isAlike ? `with another definition of ${names.join(", ")}` : "of other settings";
+  throw inputError(
+    `${path} holds a run ${held}. Choose another --out, or replace it with --force.`,
+  );
 }

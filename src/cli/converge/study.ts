@@ -2,7 +2,7 @@
 import { gridOf } from "../../case/case.ts";
 import type { Case } from "../../case/case.ts";
 import { valueIn } from "../../dg/history-row.ts";
-import { warningsAfter } from "../../run/advice/advice.ts";
+import { messagesAfter } from "../../run/advice/advice.ts";
 import { ProgressDisplay } from "../terminal.ts";
 import { FieldComparison, physicalFields } from "./fields.ts";
 import { cellsOf } from "./grids.ts";
@@ -35,7 +35,7 @@ export async function study(runner: Runner, problems: readonly Case[]): Promise<
           return {
             rows: run.clock.history,
             backend: run.solver.info.backend,
-            warnings: [...warningsAfter(run).values()],
+            warnings: messagesAfter(run),
           };
         },
         new ProgressDisplay(),

@@ -9,7 +9,10 @@ const FIELD = `(${BASIC_FIELDS.join("|")})`;
 /** What the first release drew, which kept no list. */
 const UNLISTED = new RegExp(`^(history|(fields|${FIELD}(\\+${FIELD})*)(-log)?-\\d{5})\\.png$`);
 
-export async function savePicture(path: string, bytes: Uint8Array): Promise<void> {
+export async function savePicture(
+  path: string,
+  bytes: Uint8Array | AsyncIterable<Uint8Array>,
+): Promise<void> {
   const folder = dirname(path);
   const isListed = drawnPictures(folder)(basename(path));
   await writeAtomically(path, bytes);

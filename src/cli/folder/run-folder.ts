@@ -204,7 +204,7 @@ export class RunFolder {
 
   private writeHistory(rows: readonly HistoryRow[]): Promise<void> {
     this.columns = columnsOf(rows);
-    return this.files.write(HISTORY, historyCsv(rows));
+    return this.files.write(HISTORY, historyCsv(rows, this.columns));
   }
 
   /** A run resumed into a new folder lacks its earlier snapshots. */

@@ -50,8 +50,12 @@ function foldersIn(target: string): string[] {
   const list = join(target, SWEEP_LIST);
   if (!existsSync(list)) return [target];
   try {
-    const { runs } = JSON.parse(readFileSync(list, "utf8")) as { runs: { folder: string }[] };
+    const { runs } = JSON.parse(readFileSync(list, "utf8")) as {
+      runs: { folder: string; status: string }[];
+    };
+    // A refused run's folder may hold the results of other settings.
     return runs
+      .filter(({ status }) => status !== "error")
       .map(({ folder }) => join(target, basename(folder)))
       .filter((folder) => existsSync(join(folder, "history.csv")));
   } catch {
@@ -68,7 +72,7 @@ export function backendsIn(sweep: string): Backend[] {
 /** Empty where the folder has none. */
 export function readHistory(folder: string): Map<string, number[]> {
   const path = join(folder, "history.csv");
-  return parseHistory(existsSync(path) ? readFileSync(path, "utf8") : "");
+  return parseHistory(existsSync(path) ? readFileSync(path) : "");
 }
 
 export function snapshotNumbers(folder: string): number[] {

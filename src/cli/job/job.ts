@@ -4,8 +4,9 @@ import { differOnlyInOutputs } from "../../case/checks/compare.ts";
 import type { Engine, SolverChoices } from "../../host/engine.ts";
 import { preloadDrawing } from "../../host/picture-file.ts";
 import type { Checkpoint } from "../../output/checkpoint.ts";
-import { warningsAfter } from "../../run/advice/advice.ts";
+import { messagesAfter } from "../../run/advice/advice.ts";
 import { adapted } from "../../run/branch.ts";
+import { resumedClock } from "../../run/earlier-results.ts";
 import { exactErrors } from "../../run/measure/exact.ts";
 import { duration, short } from "../../run/format.ts";
 import { memoryNeeded } from "../../run/advice/needs.ts";
@@ -122,7 +123,7 @@ export class Job {
     await outputs.finish();
     await folder.writeCheckpoint(run);
     await folder.completeHistory(run);
-    for (const warning of warningsAfter(run).values()) warn(warning);
+    for (const warning of messagesAfter(run)) warn(warning);
     if (!run.finished) return this.summary(run, { status: stop.reason as Summary["status"] });
     const errors =
       problem.exact.length > 0 ? await exactErrors(problem, solver, run.clock.t) : undefined;
@@ -146,7 +147,9 @@ export class Job {
         await outputs.write(run, ["checkpoint"]);
       },
     };
-    const run: Run = new Run(problem, solver, observer, structuredClone(checkpoint?.clock));
+    const { backend } = solver.info;
+    const clock = checkpoint ? resumedClock(checkpoint, { problem, backend }, warn) : undefined;
+    const run: Run = new Run(problem, solver, observer, clock);
     return run;
   }
 

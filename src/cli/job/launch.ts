@@ -2,6 +2,7 @@
 import type { Case } from "../../case/case.ts";
 import type { Engine } from "../../host/engine.ts";
 import type { Checkpoint } from "../../output/checkpoint.ts";
+import { continuing } from "../../run/branch.ts";
 import { short } from "../../run/format.ts";
 import type { Backend } from "../../dg/solver.ts";
 import { Backends } from "../backends.ts";
@@ -61,7 +62,7 @@ export async function carryOut(
     const { problem, backend, checkpoint, origin, replaces = false } = await prepare();
     const maxRestarts = args.has("mpi") ? 0 : MAX_RESTARTS;
     job = new Job({
-      problem,
+      problem: checkpoint ? continuing(checkpoint.problem, problem) : problem,
       folder,
       checkpoint,
       replaces,

@@ -19,9 +19,8 @@ export function preflight(problem: Case, backend: Backend, folder: string): stri
     note("Checking the initial data. Expressions this long take a while.");
   const warnings = warningsBefore(problem, backend);
   if (backend === "gpu") {
-    const grid = gridOf(problem);
     shaderSource(problem, []);
-    planSlabs(grid, grid.allRows, {
+    planSlabs(problem, gridOf(problem).allRows, {
       maxBufferSize: LARGEST_BUFFER,
       maxStorageBufferBindingSize: LARGEST_BUFFER,
     });

@@ -1,6 +1,7 @@
-import { warningsAfter } from "../../run/advice/advice.ts";
+import { messagesAfter } from "../../run/advice/advice.ts";
 import { auditEnergy } from "../../run/measure/audit.ts";
 import type { ErrorNorms } from "../../run/measure/exact.ts";
+import type { Clock } from "../../run/clock.ts";
 import type { Run } from "../../run/run.ts";
 import type { Counts } from "../../dg/solver.ts";
 
@@ -9,6 +10,7 @@ export interface Summary extends Counts {
   readonly format: 1;
   readonly status: "running" | "done" | "failed" | "interrupted" | "wall-time";
   readonly backend: string;
+  readonly earlier_backends?: Clock["earlierBackends"];
   readonly adapter: string;
   readonly software_adapter: boolean;
   readonly schedule: string | null;
@@ -17,6 +19,7 @@ export interface Summary extends Counts {
   readonly explicit_steps: number;
   readonly implicit_steps: number;
   readonly source_limited_steps: number;
+  readonly steps_taken_back: number;
   readonly t: number;
   readonly wall_seconds: number;
   readonly ns_per_node_stage: number | null;
@@ -42,6 +45,7 @@ export function summarise(
     format: 1,
     status,
     backend,
+    earlier_backends: clock.earlierBackends,
     adapter,
     software_adapter: softwareAdapter,
     schedule,
@@ -50,13 +54,14 @@ export function summarise(
     explicit_steps: clock.step - clock.implicitSteps,
     implicit_steps: clock.implicitSteps,
     source_limited_steps: clock.sourceSteps,
+    steps_taken_back: clock.stepsBack,
     t: clock.t,
     wall_seconds,
     ns_per_node_stage: work > 0 ? (1e9 * effort.seconds) / work : null,
     ...clock.counts,
     energy_error: error,
     energy_converted: converted,
-    warnings: [...warningsAfter(run).values()],
+    warnings: messagesAfter(run),
     ...others,
   };
 }

@@ -44,11 +44,11 @@ export class Destination {
   async saveMovie(stem: string, frames: AsyncIterable<Panel>): Promise<void> {
     await this.write(
       this.isFile ? this.out : join(this.out, `${stem}.gif`),
-      await renderMovie(frames, this.density),
+      renderMovie(frames, this.density),
     );
   }
 
-  private async write(path: string, bytes: Uint8Array): Promise<void> {
+  private async write(path: string, bytes: Uint8Array | AsyncIterable<Uint8Array>): Promise<void> {
     await mkdir(dirname(path), { recursive: true }).catch((error: unknown) =>
       Promise.reject(writeError(path, error)),
     );

@@ -1,17 +1,14 @@
 import { distinctions, settingsOf } from "../../case/checks/compare.ts";
+import { redefined } from "../../case/checks/meaning.ts";
 import type { Case } from "../../case/case.ts";
 import { compileFormulas } from "../../case/case.ts";
-import {
-  fitGrowth,
-  historyPicture,
-  rowsWithin,
-  scanPicture,
-  usualColumns,
-} from "../../plot/history-plot.ts";
-import type { History, HistoryOptions } from "../../plot/history-plot.ts";
+import { historyPicture, scanPicture, usualColumns } from "../../plot/history-plot.ts";
+import type { HistoryOptions } from "../../plot/history-plot.ts";
 import type { Panel } from "../../plot/figure.ts";
 import type { Curve } from "../../plot/line-plot.ts";
 import { plain, symbolOf } from "../../plot/symbols.ts";
+import { fitGrowth, meanOverTime, rowsWithin } from "../../plot/time-series.ts";
+import type { History } from "../../plot/time-series.ts";
 import { short, table } from "../../run/format.ts";
 import { inputError } from "../../support/errors.ts";
 import { quote, suggest } from "../../support/suggest.ts";
@@ -19,15 +16,15 @@ import type { Arguments } from "../command.ts";
 import { readHistory } from "../folder/stored-runs.ts";
 import type { StoredRun } from "../folder/stored-runs.ts";
 import type { Destination } from "./destination.ts";
+import { warn } from "../terminal.ts";
 import { figureSize, figureTitle, parseRange, valueRange, windowAlong } from "./flags.ts";
 
 const TAKES = {
   last: (values: number[]): number => values[values.length - 1],
   max: (values: number[]): number => values.reduce((a, b) => Math.max(a, b)),
   min: (values: number[]): number => values.reduce((a, b) => Math.min(a, b)),
-  mean: (values: number[]): number => values.reduce((a, b) => a + b) / values.length,
 };
-const TAKE_NAMES = Object.keys(TAKES) as (keyof typeof TAKES)[];
+const TAKE_NAMES = ["last", "max", "min", "mean"] as const;
 
 /** What was measured for the picture: for --json, and as lines of text. */
 interface Measured {
@@ -46,6 +43,7 @@ export async function drawHistories(
       throw inputError(`${folder} holds no run: it has no history.csv with rows.`);
     return { label, columns };
   });
+  warnOfMixedColumns(runs);
   const asked = args.choices("columns", [
     ...new Set(histories.flatMap(({ columns }) => [...columns.keys()])),
   ]);
@@ -114,6 +112,7 @@ async function scan(
   const take = args.choice("take", TAKE_NAMES) ?? "last";
   const numberOf = (history: History, name: string): number => {
     if (options.fit) return fitGrowth(history, name, options.fit).rate;
+    if (take === "mean") return meanOverTime(history, name, options.times);
     const values = rowsWithin(history, name, options.times).map(([, value]) => value);
     return values.length > 0 ? TAKES[take](values) : NaN;
   };
@@ -155,4 +154,13 @@ function settingAsNumber(problem: Case, key: string): number {
   if (!program.isConstant)
     throw inputError(`--against needs a constant, and ${key} is ${quote(text)}.`);
   return program.evaluate([], NaN)[0];
+}
+
+/** Runs may differ in a value that a column reads. A different formula makes it another quantity. */
+function warnOfMixedColumns(runs: readonly StoredRun[]): void {
+  const [first, ...others] = runs.flatMap(({ problem }) =>
+    problem ? [{ ...problem, definitions: [] }] : [],
+  );
+  const names = new Set(others.flatMap((other) => redefined(first, other, "history")));
+  if (names.size > 0) warn(`These runs do not define ${[...names].join(", ")} alike.`);
 }

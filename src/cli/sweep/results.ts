@@ -1,9 +1,11 @@
 // What a sweep leaves beside its runs: their list, a table of their last rows, and an overlay.
+import { rm } from "node:fs/promises";
 import { join } from "node:path";
 import { writeAtomically } from "../../host/files.ts";
 import { renderPicture } from "../../host/picture-file.ts";
 import { historyPicture, usualColumns } from "../../plot/history-plot.ts";
 import { short, table } from "../../run/format.ts";
+import type { Wanted } from "../backends.ts";
 import { SWEEP_LIST, readHistory } from "../folder/stored-runs.ts";
 import type { Combination } from "./combinations.ts";
 
@@ -12,21 +14,28 @@ const SHOWN_COLUMNS = 4;
 export interface Result extends Combination {
   status: string;
   error?: string;
+  /** "gpu+cpu" for a run that was resumed on another. */
+  backend?: string;
 }
 
 export async function writeResults(
   folder: string,
   title: string,
   results: readonly Result[],
+  wanted: Wanted,
 ): Promise<{ json: object; text: string }> {
+  const backends = new Set(results.flatMap(({ backend }) => backend ?? []));
+  if (wanted !== "auto") backends.add(wanted);
+  const ifMixed = (text = "none"): string[] => (backends.size > 1 ? [text] : []);
   const histories = results.map((result) => ({
     label: result.settings
       .map(([key, text]) => `${key.slice(key.indexOf(".") + 1)} = ${text}`)
+      .concat(ifMixed(result.backend))
       .join(", "),
-    columns:
-      result.status === "waiting"
-        ? new Map<string, number[]>()
-        : readHistory(join(folder, result.folder)),
+    // The folder of a run that has not started may hold the results of other settings.
+    columns: ["waiting", "error"].includes(result.status)
+      ? new Map<string, number[]>()
+      : readHistory(join(folder, result.folder)),
   }));
   const runs = results.map(({ settings, ...result }, i) => ({
     ...result,
@@ -36,10 +45,11 @@ export async function writeResults(
     ),
   }));
   const rowsWith = (columns: readonly string[], format: (value: number) => string): string[][] => [
-    [...results[0].settings.map(([key]) => key), "status", ...columns],
-    ...results.map(({ settings, status }, i) => [
+    [...results[0].settings.map(([key]) => key), "status", ...ifMixed("backend"), ...columns],
+    ...results.map(({ settings, status, backend }, i) => [
       ...settings.map(([, text]) => text),
       status,
+      ...ifMixed(backend),
       ...columns.map((name) => format(histories[i].columns.get(name)?.at(-1) ?? NaN)),
     ]),
   ];
@@ -61,6 +71,7 @@ export async function writeResults(
       join(folder, "sweep.png"),
       await renderPicture(historyPicture(begun, shown, { title })),
     );
+  else await rm(join(folder, "sweep.png"), { force: true });
   return {
     json: { format: 1, folder, runs },
     text: table(rowsWith(["t", ...shown], (value) => short(value))),

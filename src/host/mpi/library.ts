@@ -1,7 +1,7 @@
 import { inputError, messageOf } from "../../support/errors.ts";
 import { libraryPlaces } from "./library-places.ts";
-import { importPeer } from "./peers.ts";
-import type { Koffi, NativeLibrary } from "./peers.ts";
+import { importPeer } from "../peers.ts";
+import type { Koffi, NativeLibrary } from "../peers.ts";
 
 /** The few MPI calls that xpoint makes, on bytes and on MPI_COMM_WORLD. */
 export interface MpiLibrary {

@@ -11,12 +11,11 @@ import { remoteSolver, solverService } from "../../remote/remote-solver.ts";
 import type { SolverService } from "../../remote/remote-solver.ts";
 import { XpointError, inputError, messageOf } from "../../support/errors.ts";
 import type { Backend } from "../../dg/solver.ts";
-import { mayHaveGpu } from "../chrome.ts";
-import type { ChromeOptions } from "../chrome-engine.ts";
-import { hostMemory } from "../engine.ts";
-import type { Engine } from "../engine.ts";
-import { dawnDevice } from "./dawn.ts";
-import type { DawnDevice } from "./dawn.ts";
+import { dawnDevice } from "../dawn/device.ts";
+import type { DawnDevice } from "../dawn/device.ts";
+import type { DeviceOptions, Engine } from "../engine.ts";
+import { hostMemory } from "../limits.ts";
+import { gpuFiles, mayHaveGpu, systemFault } from "../system-gpu.ts";
 import { rankPartition, rowsByRank } from "./partition.ts";
 import type { World } from "./world.ts";
 
@@ -26,7 +25,7 @@ import type { World } from "./world.ts";
 interface RankService extends SolverService {
   host(): Promise<string>;
   /** Call before creating a solver. Resolves to a description of the adapter. */
-  prepare(backend: Backend, localRank: number, options: ChromeOptions): Promise<string>;
+  prepare(backend: Backend, localRank: number, options: DeviceOptions): Promise<string>;
 }
 
 function rankService(world: World): RankService {
@@ -47,7 +46,12 @@ function rankService(world: World): RankService {
       if (backend === "cpu") return "CPU (f64)";
       if (options.onlyIfLikely && !mayHaveGpu())
         throw new XpointError("device", `${hostname()} has no GPU.`);
-      dawn = await dawnDevice(localRank, options);
+      dawn = await dawnDevice(options, localRank).catch((error: unknown) => {
+        if (!(error instanceof XpointError && error.kind === "device")) throw error;
+        const fault =
+          systemFault(gpuFiles()) || "Check that the job has a GPU, or use --backend cpu.";
+        throw new XpointError("device", `${error.message} ${fault}`);
+      });
       const shared = dawn.distinct
         ? ""
         : ". Dawn cannot tell this node's GPUs apart: bind one to each rank, as docs/cluster.md shows";
@@ -90,12 +94,16 @@ export class Leader {
 
   async engine(
     backend: Backend,
-    options: ChromeOptions,
+    options: DeviceOptions,
     say: (text: string) => void,
   ): Promise<Engine> {
     if (backend === "reference")
       throw inputError(
         "The reference back end is serial. With --mpi, choose --backend cpu or gpu.",
+      );
+    if (backend === "gpu" && options.engine === "chrome")
+      throw inputError(
+        "With --mpi each rank reaches its GPU through Dawn. Leave out --engine chrome.",
       );
     const { ranks } = this;
     const hosts = await Promise.all(ranks.map((rank) => rank.call("host")));

@@ -7,7 +7,7 @@ import { joined } from "../../remote/codec.ts";
 import { XpointError, messageOf } from "../../support/errors.ts";
 
 /** A built worker. This module runs from dist/ in the package, and from src/ in the tests. */
-function script(name: string): URL {
+export function script(name: string): URL {
   return new URL(
     `${import.meta.url.endsWith(".ts") ? "../../../dist" : "."}/${name}.js`,
     import.meta.url,

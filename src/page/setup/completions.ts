@@ -1,4 +1,7 @@
+import { autocompletion, startCompletion } from "@codemirror/autocomplete";
 import type { Completion, CompletionContext, CompletionResult } from "@codemirror/autocomplete";
+import { StateEffect } from "@codemirror/state";
+import type { EditorView } from "@codemirror/view";
 import { FLUXES } from "../../case/case.ts";
 import { CASE_KEYS, INFLOW_KEYS, TOP_KEYS } from "../../case/reading/schema.ts";
 import { FUNCTIONS, REDUCTIONS } from "../../expression/functions.ts";
@@ -22,7 +25,7 @@ const WORDS = new Map<string, readonly string[]>([
 ]);
 
 /** Tables after "[", a table's keys at the start of a line, and names within a value. */
-export function completeCase(context: CompletionContext): CompletionResult | null {
+function completeCase(context: CompletionContext): CompletionResult | null {
   const word = context.matchBefore(/[\p{L}\d_]*/u);
   const lines = context.state.sliceDoc(0, context.pos).split("\n");
   const line = lines[lines.length - 1];
@@ -56,4 +59,11 @@ export function completeCase(context: CompletionContext): CompletionResult | nul
       ...offer("function", functions),
     ],
   };
+}
+
+/** `isTyping` opens the list at once, for what was typed while this was loading. */
+export function addCompletion(view: EditorView, isTyping: boolean): void {
+  const extension = autocompletion({ override: [completeCase], icons: false });
+  view.dispatch({ effects: StateEffect.appendConfig.of(extension) });
+  if (isTyping) startCompletion(view);
 }

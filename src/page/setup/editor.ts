@@ -1,4 +1,3 @@
-import { autocompletion } from "@codemirror/autocomplete";
 import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
 import { StreamLanguage, syntaxHighlighting } from "@codemirror/language";
 import { toml } from "@codemirror/legacy-modes/mode/toml";
@@ -7,7 +6,6 @@ import type { Diagnostic } from "@codemirror/lint";
 import { EditorView, keymap, lineNumbers } from "@codemirror/view";
 import { classHighlighter } from "@lezer/highlight";
 import { part, setText } from "../dom.ts";
-import { completeCase } from "./completions.ts";
 
 const TYPING_MILLISECONDS = 400;
 
@@ -33,7 +31,6 @@ export class Editor {
         keymap.of([...defaultKeymap, ...historyKeymap]),
         StreamLanguage.define(toml),
         syntaxHighlighting(classHighlighter),
-        autocompletion({ override: [completeCase], icons: false }),
         EditorView.contentAttributes.of({
           "aria-label": "Case file",
           "aria-describedby": "case-error",
@@ -49,6 +46,12 @@ export class Editor {
         }),
       ],
     });
+    // Completion stays out of the first load, until someone starts to edit.
+    const complete = async (): Promise<void> => {
+      const { doc } = this.view.state;
+      (await import("./completions.ts")).addCompletion(this.view, this.view.state.doc !== doc);
+    };
+    this.view.contentDOM.addEventListener("focus", () => void complete(), { once: true });
   }
 
   get text(): string {

@@ -54,7 +54,14 @@ export class LineOut {
     part("line-card").hidden = !this.isOn;
     if (!this.isOn) return;
     const [from, to] = this.endsIn(still);
-    const shares = Array.from({ length: POINTS + 1 }, (_, i) => i / POINTS);
+    // On a refined axis a thin sheet could fall between even points, so the nodes are among them.
+    const atNodes = still.grid.axes.flatMap(({ faces }, axis) =>
+      [...new Set(faces && still.grid.nodeCoordinates(axis))]
+        .map((position) => (position - from[axis]) / (to[axis] - from[axis]))
+        .filter((share) => share > 0 && share < 1),
+    );
+    const even = Array.from({ length: POINTS + 1 }, (_, i) => i / POINTS);
+    const shares = [...even, ...atNodes].sort((a, b) => a - b);
     const along = fields.map((name) =>
       shares.map(
         (share) =>

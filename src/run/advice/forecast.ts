@@ -1,9 +1,11 @@
-import { compileFormulas, gridOf, stepLimits } from "../../case/case.ts";
+import { gridOf, stepLimits } from "../../case/case.ts";
 import type { Case } from "../../case/case.ts";
-import { forEachNode } from "../../case/initial/sampling.ts";
-import { STATE_VARIABLES, stateValues } from "../../expression/state.ts";
+import { Drives } from "../../case/drives.ts";
+import { FieldEvaluator } from "../../case/field-evaluator.ts";
+import { Split } from "../../expression/split.ts";
 import { InitialState } from "../../case/initial/initial.ts";
 import { findSourceRates } from "../../backends/reference/source-rates.ts";
+import type { Driven } from "../../backends/reference/source-rates.ts";
 import { FixedData } from "../../case/initial/fixed.ts";
 import { Units } from "../../backends/kernels/units.ts";
 import type { Backend } from "../../dg/solver.ts";
@@ -56,7 +58,7 @@ export function forecast(problem: Case, backend: Backend): Forecast {
     FixedData.of(problem).values(rows);
     rates = largerRates(
       rates,
-      findSourceRates(plasma, grid, rows, nodes, resistivityOn(problem, rows, nodes)),
+      findSourceRates(problem, rows, nodes, drivesOn(problem, rows, nodes)),
     );
     plasma.species.forEach((species, s) => {
       for (let node = 0; node < nodes.length; node += NODE_SIZE) {
@@ -81,15 +83,23 @@ export function forecast(problem: Case, backend: Backend): Forecast {
   };
 }
 
-/** The initial resistivity, by the node's place in `nodes`. */
-function resistivityOn(problem: Case, rows: Rows, nodes: Float64Array): (node: number) => number {
-  if (!problem.resistivity) return () => problem.plasma.resistivity;
-  const program = compileFormulas(problem, [problem.resistivity]);
-  const state = new Float64Array(STATE_VARIABLES.length);
-  const values = new Float64Array(nodes.length / NODE_SIZE);
-  forEachNode(gridOf(problem), rows, (node, position) => {
-    stateValues(problem.plasma, nodes, node * NODE_SIZE, state);
-    [values[node]] = program.evaluate(position, problem.start, state);
+/** The initial resistivity and the forcing's rate, by the node's place in `nodes`. */
+function drivesOn(problem: Case, rows: Rows, nodes: Float64Array): Driven {
+  const { split, terms, forcingRate } = Drives.of(problem);
+  const { graph } = split;
+  const outputs = [
+    terms.resistivity[0] ?? graph.constant(problem.plasma.resistivity),
+    forcingRate ?? graph.constant(0),
+  ];
+  const grid = gridOf(problem);
+  const evaluator = new FieldEvaluator(problem, new Split(graph, outputs));
+  const [resistivity, forcing] = evaluator.evaluate(
+    { nodes },
+    rows.first * grid.rowElements,
+    problem.start,
+  );
+  return (node) => ({
+    resistivity: resistivity[node / NODE_SIZE],
+    forcing: forcing[node / NODE_SIZE] || 0,
   });
-  return (node) => values[node / NODE_SIZE];
 }

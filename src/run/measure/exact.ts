@@ -31,7 +31,7 @@ export async function exactErrors(
   );
   for (const rows of grid.bands()) {
     const { nodes } = await solver.read(rows);
-    const computed = evaluator.evaluate(nodes, rows.first * grid.rowElements, t);
+    const computed = evaluator.evaluate({ nodes }, rows.first * grid.rowElements, t);
     forEachNode(grid, rows, (node, position) => {
       program.evaluate(position, t).forEach((exact, i) => {
         if (!Number.isFinite(exact)) {

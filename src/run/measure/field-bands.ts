@@ -29,8 +29,9 @@ export async function* fieldBands(
   const evaluated = [...new Set([...names.filter(hasFormula), ...(flux ? ["bx", "by"] : [])])];
   const evaluator = FieldEvaluator.of(problem, evaluated);
   const places = tablePlaces(grid);
-  for await (const { first, count, nodes, activity } of readBands(solver, grid)) {
-    const values = evaluator.evaluate(nodes, first * grid.rowElements, t);
+  for await (const band of readBands(solver, grid)) {
+    const { first, count, activity } = band;
+    const values = evaluator.evaluate(band, first * grid.rowElements, t);
     const tables = new Map(evaluated.map((name, k) => [name, tabulate(values[k], places)]));
     const table = (name: FieldName): Float64Array => tables.get(name) as Float64Array;
     if (flux) tables.set("flux_function", flux.next(first, table("bx"), table("by")));

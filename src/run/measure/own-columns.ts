@@ -53,16 +53,16 @@ export async function valuesAt(
   meeting.forEach((sides, i) => {
     const element = sides.reduce((sum, { cell }, axis) => sum + cell * grid.elementStride(axis), 0);
     const from = (element % grid.rowElements) * size;
-    evaluator
-      .evaluate(bands[i].nodes.subarray(from, from + size), element, t)
-      .forEach((values, k) =>
-        values.forEach((value, node) => {
-          means[k] += sides.reduce(
-            (product, { weights }, axis) => product * weights[grid.nodeIndex(node, axis)],
-            value / meeting.length,
-          );
-        }),
-      );
+    const nodes = bands[i].nodes.subarray(from, from + size);
+    const current = bands[i].current?.subarray((3 * from) / NODE_SIZE);
+    evaluator.evaluate({ nodes, current }, element, t).forEach((values, k) =>
+      values.forEach((value, node) => {
+        means[k] += sides.reduce(
+          (product, { weights }, axis) => product * weights[grid.nodeIndex(node, axis)],
+          value / meeting.length,
+        );
+      }),
+    );
   });
   return means;
 }

@@ -15,13 +15,14 @@ export async function reconnection(
   { y, b0 }: { y: number; b0: number },
 ): Promise<{ flux: number; rate: number }> {
   const sides = grid.cellsAt(1, y);
-  const bands =
-    grid.dimensions === 2
-      ? [await solver.read({ first: sides[0].cell, count: sides.length })]
-      : readBands(solver, grid);
   const sums = { flux: 0, rate: 0 };
-  for await (const band of bands) {
-    for (const side of sides) addCrossings(grid, band, side, sums);
+  if (grid.dimensions === 2) {
+    const rows = await Promise.all(sides.map(({ cell }) => solver.read({ first: cell, count: 1 })));
+    sides.forEach((side, i) => addCrossings(grid, rows[i], side, sums));
+  } else {
+    for await (const band of readBands(solver, grid)) {
+      for (const side of sides) addCrossings(grid, band, side, sums);
+    }
   }
   const depth = grid.dimensions === 2 ? 1 : grid.axes[2].high - grid.axes[2].low;
   const divisor = 2 * sides.length * depth * b0;

@@ -100,7 +100,7 @@ export class ExpressionCode {
     if (name === "negate") return `-${at(own)[0]}`;
     if (LINEAR.includes(name)) return call(at(own));
     if (name === "*") return rescaled(`(${a} * ${b})`, first + second - own);
-    if (name === "/") return rescaled(`(${a} / ${b})`, first - second - own);
+    if (name === "/") return rescaled(`fnDivide(${a}, ${b})`, first - second - own);
     if (name === "choose") return call([a, ...at(own).slice(1)]);
     if (name === "&&") return `fnChoose(${a}, fnChoose(${b}, 1.0, 0.0), 0.0)`;
     if (name === "||") return `fnChoose(${a}, 1.0, fnChoose(${b}, 1.0, 0.0))`;

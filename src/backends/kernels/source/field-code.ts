@@ -50,7 +50,7 @@ export class FieldCode {
       overNodes(body, [`consume(cell, node, array(${values.join(", ")}));`]),
       "}",
     ].join("\n");
-    this.host.checkLimits("The [derived] and [history] expressions that are in use", this.cost);
+    this.host.checkLimit("The [derived] and [history] expressions that are in use", this.cost);
   }
 
   /** The terms whose slopes are needed, by pass. Each pass may use the slopes of earlier ones. */
@@ -107,6 +107,9 @@ function overNodes({ lines }: ExpressionCode, ending: readonly string[]): string
     "{ var node = 0u; loop {",
     "let own = loadInput(addressOf(cell) + node);",
     "let w = primitive(own);",
+    lines.some((line) => line.includes("current."))
+      ? "let current = Current(solvedCurrent(cell, node), 0.0);"
+      : "",
     ...lines,
     ...ending,
     "continuing { node++; break if node == NODES; } } }",

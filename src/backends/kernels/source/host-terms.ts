@@ -9,15 +9,16 @@ import { exponentFor } from "./expression-code.ts";
 import type { Leaf } from "./expression-code.ts";
 import type { Units } from "../units.ts";
 
-/** Past these, a driver takes too long to compile, or the terms too much memory. */
-const LIMITS = { operations: 3000, "terms of position alone": 128, "terms of time alone": 256 };
+/** Past this, a driver takes too long to compile. */
+export const MOST_OPERATIONS = 3000;
 const SAMPLED_TIMES = 16;
 
 const FLUID_CODES = ["w.rho", "w.u[0]", "w.u[1]", "w.u[2]", "w.p", "(1.0 + w.lorentzLessOne)"];
-/** STATE_VARIABLES, from the shader's `own` and `w`. */
+/** STATE_VARIABLES, from the shader's `own`, `w` and `current`. */
 const STATE_CODES = [
   ...["x", "y"].flatMap((lane) => FLUID_CODES.map((code) => `${code}.${lane}`)),
   ...["b.x", "b.y", "b.z", "e.x", "e.y", "e.z", "e.w", "b.w"].map((code) => `own.u.${code}`),
+  ...["solved.w", "solved.x", "solved.y", "solved.z", "charge"].map((code) => `current.${code}`),
 ];
 
 /** The WGSL that reads the host's term of a given number. */
@@ -68,15 +69,11 @@ export class HostTerms {
   }
 
   /** Refuses expressions that are too long for a GPU. */
-  checkLimits(subject: string, operations: number): void {
-    if (this.units.precision === "f64") return;
-    const counts = [operations, this.placeUnits.length, this.timeUnits.length];
-    Object.entries(LIMITS).forEach(([what, most], i) => {
-      if (counts[i] > most)
-        throw inputError(
-          `${subject} have ${counts[i]} ${what}, and the GPU takes ${most}. Simplify them, or use the CPU back end.`,
-        );
-    });
+  checkLimit(subject: string, operations: number): void {
+    if (this.units.precision === "f32" && operations > MOST_OPERATIONS)
+      throw inputError(
+        `${subject} have ${operations} operations, and the GPU takes ${MOST_OPERATIONS}. Simplify them, or use the CPU back end.`,
+      );
   }
 }
 

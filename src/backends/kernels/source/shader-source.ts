@@ -2,6 +2,7 @@ import elementary from "../../../../shaders/expression/elementary.wgsl";
 import functions from "../../../../shaders/expression/functions.wgsl";
 import access from "../../../../shaders/grid/access.wgsl";
 import bindings from "../../../../shaders/grid/bindings.wgsl";
+import current from "../../../../shaders/grid/current.wgsl";
 import drives from "../../../../shaders/stage/drives.wgsl";
 import grid from "../../../../shaders/grid/grid.wgsl";
 import bounds from "../../../../shaders/physics/bounds.wgsl";
@@ -19,19 +20,32 @@ import state from "../../../../shaders/physics/state.wgsl";
 import wall from "../../../../shaders/physics/wall.wgsl";
 import { fluidSpeed, gridOf, hasFriction } from "../../../case/case.ts";
 import type { Case } from "../../../case/case.ts";
-import { faultNumber } from "../../../case/drives.ts";
+import { Drives, faultNumber } from "../../../case/drives.ts";
 import { heatingWidth, heats, watchesHeat } from "../../../case/heating.ts";
-import { FixedData, NO_CHANNEL } from "../../../case/initial/fixed.ts";
+import { NO_CHANNEL } from "../../../case/initial/fixed.ts";
 import { BOUND_FRACTION } from "../../../physics/bounds.ts";
 import { LEAST_STAR_PRESSURE } from "../../../physics/fluxes.ts";
 import { inputError } from "../../../support/errors.ts";
 import type { Boundary } from "../../../dg/grid.ts";
 import { ACCOUNTS } from "../../../dg/solver.ts";
 import { BLEND, BRAKING, RECONSTRUCTION, SHOCK_FALL, subcellFaces } from "../../../dg/limiters.ts";
-import { IMPLICIT_CORRECTION, SAFE_STEPS } from "../../../dg/runge-kutta.ts";
-import { GROWTH_WEIGHT, PROBE_EVERY } from "../../../dg/source-step.ts";
+import {
+  CURRENT_SOLVE,
+  IMPLICIT_CORRECTION,
+  LARGEST_TURN,
+  RESISTIVITY_SOLVES,
+  SAFE_STEPS,
+} from "../../../dg/runge-kutta.ts";
+import {
+  DEFAULT_SOURCE_CFL,
+  GROWTH_WEIGHT,
+  OUTRUN_FACTOR,
+  PROBE_EVERY,
+  RATE_NAMES,
+} from "../../../dg/source-step.ts";
 import { fastestSpeed } from "../../../dg/time-step.ts";
 import { DriveCode } from "./drive-code.ts";
+import { drivePlan } from "./drive-plan.ts";
 import { PRECISIONS, floatLiteral } from "../precision.ts";
 import type { Precision } from "../precision.ts";
 import { expand, withoutUnusedFunctions } from "./template.ts";
@@ -71,7 +85,7 @@ export function shaderSource(
     ...Object.entries(floatConstants(problem, precision)).map(
       ([name, text]) => `const ${name} = ${text};`,
     ),
-    ...[...PHYSICS, bindings, grid, functions, ...series, drives, ...files].map((file) =>
+    ...[...PHYSICS, bindings, grid, current, functions, ...series, drives, ...files].map((file) =>
       expand(file, values),
     ),
     DriveCode.of(problem, precision).code,
@@ -108,7 +122,8 @@ function templateValues(problem: Case, precision: Precision): TemplateValues {
     problem.axes
       .flatMap((axis) => axis.boundary)
       .reduce((bits, boundary, face) => (boundary === kind ? bits | (1 << face) : bits), 0);
-  const fixed = FixedData.of(problem);
+  const { fixed } = drivePlan(problem, precision);
+  const driven = Drives.of(problem);
   const isHeld = (channel: number): boolean => channel !== NO_CHANNEL;
   return {
     CPU: precision === "f64",
@@ -116,6 +131,7 @@ function templateValues(problem: Case, precision: Precision): TemplateValues {
     IMPULSE_PLANES,
     LEDGER_STEPS,
     ACCOUNTS: ACCOUNTS.length,
+    RATES: RATE_NAMES.length,
     FIXED_CHANNELS: fixed.channels,
     BACKGROUND: isHeld(fixed.backgroundChannel),
     HELD_AXES: fixed.wallChannels.reduce(
@@ -155,7 +171,14 @@ function templateValues(problem: Case, precision: Precision): TemplateValues {
     INFLOW_FAULT: faultNumber("inflow", 0),
     TIME_VECTORS: Math.ceil(DriveCode.of(problem, precision).timeCount / 4),
     FRICTION: hasFriction(problem),
+    STATE_RESISTIVITY: driven.resistivityReadsState,
+    LEAST_SOLVES: RESISTIVITY_SOLVES.least,
+    MOST_SOLVES: RESISTIVITY_SOLVES.most,
+    DRIVEN_BY_CURRENT: driven.readsCurrent,
+    FORCING_ANSWERS: driven.forcingRate !== null,
+    MAY_SURPRISE: driven.maySurprise,
     IMPLICIT: false,
+    EXPLICIT: false,
     FORCING: problem.forcing.length > 0,
     SUBCELL: problem.limiter === "subcell",
     SECOND_ORDER: problem.subcellOrder === 2,
@@ -187,9 +210,14 @@ function floatConstants(problem: Case, precision: Precision): Record<string, str
     // 1 ∓ that asymmetry, which for heavy ions would cancel in f32.
     HEAT_SHARES: each(hasFriction(problem) ? [-re, ri].map((r) => (2 * r) / (ri - re)) : [0, 0]),
     IMPLICIT_CORRECTION: float(IMPLICIT_CORRECTION),
+    CURRENT_LAG: float(CURRENT_SOLVE.lag),
+    DEFAULT_SOURCE_CFL: float(DEFAULT_SOURCE_CFL),
+    OUTRUN_CFL: float(OUTRUN_FACTOR * problem.sourceCfl),
     GROWTH_WEIGHT: float(GROWTH_WEIGHT),
+    LARGEST_TURN: float(LARGEST_TURN),
     SAFE_STEPS: float(SAFE_STEPS),
     RESISTIVITY: float(plasma.resistivity),
+    RESISTIVITY_TOLERANCE: float(RESISTIVITY_SOLVES.tolerance),
     COUPLING: float(plasma.coupling),
     CHI: float(plasma.chi),
     KAPPA: float(plasma.kappa),

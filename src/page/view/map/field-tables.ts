@@ -78,6 +78,7 @@ export class FieldTables implements Tabulator {
       offset: 0,
       size: 4 * planeOf(problem, slice).grid.nodeCount,
     };
+    solver.findCurrent();
     // What the solver has recorded must come first, since `current` already counts it.
     void solver.resident.commands.submit();
     const tables = fillers.map(async (filler): Promise<Table> => {

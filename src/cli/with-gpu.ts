@@ -1,17 +1,16 @@
 // What the commands that report on an adapter share.
 import { cpus } from "node:os";
 import manifest from "../../package.json" with { type: "json" };
-import { chromeEngine } from "../host/chrome-engine.ts";
-import type { ChromeEngine } from "../host/chrome-engine.ts";
+import type { GpuEngine } from "../host/engine.ts";
 import type { Arguments, Outcome } from "./command.ts";
-import { chromeOptions } from "./shared-flags.ts";
+import { deviceOptions, openGpu } from "./shared-flags.ts";
 import { SOFTWARE_REMEDY, warn } from "./terminal.ts";
 
-export async function withChrome(
+export async function withGpu(
   args: Arguments,
-  work: (engine: ChromeEngine) => Promise<Outcome>,
+  work: (engine: GpuEngine) => Promise<Outcome>,
 ): Promise<Outcome> {
-  const engine = await chromeEngine(chromeOptions(args));
+  const engine = await openGpu(deviceOptions(args));
   if (engine.adapter.software)
     warn(
       `${engine.adapter.name} is a software adapter, which runs the shaders on the CPU. ${SOFTWARE_REMEDY}`,
@@ -20,13 +19,13 @@ export async function withChrome(
 }
 
 /** The report is meant to be sent, so it has no paths. */
-export function describeMachine(engine?: ChromeEngine): object {
+export function describeMachine(engine?: GpuEngine): object {
   return {
     format: 1,
     xpoint: manifest.version,
     adapter: engine?.adapter.name,
     software_adapter: engine?.adapter.software,
-    browser: engine?.browserName.split(" at ")[0],
+    browser: engine?.route.split(" at ")[0],
     node: process.version,
     platform: `${process.platform} ${process.arch}`,
     cpu: cpus().at(0)?.model,
