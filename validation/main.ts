@@ -73,6 +73,7 @@ const CHECKS = new Map<string, (lab: Lab) => Promise<void>>([
 const LONGEST = [
   "gem-256",
   "stiff-random",
+  "open",
   "wall-shock",
   "random",
   "stiff-shocks",

@@ -102,7 +102,8 @@ export async function openBoundaries(lab: Lab): Promise<void> {
   }
   for (const backend of COMPILED) {
     const engine = lab.engines[backend];
-    for (const r of [30, 300]) {
+    // At r = 30 the sources are explicit, and their 35,000 steps would take a software adapter long.
+    for (const r of backend === "gpu" ? [300] : [30, 300]) {
       const [early, late] = await shockPositions(engine, [36, 48], { "define.r": r });
       lab.record(`standing shock, r = ${r}, ${backend}, at t = 36 and 48`, early, late);
       lab.expect(
