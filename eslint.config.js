@@ -10,6 +10,7 @@ const SHARED = [
   "dg",
   "expression",
   "case",
+  "data",
   "backends",
   "run",
   "output",

@@ -6,9 +6,9 @@ import { parseCase } from "../src/case/reading/parse.ts";
 import { GALLERY } from "../src/case/gallery.ts";
 import { renderPicture } from "../src/host/picture-file.ts";
 import { colourScale, extremesOf } from "../src/plot/colour.ts";
-import { sampleMap } from "../src/plot/field-plot.ts";
-import { figure } from "../src/plot/figure.ts";
-import type { Panel } from "../src/plot/figure.ts";
+import { sampleMap } from "../src/plot/field-maps.ts";
+import { sideBySide } from "./side-by-side.ts";
+import type { Picture } from "../src/plot/figure/figure.ts";
 import { historyPicture } from "../src/plot/history-plot.ts";
 import { fitGrowth } from "../src/plot/time-series.ts";
 import type { History } from "../src/plot/time-series.ts";
@@ -83,22 +83,23 @@ const CHECKS: Record<string, (lab: Lab, run: Run) => Promise<void>> = {
         { ...historyOf(fine), label: "64×32" },
       ];
       const panels = [
-        await fieldsPicture(liveFields(fine), ["vx_ion"], { size: 480, title: "" }),
+        await fieldsPicture(liveFields(fine), ["vx_ion"], { side: 480, title: "" }),
         historyPicture(histories, ["rate"], { title: "" }),
       ];
-      await lab.draw("open-reconnection", figure(fine.problem.title, panels));
+      await lab.draw("open-reconnection", sideBySide(fine.problem.title, panels));
     });
   },
   async turbulence(lab, run) {
     const panels = [
-      await fieldsPicture(liveFields(run), ["jz"], { size: 340, title: "" }),
+      await fieldsPicture(liveFields(run), ["jz"], { side: 340, title: "" }),
       await fieldsPicture(liveFields(run), ["bx"], {
         spectrum: true,
         title: "",
-        whole: { width: 510, height: 416 },
+        whole: { width: 510, height: 405 },
+        fontSize: 12,
       }),
     ];
-    await lab.draw("turbulence", figure(run.problem.title, panels));
+    await lab.draw("turbulence", sideBySide(run.problem.title, panels));
   },
 };
 
@@ -130,10 +131,10 @@ function historyOf({ clock: { history } }: Run): History {
 }
 
 /** A profile, or the middle of a map that fills the picture. */
-async function thumbnail(run: Run, name: string): Promise<Panel> {
+async function thumbnail(run: Run, name: string): Promise<Picture> {
   const { width, height } = PICTURE;
   if (run.grid.dimensions === 1)
-    return fieldsPicture(liveFields(run), [name], { title: "", whole: PICTURE });
+    return fieldsPicture(liveFields(run), [name], { title: "", whole: PICTURE, fontSize: 12 });
   const shape = mapShape(run.grid.axes.slice(0, 2));
   const side = Math.max(width / shape[0], height / shape[1]);
   const [across, up] = shape.map((share) => Math.round(side * share));

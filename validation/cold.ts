@@ -112,7 +112,7 @@ export async function rotor(lab: Lab): Promise<void> {
     const fields = ["rho_total", "p_total", "lorentz_ion", "b_magnitude"];
     await lab.draw(
       "rotor",
-      await fieldsPicture(liveFields(run), fields, { lines: false, size: 400 }),
+      await fieldsPicture(liveFields(run), fields, { lines: false, side: 400 }),
     );
   });
 }

@@ -1,5 +1,5 @@
 import { PAPER_SCHEME } from "../src/case/reading/scheme.ts";
-import { figure } from "../src/plot/figure.ts";
+import { figure } from "../src/plot/figure/figure.ts";
 import { linePanel } from "../src/plot/line-plot.ts";
 import type { Curve } from "../src/plot/line-plot.ts";
 import { fieldsPicture, liveFields } from "../src/plot/pictures.ts";

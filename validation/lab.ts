@@ -2,7 +2,7 @@ import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import type { Engine } from "../src/host/engine.ts";
 import { renderPicture } from "../src/host/picture-file.ts";
-import type { Panel } from "../src/plot/figure.ts";
+import type { Picture } from "../src/plot/figure/figure.ts";
 import { auditEnergy } from "../src/run/measure/audit.ts";
 import { short } from "../src/run/format.ts";
 import type { Run } from "../src/run/run.ts";
@@ -62,7 +62,7 @@ export class Lab {
     this.lines.push(`       ${what}: ${values.map((value) => short(value, 5)).join(", ")}`);
   }
 
-  async draw(name: string, picture: Panel): Promise<void> {
+  async draw(name: string, picture: Picture): Promise<void> {
     await writeFile(join("docs", "figures", `${name}.png`), await renderPicture(picture));
   }
 }

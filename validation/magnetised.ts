@@ -2,7 +2,7 @@
 import type { Overrides } from "../src/case/reading/document.ts";
 import { PAPER_SCHEME } from "../src/case/reading/scheme.ts";
 import type { Engine } from "../src/host/engine.ts";
-import { figure } from "../src/plot/figure.ts";
+import { figure } from "../src/plot/figure/figure.ts";
 import { linePanel } from "../src/plot/line-plot.ts";
 import type { Curve } from "../src/plot/line-plot.ts";
 import type { Run } from "../src/run/run.ts";
@@ -85,7 +85,10 @@ export async function wallShock(lab: Lab): Promise<void> {
     curves.push(exactDots([5, 30 * speed, 60 * speed], [p, p, p]));
     panels.push(linePanel({ title: `σ = ${sigma}`, yName: "Total pressure", xName: "x", curves }));
   }
-  await lab.draw("wall-shock", figure("A flow at Γ = 10 against a wall, t = 60", panels, 3));
+  await lab.draw(
+    "wall-shock",
+    figure("A flow at Γ = 10 against a wall, t = 60", panels, { across: 3 }),
+  );
 }
 
 export async function coldSheet(lab: Lab): Promise<void> {

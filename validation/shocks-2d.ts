@@ -14,7 +14,7 @@ const SYMMETRY = 5e-3;
 async function draw(lab: Lab, name: string, run: Run): Promise<void> {
   await lab.draw(
     name,
-    await fieldsPicture(liveFields(run), PAPER_FIELDS, { lines: false, size: 400 }),
+    await fieldsPicture(liveFields(run), PAPER_FIELDS, { lines: false, side: 400 }),
   );
 }
 

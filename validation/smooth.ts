@@ -1,7 +1,7 @@
 import type { Case } from "../src/case/case.ts";
 import { PAPER_SCHEME } from "../src/case/reading/scheme.ts";
 import type { Engine } from "../src/host/engine.ts";
-import { figure } from "../src/plot/figure.ts";
+import { figure } from "../src/plot/figure/figure.ts";
 import { symbolOf } from "../src/plot/symbols.ts";
 import { CURVE_COLOURS, linePanel } from "../src/plot/line-plot.ts";
 import type { Curve } from "../src/plot/line-plot.ts";
@@ -68,7 +68,7 @@ export async function tables(lab: Lab): Promise<void> {
   }
   await lab.draw(
     "tables",
-    figure("xpoint on the CPU (lines), and the paper's tables (dots)", panels, 3),
+    figure("xpoint on the CPU (lines), and the paper's tables (dots)", panels, { across: 3 }),
   );
 }
 

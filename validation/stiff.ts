@@ -2,7 +2,7 @@
 import { FLUXES } from "../src/case/case.ts";
 import type { Case } from "../src/case/case.ts";
 import { FIRST_ORDER_SCHEME } from "../src/case/reading/scheme.ts";
-import { figure } from "../src/plot/figure.ts";
+import { figure } from "../src/plot/figure/figure.ts";
 import { linePanel } from "../src/plot/line-plot.ts";
 import { exactErrors } from "../src/run/measure/exact.ts";
 import { forecast } from "../src/run/advice/forecast.ts";

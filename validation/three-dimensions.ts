@@ -2,9 +2,8 @@
 import type { Case } from "../src/case/case.ts";
 import type { Overrides } from "../src/case/reading/document.ts";
 import type { Engine } from "../src/host/engine.ts";
-import { fieldPlot } from "../src/plot/field-plot.ts";
-import { figure } from "../src/plot/figure.ts";
-import { liveFields } from "../src/plot/pictures.ts";
+import { sideBySide } from "./side-by-side.ts";
+import { fieldsPicture, liveFields } from "../src/plot/pictures.ts";
 import { readFields } from "../src/run/measure/field-bands.ts";
 import type { Run } from "../src/run/run.ts";
 import { COLUMNS } from "../src/dg/fields.ts";
@@ -239,16 +238,15 @@ export async function gemIn3d(lab: Lab): Promise<void> {
   const panels = [];
   for (const axis of [2, 0])
     panels.push(
-      ...(
-        await fieldPlot([liveFields(run)], "rho_total", {
-          size: 400,
-          cuts: [{ axis, position: axis === 0 ? 6 : 0 }],
-        })
-      ).panels,
+      await fieldsPicture(liveFields(run), ["rho_total"], {
+        title: "",
+        side: 400,
+        cuts: [{ axis, position: axis === 0 ? 6 : 0 }],
+      }),
     );
   await lab.draw(
     "gem-3d",
-    figure(`gem-3d at t = ${run.clock.t}: tearing, and the drift kink`, panels),
+    sideBySide(`gem-3d at t = ${run.clock.t}: tearing, and the drift kink`, panels),
   );
   await run.solver.dispose();
 }

@@ -1,7 +1,7 @@
 import type { Case } from "../src/case/case.ts";
 import type { Overrides } from "../src/case/reading/document.ts";
-import { figure } from "../src/plot/figure.ts";
-import type { Panel } from "../src/plot/figure.ts";
+import { figure } from "../src/plot/figure/figure.ts";
+import type { Panel } from "../src/plot/figure/figure.ts";
 import { symbolOf } from "../src/plot/symbols.ts";
 import { CURVE_COLOURS, linePanel } from "../src/plot/line-plot.ts";
 import type { Curve } from "../src/plot/line-plot.ts";
@@ -81,7 +81,7 @@ export async function brioWu(lab: Lab): Promise<void> {
     );
     lab.record(`Brio-Wu, r = 1e4/√4π, ${cells} cells, order ${order}, worst plateau`, error);
   }
-  await lab.draw("brio-wu", figure("Brio-Wu at t = 0.4", panels, 3));
+  await lab.draw("brio-wu", figure("Brio-Wu at t = 0.4", panels, { across: 3 }));
 }
 
 /** The star state's mean pressure and speed, against the exact ones. */
@@ -172,7 +172,7 @@ export async function shockTubes(lab: Lab): Promise<void> {
   lab.expect("Streams at Γ = 10 with p = 1e-6, subcell, cpu", cold, 0, 0.03);
   await lab.draw(
     "shock-tubes",
-    figure("Neutral fluids at t = 0.4, 400 cells, order 3, GPU", panels, 3),
+    figure("Neutral fluids at t = 0.4, 400 cells, order 3, GPU", panels, { across: 3 }),
   );
 }
 

@@ -8,6 +8,7 @@ import type { Order } from "../dg/lobatto.ts";
 import type { SourceMethod, StepLimits } from "../dg/source-step.ts";
 import { IMPLICIT_CFL, fastestSpeed, waveTimeStep } from "../dg/time-step.ts";
 import type { Slider } from "./reading/sliders.ts";
+import type { DataField } from "../expression/data-field.ts";
 import type { Formula } from "../expression/parser.ts";
 import { Program } from "../expression/program.ts";
 import { VARIABLES } from "../expression/compiler.ts";
@@ -21,6 +22,7 @@ export interface Case {
   readonly title: string;
   /** The case as run: a case file with overrides and defaults filled in. */
   readonly toml: string;
+  /** Those of [define] and of [data]. */
   readonly definitions: Definitions;
   readonly axes: readonly Axis[];
   readonly start: number;
@@ -85,6 +87,27 @@ export interface Output {
   readonly fields: readonly FieldName[];
   readonly imageRefinement: number | null;
   readonly reconnectedFlux: { readonly y: number; readonly b0: number } | null;
+  readonly slices: readonly SliceOutput[];
+}
+
+/** A range of one coordinate. With equal ends, it is a cut across that axis. */
+export interface Extent {
+  readonly low: number;
+  readonly high: number;
+}
+
+/** A plane, a line or a window that is written at an interval of its own. */
+export interface SliceOutput {
+  readonly name: string;
+  /** By axis. Null takes all of it. */
+  readonly extents: readonly (Extent | null)[];
+  readonly every: number;
+  readonly fields: readonly FieldName[];
+}
+
+/** The definitions that are [data]. */
+export function dataOf({ definitions }: Case): [name: string, field: DataField, origin: string][] {
+  return definitions.flatMap(([name, { data, origin }]) => (data ? [[name, data, origin]] : []));
 }
 
 export function gridOf(problem: Case): Grid {

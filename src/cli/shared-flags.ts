@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { parse } from "node:path";
+import { dirname, parse } from "node:path";
 import { BUILT_IN_CASES, builtInText } from "../case/built-in.ts";
 import type { Case } from "../case/case.ts";
 import { parseCells, parseOverride } from "../case/reading/document.ts";
@@ -8,6 +8,7 @@ import { parseCase } from "../case/reading/parse.ts";
 import { SCHEDULES } from "../backends/webgpu/kernels.ts";
 import { ADAPTER_KINDS, ENGINES, cpuEngine, referenceEngine } from "../host/engine.ts";
 import type { DeviceOptions, Engine, GpuEngine, SolverChoices } from "../host/engine.ts";
+import { loadData } from "../host/data-files.ts";
 import { readCaseFile } from "../host/files.ts";
 import { gpuEngine } from "../host/gpu-engine.ts";
 import type { Backend } from "../dg/solver.ts";
@@ -55,12 +56,14 @@ export const SOLVER_FLAGS = {
   ...DEVICE_FLAGS,
 };
 
-/** A built-in case by its name, or else a file. */
-export async function caseText(target: string): Promise<{ text: string; name: string }> {
+/** A built-in case by its name, or else a file. The paths of its [data] start at `folder`. */
+export async function caseText(
+  target: string,
+): Promise<{ text: string; name: string; folder: string }> {
   const isFile = !BUILT_IN_CASES.has(target) && (existsSync(target) || /[./\\]/.test(target));
   return isFile
-    ? { text: await readCaseFile(target), name: parse(target).name }
-    : { text: builtInText(target), name: target };
+    ? { text: await readCaseFile(target), name: parse(target).name, folder: dirname(target) }
+    : { text: builtInText(target), name: target, folder: "." };
 }
 
 export function settings(args: Arguments): Overrides {
@@ -81,8 +84,11 @@ export function caseOverrides(args: Arguments): Overrides {
 }
 
 export async function loadCase(args: Arguments): Promise<{ problem: Case; name: string }> {
-  const { text, name } = await caseText(args.target);
-  return { problem: parseCase(text, args.target, caseOverrides(args)), name };
+  const { text, name, folder } = await caseText(args.target);
+  return {
+    problem: await loadData(parseCase(text, args.target, caseOverrides(args)), folder),
+    name,
+  };
 }
 
 export function solverChoices(args: Arguments): SolverChoices {

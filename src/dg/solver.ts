@@ -136,9 +136,13 @@ export interface Partition {
   receive(): Promise<Sides<Nodes>>;
 }
 
-/** The whole state from the bottom up. Each band travels while the one before is being used. */
-export async function* readBands(solver: Pick<Solver, "read">, grid: Grid): AsyncGenerator<Band> {
-  const [first, ...others] = grid.bands();
+/** The state from the bottom up. Each band travels while the one before is being used. */
+export async function* readBands(
+  solver: Pick<Solver, "read">,
+  grid: Grid,
+  wanted = grid.allRows,
+): AsyncGenerator<Band> {
+  const [first, ...others] = grid.bands(wanted);
   let coming = solver.read(first);
   for (const rows of others) {
     const band = await coming;

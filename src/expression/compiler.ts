@@ -5,6 +5,8 @@ import { AXIS_NAMES } from "../dg/grid.ts";
 import type { Axis } from "../dg/grid.ts";
 import { quote, suggest } from "../support/suggest.ts";
 import { HELPER, builtInFields } from "./built-in-fields.ts";
+import { dataOperation } from "./data-field.ts";
+import type { DataField } from "./data-field.ts";
 import { Derivatives } from "./derivatives.ts";
 import { REDUCTIONS, SLOPES } from "./functions.ts";
 import type { Operation } from "./functions.ts";
@@ -63,7 +65,8 @@ export class Compiler {
   }
 
   compile(formula: Formula, path: readonly string[] = []): number {
-    const { parts, origin } = formula;
+    const { parts, origin, data } = formula;
+    if (data) return this.dataField(data, origin);
     return this.graph.build(
       formula,
       (name) => (parts ? this.compile(parts[name], path) : this.resolve(name, origin, path)),
@@ -89,6 +92,18 @@ export class Compiler {
       );
     this.builtIn.set(name, term);
     return term;
+  }
+
+  private dataField({ table }: DataField, origin: string): number {
+    const { graph } = this;
+    if (this.variables.length === 0)
+      throw inputError(`${origin} is a field, and is used where a constant is needed.`);
+    const place = AXIS_NAMES.map((name, axis) =>
+      (table ? table.axes[axis] : axis < (this.context.axes?.length ?? 1))
+        ? graph.variable(name)
+        : graph.constant(0),
+    );
+    return graph.apply(dataOperation(origin, table), place);
   }
 
   /** That of a formula is exact. That of a field is the derivative of each element's polynomial. */

@@ -1,4 +1,5 @@
 import { inputError } from "../support/errors.ts";
+import type { DataField } from "./data-field.ts";
 import { CHOOSE, FUNCTIONS, NEGATE, OPERATORS, REDUCTIONS } from "./functions.ts";
 import type { Operation } from "./functions.ts";
 import { quote, suggest } from "../support/suggest.ts";
@@ -9,6 +10,8 @@ export interface Formula {
   readonly origin: string;
   /** For a formula that xpoint puts together from the user's: those, by their names in `text`. */
   readonly parts?: Readonly<Record<string, Formula>>;
+  /** For a name of [data], whose text means nothing. */
+  readonly data?: DataField;
 }
 
 /** An expression in postfix order: numbers, names and operations. */

@@ -2,12 +2,12 @@ import { open, readFile, rename, rm, stat, writeFile } from "node:fs/promises";
 import { dirname } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { checkCaseSize, decodeCase } from "../case/reading/text.ts";
-import type { ByteSource } from "../output/checkpoint.ts";
+import type { ByteSource } from "../support/bytes.ts";
 import { XpointError, inputError, messageOf } from "../support/errors.ts";
 
 export const PARTIAL = ".partial";
 
-type Content = string | Uint8Array | Iterable<string> | AsyncIterable<string | Uint8Array>;
+export type Content = string | Uint8Array | Iterable<string> | AsyncIterable<string | Uint8Array>;
 
 /** The file appears whole or not at all, also across a crash. `write` may fill it by its path. */
 export async function writeAtomically(

@@ -1,8 +1,8 @@
 // Figures as the bytes of a file.
 import { createRequire } from "node:module";
 import type * as Skia from "@napi-rs/canvas";
-import type { Pen } from "../plot/axes.ts";
-import type { Panel } from "../plot/figure.ts";
+import type { Pen } from "../plot/figure/axes.ts";
+import type { Picture } from "../plot/figure/figure.ts";
 
 export const PICTURE_FORMATS = ["png", "svg", "pdf"] as const;
 export type PictureFormat = (typeof PICTURE_FORMATS)[number];
@@ -29,43 +29,43 @@ export function preloadDrawing(): void {
   skia().catch(() => undefined);
 }
 
-function drawOn({ createCanvas }: typeof Skia, context: unknown, panel: Panel): void {
+function drawOn({ createCanvas }: typeof Skia, context: unknown, picture: Picture): void {
   const blank = (width: number, height: number): Pen =>
     createCanvas(width, height).getContext("2d") as unknown as Pen;
-  panel.draw({ pen: context as Pen, blank }, 0, 0);
+  picture.draw({ pen: context as Pen, blank }, 0, 0);
 }
 
-function rasterise(library: typeof Skia, panel: Panel, density: number): Skia.Canvas {
+function rasterise(library: typeof Skia, picture: Picture, density: number): Skia.Canvas {
   const canvas = library.createCanvas(
-    Math.round(panel.width * density),
-    Math.round(panel.height * density),
+    Math.round(picture.width * density),
+    Math.round(picture.height * density),
   );
   canvas.getContext("2d").scale(density, density);
-  drawOn(library, canvas.getContext("2d"), panel);
+  drawOn(library, canvas.getContext("2d"), picture);
   return canvas;
 }
 
 /** `density` is a PNG's pixels a unit of the figure's size. In SVG and PDF that unit is a point. */
 export async function renderPicture(
-  panel: Panel,
+  picture: Picture,
   format: PictureFormat = "png",
   density = 1,
 ): Promise<Uint8Array> {
   const library = await skia();
-  if (format === "png") return rasterise(library, panel, density).encode("png");
+  if (format === "png") return rasterise(library, picture, density).encode("png");
   if (format === "pdf") {
     const document = new library.PDFDocument({ creator: "xpoint" });
-    drawOn(library, document.beginPage(panel.width, panel.height), panel);
+    drawOn(library, document.beginPage(picture.width, picture.height), picture);
     document.endPage();
     return document.close();
   }
   // As outlines, the text needs no font where the file is opened.
   const canvas = library.createCanvas(
-    panel.width,
-    panel.height,
+    picture.width,
+    picture.height,
     library.SvgExportFlag.ConvertTextToPaths,
   );
-  drawOn(library, canvas.getContext("2d"), panel);
+  drawOn(library, canvas.getContext("2d"), picture);
   return canvas.getContent();
 }
 
@@ -74,13 +74,13 @@ export async function renderPicture(
  * finishes, so each frame has its own. Each has its own palette too, so the files can be spliced.
  */
 export async function* renderMovie(
-  frames: AsyncIterable<Panel>,
+  frames: AsyncIterable<Picture>,
   density: number,
 ): AsyncGenerator<Uint8Array> {
   const library = await skia();
   let isFirst = true;
-  for await (const panel of frames) {
-    const canvas = rasterise(library, panel, density);
+  for await (const picture of frames) {
+    const canvas = rasterise(library, picture, density);
     const { width, height } = canvas;
     const { data } = canvas.getContext("2d").getImageData(0, 0, width, height);
     const encoder = new library.GifEncoder(width, height, { repeat: 0 });

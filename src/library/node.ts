@@ -2,6 +2,7 @@ import { GpuSolver } from "../backends/webgpu/gpu-solver.ts";
 import { cpuEngine, referenceEngine } from "../host/engine.ts";
 import { gpuEngine } from "../host/gpu-engine.ts";
 import { hostMemory } from "../host/limits.ts";
+import { nodeFiles } from "./files.ts";
 import { startSimulation } from "./simulation.ts";
 import type { Case, Simulation, SimulationOptions } from "./types.ts";
 
@@ -15,7 +16,7 @@ export function createSimulation<Derived extends string = never>(
   options: SimulationOptions = {},
 ): Promise<Simulation<Derived>> {
   const { device, schedule } = options;
-  return startSimulation(problem, options, async (checked, backend) => {
+  return startSimulation(problem, options, nodeFiles, async (checked, backend) => {
     if (backend === "gpu" && device)
       return {
         solver: await GpuSolver.create(device, checked, { schedule, memoryLimit: hostMemory() }),

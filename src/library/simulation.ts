@@ -19,10 +19,18 @@ export interface OpenSolver {
   readonly close?: () => void | Promise<void>;
 }
 
+/** What needs a file system. */
+export interface Files {
+  withData(problem: Problem): Promise<Problem>;
+  snapshot(path: string, run: Run): Promise<void>;
+  checkpoint(path: string, run: Run): Promise<void>;
+}
+
 /** Everything of `createSimulation` that Node and browsers share. */
 export async function startSimulation(
   published: Case,
   options: SimulationOptions,
+  files: Files,
   open: (problem: Problem, backend: Backend) => Promise<OpenSolver>,
 ): Promise<Simulation<string>> {
   const { backend = "gpu", onWarning = (text): void => console.warn(`xpoint: ${text}`) } = options;
@@ -44,7 +52,7 @@ export async function startSimulation(
     throw inputError(`card must be a whole number from 0 up, but is ${quote(String(card))}.`);
   if (!(Number.isInteger(threads) && threads >= 1))
     throw inputError(`threads must be a whole number above 0, but is ${quote(String(threads))}.`);
-  const problem = problemOf(published);
+  const problem = await files.withData(problemOf(published));
   for (const warning of warningsBefore(problem, backend)) onWarning(warning);
 
   const { solver, close } = await open(problem, backend);
@@ -62,13 +70,14 @@ export async function startSimulation(
     await free();
     throw error;
   }
-  return wrap(published, problem, solver, free, onWarning);
+  return wrap(published, problem, solver, files, free, onWarning);
 }
 
 function wrap(
   published: Case,
   problem: Problem,
   solver: Solver,
+  files: Files,
   free: () => Promise<void>,
   warn: (text: string) => void,
 ): Simulation {
@@ -121,6 +130,13 @@ function wrap(
     if (run.clock.t < to) stopper.signal.throwIfAborted();
   };
 
+  const write = (kind: "snapshot" | "checkpoint", path: string): Promise<void> =>
+    inTurn(async () => {
+      if (typeof path !== "string" || path === "")
+        throw inputError(`A ${kind} needs the path of its file.`);
+      await files[kind](path, run);
+    });
+
   const [x, y, z] = [0, 1, 2].map((axis) =>
     axis < run.grid.dimensions ? run.grid.nodeCoordinates(axis) : Float64Array.of(0),
   );
@@ -155,6 +171,8 @@ function wrap(
         return (await readFields(run, [name]))[0];
       }),
     setState: (values) => inTurn(() => setState(run, values, warn)),
+    writeSnapshot: (path) => write("snapshot", path),
+    writeCheckpoint: (path) => write("checkpoint", path),
     dispose() {
       stopper.abort();
       life.abort();

@@ -92,6 +92,10 @@ export interface Simulation<Derived extends string = never> {
   read(name: FieldName | Derived): Promise<Float64Array>;
   /** Replaces some variables, laid out as `read` returns them. Bad values change nothing. */
   setState(values: Partial<Record<Variable, ArrayLike<number>>>): Promise<void>;
+  /** In Node: writes the case's `output.fields` as they are now, in the command line's format. */
+  writeSnapshot(path: string): Promise<void>;
+  /** In Node: writes a file that `xpoint resume` and the page go on from. Its name should end in .xpc. */
+  writeCheckpoint(path: string): Promise<void>;
   /** Stops any advance, and frees the memory and whatever the simulation started. */
   dispose(): Promise<void>;
 }

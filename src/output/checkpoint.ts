@@ -5,13 +5,15 @@ import { parseCase } from "../case/reading/parse.ts";
 import { NODE_SIZE } from "../physics/layout.ts";
 import type { Nodes } from "../physics/layout.ts";
 import type { RunState } from "../run/run-state.ts";
+import { checksumOf, crc32 } from "../support/bytes.ts";
+import type { ByteSource } from "../support/bytes.ts";
 import { XpointError, inputError } from "../support/errors.ts";
 import { readBands } from "../dg/solver.ts";
-import type { Band, Solver } from "../dg/solver.ts";
+import type { Rows } from "../dg/grid.ts";
+import type { Band } from "../dg/solver.ts";
 import { CHECKPOINT_FORMAT, readHeader, storedClock } from "./checkpoint-header.ts";
 import type { Header } from "./checkpoint-header.ts";
 import { blockBytes, blocksOf, historyBytes, rowsOf } from "./checkpoint-history.ts";
-import { crc32 } from "./checksum.ts";
 
 // Little-endian: "XPOINTCK", the format and the header's length as u32, the header as
 // JSON, the history's rows, every node's 20 numbers in grid order, then the CRC-32 of all that.
@@ -20,14 +22,6 @@ import { crc32 } from "./checksum.ts";
 const MAGIC = "XPOINTCK";
 const PREFIX_BYTES = 16;
 const WITH_CURRENT = NODE_SIZE + 3;
-const CHUNK_BYTES = 1 << 23;
-
-/** A file, on disk or in a browser. */
-export interface ByteSource {
-  readonly name: string;
-  readonly size: number;
-  read(offset: number, length: number): Promise<Uint8Array<ArrayBuffer>>;
-}
 
 /** A checkpoint whose checksum holds. */
 export interface Checkpoint extends Omit<Header, "case" | "began" | "blocks" | "hasCurrent"> {
@@ -35,8 +29,7 @@ export interface Checkpoint extends Omit<Header, "case" | "began" | "blocks" | "
   readonly problem: Case;
   /** Keys that the run's case.toml, if as old as this file, meant without giving them. */
   readonly implied: Overrides;
-  /** Writes the state to a solver of either back end. `adapt` may change each band on its way. */
-  restore(solver: Solver, adapt?: (nodes: Nodes) => Nodes): Promise<void>;
+  read(rows: Rows): Promise<Band>;
 }
 
 /** Unlike a file of a later format, a damaged one may give way to an older checkpoint. */
@@ -85,18 +78,18 @@ export async function* checkpointBytes({
   yield words(checksum);
 }
 
-/** Reads the file through once, to verify it. */
-export async function openCheckpoint(source: ByteSource): Promise<Checkpoint> {
+/** Reads the file through once, to verify it. `withData` reads the [data] of its case. */
+export async function openCheckpoint(
+  source: ByteSource,
+  withData: (problem: Case) => Promise<Case>,
+): Promise<Checkpoint> {
   const { name, size } = source;
   if (size < PREFIX_BYTES + 4) throw new DamagedCheckpointError(name, "it is cut short");
   const prefix = await source.read(0, PREFIX_BYTES);
   if (new TextDecoder().decode(prefix.subarray(0, MAGIC.length)) !== MAGIC) {
     throw new DamagedCheckpointError(name, "it does not start as an xpoint checkpoint does");
   }
-  let checksum = 0;
-  for (let at = 0; at < size - 4; at += CHUNK_BYTES) {
-    checksum = crc32(await source.read(at, Math.min(CHUNK_BYTES, size - 4 - at)), checksum);
-  }
+  const checksum = await checksumOf(source, size - 4);
   if (new Uint32Array((await source.read(size - 4, 4)).buffer)[0] !== checksum) {
     throw new DamagedCheckpointError(
       name,
@@ -116,8 +109,9 @@ export async function openCheckpoint(source: ByteSource): Promise<Checkpoint> {
     hasCurrent = false,
     ...header
   } = readHeader(new TextDecoder().decode(await source.read(PREFIX_BYTES, headerBytes)), format);
-  const read = (text: string): Case => parseCase(text, `the case in ${name}`, header.implied);
-  const problem = { ...read(toml), ...(began && { began: read(began) }) };
+  const caseOf = (text: string): Promise<Case> =>
+    withData(parseCase(text, `the case in ${name}`, header.implied));
+  const problem = { ...(await caseOf(toml)), ...(began && { began: await caseOf(began) }) };
   const grid = gridOf(problem);
   const Numbers = header.precision === "f32" ? Float32Array : Float64Array;
   const rowBytes =
@@ -132,22 +126,16 @@ export async function openCheckpoint(source: ByteSource): Promise<Checkpoint> {
     at += buffer.byteLength;
   }
 
-  const restore = async (solver: Solver, adapt = (nodes: Nodes): Nodes => nodes): Promise<void> => {
-    for (const rows of grid.bands()) {
-      const bytes = await source.read(start + rows.first * rowBytes, rows.count * rowBytes);
-      const numbers = new Numbers(bytes.buffer);
-      const { nodes, current } = hasCurrent
-        ? parted(numbers)
-        : { nodes: numbers, current: undefined };
-      await solver.write({
-        ...rows,
-        current,
-        nodes: adapt(nodes),
-        activity: new Float32Array(rows.count * grid.rowElements),
-      });
-    }
+  const read = async (rows: Rows): Promise<Band> => {
+    const bytes = await source.read(start + rows.first * rowBytes, rows.count * rowBytes);
+    const numbers = new Numbers(bytes.buffer);
+    return {
+      ...rows,
+      ...(hasCurrent ? parted(numbers) : { nodes: numbers }),
+      activity: new Float32Array(rows.count * grid.rowElements),
+    };
   };
-  return { ...header, name, problem, restore };
+  return { ...header, name, problem, read };
 }
 
 function joined({ nodes, current }: Band): Nodes {

@@ -5,10 +5,16 @@ import { COLUMNS } from "../dg/fields.ts";
 import { columnsOf, valueIn } from "../dg/history-row.ts";
 import type { HistoryRow } from "../dg/history-row.ts";
 
-// Only checked names and numbers enter these files. Numbers print in the fewest digits that read
+// Only checked names and numbers enter a history or a profile. Numbers print in the fewest digits that read
 // back exactly.
 
 const PIECE_ROWS = 4096;
+
+/** A spreadsheet would run text that starts as a formula does, so that gets a leading apostrophe. */
+export function csvCell(text: string): string {
+  const inert = /^[=+\-@\t\r]/.test(text) && Number.isNaN(Number(text)) ? `'${text}` : text;
+  return /[",\n\r]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
+}
 
 export function historyLine(row: HistoryRow, columns: readonly string[]): string {
   return `${columns.map((column) => valueIn(row, column)).join(",")}\n`;

@@ -2,6 +2,7 @@
 import type { FieldName } from "../dg/fields.ts";
 import type { Grid, Rows } from "../dg/grid.ts";
 import { Resampler } from "./resample.ts";
+import type { Lines } from "./resample.ts";
 
 /** One of the values whose weighted sum is that of a lattice's point. */
 export interface Tap {
@@ -10,12 +11,12 @@ export interface Tap {
   readonly weight: number;
 }
 
-/** Gauss's two points on [0, 1], whose mean is that of any cell's polynomial. */
-const GAUSS = [0.5 - Math.sqrt(1 / 12), 0.5 + Math.sqrt(1 / 12)];
-
 export function pointTaps(positions: readonly number[]): Tap[] {
   return positions.map((position, point) => ({ point, position, weight: 1 }));
 }
+
+/** Gauss's two points on [0, 1], whose mean is that of any cell's polynomial. */
+const GAUSS = [0.5 - Math.sqrt(1 / 12), 0.5 + Math.sqrt(1 / 12)];
 
 /**
  * For each of `count` equal parts of a range: its centre, or its mean if it meets a cell that is
@@ -42,10 +43,8 @@ export function evenTaps(
   }).flat();
 }
 
-export class Lattice {
-  readonly resampler: Resampler;
-  /** Whether any point is a mean. Each field must then be given all its bands, from the bottom up. */
-  readonly hasMeans: boolean;
+/** Adds up the values at taps. Each field must be given all its lines, from the bottom up. */
+export class TapSums {
   private readonly along: readonly Tap[];
   /** For each tap of a line: its point in the line, and its weight. */
   private readonly across: { points: number[]; weights: number[] };
@@ -53,14 +52,9 @@ export class Lattice {
   private readonly unfinished = new Map<FieldName, Float64Array>();
 
   /** `taps` has ascending positions for each axis. */
-  constructor(grid: Grid, taps: readonly (readonly Tap[])[]) {
-    this.resampler = new Resampler(
-      grid,
-      taps.map((each) => each.map(({ position }) => position)),
-    );
-    this.hasMeans = taps.some((each) => each.some(({ weight }) => weight !== 1));
+  constructor(taps: readonly (readonly Tap[])[]) {
     this.along = taps[taps.length - 1];
-    this.across = (this.hasMeans ? taps.slice(0, -1) : []).reduce(
+    this.across = taps.slice(0, -1).reduce(
       ({ points, weights }, each) => {
         const stride = points[points.length - 1] + 1;
         return {
@@ -72,10 +66,9 @@ export class Lattice {
     );
   }
 
-  /** As `Resampler.sample`, for the lines that end in these rows. */
-  sample(name: FieldName, rows: Rows, table: Float64Array): ReturnType<Resampler["sample"]> {
-    const tapped = this.resampler.sample(name, rows, table);
-    if (!this.hasMeans || tapped.lines === 0) return tapped;
+  /** The lines of points that these lines of taps finish. */
+  add(name: FieldName, tapped: Lines): Lines {
+    if (tapped.lines === 0) return tapped;
     const { points, weights } = this.across;
     const size = points[points.length - 1] + 1;
     const end = tapped.firstLine + tapped.lines;
@@ -90,5 +83,31 @@ export class Lattice {
     }
     this.unfinished.set(name, sums.slice(lines * size));
     return { firstLine, lines, values: sums.subarray(0, lines * size) };
+  }
+}
+
+export class Lattice {
+  readonly resampler: Resampler;
+  private readonly means: TapSums | null;
+
+  /** `taps` has ascending positions for each axis. */
+  constructor(grid: Grid, taps: readonly (readonly Tap[])[]) {
+    this.resampler = new Resampler(
+      grid,
+      taps.map((each) => each.map(({ position }) => position)),
+    );
+    const hasMeans = taps.some((each) => each.some(({ weight }) => weight !== 1));
+    this.means = hasMeans ? new TapSums(taps) : null;
+  }
+
+  /** Whether any point is a mean. Each field must then be given all its bands, from the bottom up. */
+  get hasMeans(): boolean {
+    return this.means !== null;
+  }
+
+  /** As `Resampler.sample`, for the lines that end in these rows. */
+  sample(name: FieldName, rows: Rows, table: Float64Array): Lines {
+    const tapped = this.resampler.sample(name, rows, table);
+    return this.means?.add(name, tapped) ?? tapped;
   }
 }

@@ -11,6 +11,13 @@ interface Location {
   readonly linear: Float64Array;
 }
 
+/** Some lines of a lattice, x fastest. A line is all points with one coordinate along the last axis. */
+export interface Lines {
+  readonly firstLine: number;
+  readonly lines: number;
+  readonly values: Float64Array;
+}
+
 /** The centres of `count` equal parts of an axis. */
 export function evenPoints(grid: Grid, axis: number, count: number): number[] {
   const { low, high } = grid.axes[axis];
@@ -42,15 +49,8 @@ export class Resampler {
     this.partial = this.strides.map((size) => new Float64Array(size));
   }
 
-  /**
-   * The values at the lattice's points that lie in the rows, x fastest. A line is all points with
-   * one coordinate along the last axis. The next call overwrites the values.
-   */
-  sample(
-    name: FieldName,
-    rows: Rows,
-    table: Nodes,
-  ): { firstLine: number; lines: number; values: Float64Array } {
+  /** The lines that lie in the rows. The next call overwrites the values. */
+  sample(name: FieldName, rows: Rows, table: Nodes): Lines {
     const { order, dimensions } = this.grid;
     const [least, most] = physicalRange(name);
     const along = this.locations[dimensions - 1];

@@ -1,5 +1,6 @@
 import "uplot/dist/uPlot.min.css";
 import "./style.css";
+import { dataOf } from "../case/case.ts";
 import { differingKeys } from "../case/checks/compare.ts";
 import { describeAdapter } from "../backends/webgpu/device.ts";
 import type { Checkpoint } from "../output/checkpoint.ts";
@@ -11,7 +12,7 @@ import { TaskQueue } from "../dg/solver.ts";
 import { pageDevice, showAdapter } from "./adapter.ts";
 import { button, copy, part, setText, showMessage } from "./dom.ts";
 import { DOWNLOADS, offer } from "./downloads.ts";
-import { onFile, readFile } from "./files.ts";
+import { dataFiles, holdsArrays, onFile, readFile } from "./files.ts";
 import { onSpace, watchLayout } from "./layout.ts";
 import { Session } from "./session.ts";
 import { Setup } from "./setup/setup.ts";
@@ -69,7 +70,7 @@ class App {
       offer(new File([this.setup.text], "case.toml")),
     );
     button("copy-link").addEventListener("click", () => copy(location.href, button("copy-link")));
-    onFile((file) => this.act(() => this.openFile(file)));
+    onFile((files) => this.act(() => this.openFiles(files)));
     onSpace(() => button("run").click());
     watchLayout();
     addEventListener("beforeunload", (event) => {
@@ -180,7 +181,23 @@ class App {
     }
   }
 
-  private async openFile(file: File): Promise<void> {
+  /** Any number of files of arrays, and one case or checkpoint. */
+  private async openFiles(files: readonly File[]): Promise<void> {
+    let file: File | undefined;
+    for (const each of files) {
+      if (await holdsArrays(each)) dataFiles.set(each.name, each);
+      else file ??= each;
+    }
+    if (!file) {
+      const names = files.map(({ name }) => name).join(", ");
+      if (this.setup.problem && dataOf(this.setup.problem).length === 0)
+        showMessage(
+          "notice",
+          "warning",
+          `The case has no [data] yet. Name ${names} there to use it.`,
+        );
+      return this.setup.refresh();
+    }
     const content = await readFile(file);
     if (typeof content !== "string") await this.load(content);
     this.setup.open(typeof content === "string" ? content : content.problem.toml);

@@ -21,7 +21,7 @@ export const DOWNLOADS: Record<string, (run: Run, scene: Scene) => Promise<File>
 
   async "save-snapshot"(run) {
     const { default: hdf5 } = await import("h5wasm");
-    const { writeSnapshot } = await import("../output/snapshot.ts");
+    const { writeSnapshot } = await import("../output/snapshot/writer.ts");
     const { FS } = await hdf5.ready;
     const name = `snapshot-t${short(run.clock.t, 6)}.vtkhdf`;
     await writeSnapshot(hdf5, name, run);

@@ -1,11 +1,11 @@
 import type { Case } from "../case/case.ts";
 import { parseCase } from "../case/reading/parse.ts";
 import type { Checkpoint } from "../output/checkpoint.ts";
-import { adapted, continuing } from "../run/branch.ts";
+import { carryOver, continuing } from "../run/branch.ts";
 import { resumedClock } from "../run/earlier-results.ts";
 import { Run } from "../run/run.ts";
 import type { Observer } from "../run/run.ts";
-import { TaskQueue, readBands } from "../dg/solver.ts";
+import { TaskQueue } from "../dg/solver.ts";
 import type { Solver } from "../dg/solver.ts";
 
 type NewSolver = (problem: Case) => Promise<Solver>;
@@ -33,7 +33,7 @@ export class Session {
   ): Promise<Session> {
     const solver = await newSolver(problem);
     try {
-      await (checkpoint ? checkpoint.restore(solver) : solver.initialise());
+      await (checkpoint ? carryOver(checkpoint, problem, solver) : solver.initialise());
       const { backend } = solver.info;
       const clock =
         checkpoint &&
@@ -94,7 +94,7 @@ export class Session {
    * within `whileStill`.
    */
   async changeLaws(given: Case): Promise<void> {
-    const { solver: old, problem: before, grid, clock } = this.run;
+    const { solver: old, problem: before, clock } = this.run;
     for (const { name, value } of this.given.sliders) {
       if (
         this.moved.has(name) ||
@@ -106,8 +106,7 @@ export class Session {
     }
     const problem = this.recording(given);
     const solver = await this.newSolver(problem);
-    for await (const band of readBands(old, grid))
-      await solver.write({ ...band, nodes: adapted(before, problem, band.nodes) });
+    await carryOver({ problem: before, read: (rows) => old.read(rows) }, problem, solver);
     this.given = given;
     this.run = new Run(problem, solver, this.observer, clock);
     await Promise.all([old.dispose(), this.run.stateChanged()]);
@@ -129,7 +128,13 @@ export class Session {
     const columns = [...this.moved].map((name) => [`history.define_${name}`, name] as const);
     return continuing(
       this.run.problem,
-      columns.length > 0 ? parseCase(given.toml, "case", Object.fromEntries(columns)) : given,
+      // The given definitions have their data.
+      columns.length > 0
+        ? {
+            ...parseCase(given.toml, "case", Object.fromEntries(columns)),
+            definitions: given.definitions,
+          }
+        : given,
     );
   }
 

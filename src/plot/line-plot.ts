@@ -1,8 +1,7 @@
-import { drawAxes, label, labelRoom, textWidth, within } from "./axes.ts";
-import type { Box, Pen } from "./axes.ts";
+import type { Box, Pen } from "./figure/axes.ts";
 import { extremesOf, joinExtremes, shareOf, widen } from "./colour.ts";
 import type { Extremes, Range } from "./colour.ts";
-import type { Panel, Size } from "./figure.ts";
+import type { Panel } from "./figure/figure.ts";
 
 export interface Curve {
   readonly label?: string;
@@ -22,7 +21,15 @@ export interface LinePlot {
   readonly logY?: boolean;
   readonly xRange?: Range;
   readonly yRange?: Range;
-  readonly size?: Size;
+  /** What the upright axis must span, in place of the curves' own values. */
+  readonly extremes?: Extremes;
+  readonly slopes?: readonly Slope[];
+}
+
+/** A straight line to compare with: a power law on log-log axes, and a growth rate on a log scale. */
+export interface Slope {
+  readonly value: number;
+  readonly label: string;
 }
 
 /** Okabe and Ito's colours, which stay apart for colour-blind readers. */
@@ -30,11 +37,12 @@ export const CURVE_COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f
 /** Once the colours are used up, they come again with these. */
 const DASHES = [[], [8, 3], [2, 2], [8, 3, 2, 3]];
 const MOST_DECADES = 12;
-const LEGEND_ROW = 17;
+/** Where a slope's line lies along the axis, and how far above the curves, as shares of the axes. */
+const SLOPE = { from: 0.3, to: 0.7, above: 0.06 };
 
 export function linePanel(plot: LinePlot): Panel {
-  const { curves, title, logX, logY } = plot;
-  const { width = 560, height = Math.round(0.6 * width) } = plot.size ?? {};
+  const { title, logX, logY, slopes = [] } = plot;
+  let { curves } = plot;
   const x = {
     ...(plot.xRange ??
       padded(
@@ -50,29 +58,67 @@ export function linePanel(plot: LinePlot): Panel {
   const visible = curves.map((curve) =>
     Array.from(curve.y).filter((_, i) => curve.x[i] >= x.low && curve.x[i] <= x.high),
   );
-  const y = { ...(plot.yRange ?? padded(spanOf(visible, logY), logY)), log: logY };
+  const extremes = plot.extremes ?? spanOf(visible, logY);
+  const guides = slopes.map((slope, i) =>
+    slopeLine(slope, i, curves, x, { ...padded(extremes, logY), log: logY }),
+  );
+  const spanned = joinExtremes([
+    extremes,
+    [extremes[0], Math.max(extremes[1], ...guides.flatMap((guide) => Array.from(guide.y)))],
+  ]);
+  const y = { ...(plot.yRange ?? padded(spanned, logY)), log: logY };
+  curves = [...curves, ...guides];
+  const unit = { low: 0, high: 1 };
   return {
-    width,
-    height,
-    draw({ pen }, left, top) {
-      const margin = Math.max(Math.ceil(labelRoom(pen, y, height - 80)) + 30, 0.13 * width) | 0;
-      const room = Math.floor(width - margin - 20);
-      if (title) label(pen, title, left + margin, top + 14, "left", 14, room);
-      const above = drawLegend(pen, curves, {
-        left: left + margin,
-        top: top + (title ? 26 : 6),
-        width: room,
-        height: 0,
-      });
-      const box = {
-        left: left + margin,
-        top: above + 4,
-        width: room,
-        height: Math.max(Math.floor(top + height - 52 - above), 20),
-      };
-      within(pen, box, () => curves.forEach((curve, i) => drawCurve(pen, box, x, y, curve, i)));
-      drawAxes(pen, box, x, y, [plot.xName, plot.yName ?? ""]);
-    },
+    title,
+    names: [plot.xName, plot.yName ?? ""],
+    ranges: [x, y],
+    legend: curves.map((curve, i) => ({
+      label: curve.label ?? "",
+      draw: (pen, box) =>
+        drawCurve(
+          pen,
+          box,
+          unit,
+          unit,
+          { ...curve, x: hasDots(curve) ? [0.5] : [0, 1], y: [0.5, 0.5] },
+          i,
+        ),
+    })),
+    draw: ({ pen }, box) => curves.forEach((curve, i) => drawCurve(pen, box, x, y, curve, i)),
+  };
+}
+
+/** Just above the curves, over the middle of the axis. */
+function slopeLine(
+  { value, label }: Slope,
+  index: number,
+  curves: readonly Curve[],
+  x: Range,
+  y: Range,
+): Curve {
+  const straight = ({ log }: Range, number: number): number =>
+    log ? Math.log(Math.abs(number)) : number;
+  const restored = ({ log }: Range, number: number): number => (log ? Math.exp(number) : number);
+  const [[left, right], [bottom, top]] = [x, y].map((range) =>
+    [range.low, range.high].map((end) => straight(range, end)),
+  );
+  const ends = [SLOPE.from, SLOPE.to].map((share) => left + share * (right - left));
+  let offset = bottom - value * ends[Number(value > 0)];
+  for (const curve of curves) {
+    for (let i = 0; i < curve.x.length; i++) {
+      const along = straight(x, curve.x[i]);
+      const needed = straight(y, curve.y[i]) - value * along;
+      if (along >= ends[0] && along <= ends[1] && needed > offset) offset = needed;
+    }
+  }
+  offset += (index + 1) * SLOPE.above * (top - bottom);
+  return {
+    label,
+    x: ends.map((end) => restored(x, end)),
+    y: ends.map((end) => restored(y, offset + value * end)),
+    style: "dashed",
+    colour: index % 2 === 0 ? "#000" : "#888",
   };
 }
 
@@ -101,34 +147,6 @@ export function padded([least, most]: Extremes, log = false, margin = 0.05): Ran
 
 function hasDots({ style, x }: Curve): boolean {
   return style?.endsWith("dots") || x.length === 1;
-}
-
-/** In rows above the plot, where it hides no curve. Returns where they end. */
-function drawLegend(pen: Pen, curves: readonly Curve[], { left, top, width }: Box): number {
-  const unit = { low: 0, high: 1 };
-  let [across, rows] = [Infinity, 0];
-  curves.forEach((curve, i) => {
-    if (!curve.label) return;
-    const needed = 24 + textWidth(pen, curve.label);
-    if (across + needed > width) [across, rows] = [0, rows + 1];
-    const key = {
-      left: left + across,
-      top: top + (rows - 1) * LEGEND_ROW,
-      width: 20,
-      height: LEGEND_ROW,
-    };
-    drawCurve(
-      pen,
-      key,
-      unit,
-      unit,
-      { ...curve, x: hasDots(curve) ? [0.5] : [0, 1], y: [0.5, 0.5] },
-      i,
-    );
-    label(pen, curve.label, key.left + 24, key.top + LEGEND_ROW / 2, "left", 12, width - 24);
-    across += needed + 14;
-  });
-  return top + rows * LEGEND_ROW;
 }
 
 function drawCurve(

@@ -1,13 +1,13 @@
 import { contours } from "d3-contour";
 import { AXIS_NAMES } from "../dg/grid.ts";
-import { drawAxes, drawColourBar, label, within } from "./axes.ts";
-import type { Box, Pen } from "./axes.ts";
+import { within } from "./figure/axes.ts";
+import type { Box, Pen } from "./figure/axes.ts";
 import { FIELD_LINES, PALETTE_SIZE, extremesOf, isPale, palette, shareOf } from "./colour.ts";
 import type { ColourScale, Range } from "./colour.ts";
-import type { Panel, Sheet, Size } from "./figure.ts";
+import type { Panel, Sheet } from "./figure/figure.ts";
+import type { Frame } from "./figure/layout.ts";
 import type { Region } from "./samples.ts";
 
-const MARGIN = { left: 64, top: 28, across: 170, down: 76 };
 const NOT_A_NUMBER = [128, 128, 128, 255];
 /** Field lines are traced on this many points along the longer side. */
 const TRACED_POINTS = 300;
@@ -33,34 +33,20 @@ export function mapShape(ranges: readonly Range[]): number[] {
   return extents.map((extent) => Math.max(extent / Math.max(...extents), 0.2));
 }
 
-/** The sides of the map itself: in a panel of a given size, or else with a given longer side. */
-export function mapSides(region: Region, panel: Size | undefined, longer: number): number[] {
-  const shape = mapShape(region.ranges);
-  const width = panel ? panel.width - MARGIN.across : longer * shape[0];
-  const height = panel?.height ? panel.height - MARGIN.down : (width * shape[1]) / shape[0];
-  return [width, height].map((side) => Math.max(Math.floor(side), 20));
+/** Maps of one field share their colour bar. */
+export function mapFrame(field: string, title: string, { axes, ranges }: Region): Frame {
+  const [width, height] = mapShape(ranges);
+  return {
+    title,
+    names: [AXIS_NAMES[axes[0]], AXIS_NAMES[axes[1]]],
+    ranges: [ranges[0], ranges[1]],
+    aspect: height / width,
+    bar: field,
+  };
 }
 
-export function mapPanel(
-  title: string,
-  map: FieldMap,
-  scale: ColourScale,
-  [width, height]: readonly number[],
-  panel?: Size,
-): Panel {
-  const { ranges, axes } = map.region;
-  return {
-    width: panel?.width ?? width + MARGIN.across,
-    height: panel?.height ?? height + MARGIN.down,
-    draw(sheet, left, top) {
-      const { pen } = sheet;
-      const box = { left: left + MARGIN.left, top: top + MARGIN.top, width, height };
-      drawMap(sheet, box, map, scale);
-      label(pen, title, box.left, top + 14, "left", 15, width + 80);
-      drawAxes(pen, box, ranges[0], ranges[1], [AXIS_NAMES[axes[0]], AXIS_NAMES[axes[1]]]);
-      drawColourBar(pen, { ...box, left: box.left + width + 14, width: 14 }, scale);
-    },
-  };
+export function mapPanel(frame: Frame, map: FieldMap, scale: ColourScale): Panel {
+  return { ...frame, scale, draw: (sheet, box) => drawMap(sheet, box, map, scale) };
 }
 
 export function drawMap(

@@ -7,20 +7,16 @@ import { short } from "../run/format.ts";
 import { COLUMNS } from "../dg/fields.ts";
 import type { FieldName } from "../dg/fields.ts";
 import type { Extremes } from "./colour.ts";
-import { fieldPlot, regionFor } from "./field-plot.ts";
-import type { PlotOptions } from "./field-plot.ts";
-import { figure, panelSize } from "./figure.ts";
-import type { Panel, Size } from "./figure.ts";
+import { fieldCurves } from "./field-curves.ts";
+import { fieldMaps } from "./field-maps.ts";
+import { regionFor } from "./field-view.ts";
+import type { FieldOptions } from "./field-view.ts";
+import { figure } from "./figure/figure.ts";
+import type { NumberedPicture } from "./numbers.ts";
 import type { FieldSource } from "./samples.ts";
 
-export interface PictureOptions extends PlotOptions {
-  /** Of the whole figure. */
-  readonly whole?: Size;
-  /** By default, the case, the time and the grid. */
-  readonly title?: string;
-  /** For each field, as `PlotOptions.extremes`. */
-  readonly spans?: readonly Extremes[];
-}
+/** The longer side of a map, where the figure's size is not given. */
+const MAP_SIDE = { alone: 900, several: 520 };
 
 export function liveFields(state: TimedState): FieldSource {
   return { problem: state.problem, t: state.clock.t, bands: (names) => fieldBands(state, names) };
@@ -36,32 +32,23 @@ export function usualFields(problem: Case): FieldName[] {
   return [...new Set([...exact, "rho_total", "p_total", "vx_ion", transverse ?? "ex"])].slice(0, 6);
 }
 
-/** Some fields of one run or of several, and what each field's scale spans. */
+/** Some fields of one run or of several, at one time or at several, and what each scale spans. */
 export async function fieldsPicture(
   shown: FieldSource | readonly FieldSource[],
   names: readonly FieldName[],
-  options: PictureOptions = {},
-): Promise<Panel & { spans: Extremes[] }> {
+  options: FieldOptions = {},
+): Promise<NumberedPicture & { spans: Extremes[] }> {
   const sources = [shown].flat();
-  const [{ problem, t }] = sources;
-  const grid =
-    sources.length > 1 ? "" : `, ${describeCells(problem)} cells, order ${problem.order}`;
-  const { title = `${problem.title}: t = ${short(t, 6)}${grid}` } = options;
+  const [{ problem, t, slice }] = sources;
+  const details = [
+    sources.every((source) => source.t === t) && `t = ${short(t, 6)}`,
+    sources.every(({ label }) => !label) &&
+      `${describeCells(slice?.of ?? problem)} cells, order ${problem.order}`,
+  ].filter(Boolean);
+  const { title = [problem.title, details.join(", ")].filter(Boolean).join(": ") } = options;
   const areMaps = regionFor(sources[0], options).axes.length === 2 && !options.spectrum;
-  const count = names.length * (areMaps ? sources.length : 1);
-  const common = {
-    size: count > 1 ? 520 : 900,
-    panel: panelSize(options.whole, count, title !== ""),
-    ...options,
-  };
-  const plots = [];
-  for (const [i, name] of names.entries())
-    plots.push(await fieldPlot(sources, name, { ...common, extremes: options.spans?.[i] }));
-  return {
-    ...figure(
-      title,
-      plots.flatMap(({ panels }) => panels),
-    ),
-    spans: plots.map(({ extremes }) => extremes),
-  };
+  const side = MAP_SIDE[names.length * sources.length > 1 ? "several" : "alone"];
+  const style = { ...options, title, side: options.side ?? (areMaps ? side : undefined) };
+  const { panels, ...found } = await (areMaps ? fieldMaps : fieldCurves)(sources, names, style);
+  return { ...figure(title, panels, style), ...found };
 }

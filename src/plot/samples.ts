@@ -14,6 +14,8 @@ export interface FieldSource {
   readonly t: number;
   /** What sets it apart from other runs in the picture. */
   readonly label?: string;
+  /** Where the problem has only a slice's axes: the whole case. */
+  readonly slice?: { readonly of: Case };
   bands(names: readonly FieldName[]): Iterable<FieldBand> | AsyncIterable<FieldBand>;
 }
 

@@ -65,6 +65,11 @@ export function plain(text: string): string {
   return text.replace(/\p{Cc}/gu, " ");
 }
 
+/** The same, where B_{x} stands for a subscript. */
+export function withSubscripts(text: string): string {
+  return plain(text).replace(/_\{([^{}]*)\}/g, `${SUBSCRIPT}$1${SUBSCRIPT}`);
+}
+
 /** A number as a journal sets it: −0.25, 10⁻⁶ or 2×10⁻⁶. */
 export function typeset(number: string): string {
   const [digits, exponent] = number.split("e");

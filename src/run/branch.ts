@@ -7,6 +7,9 @@ import { InitialState } from "../case/initial/initial.ts";
 import { spreadPositions } from "../case/initial/sampling.ts";
 import { differingKeys, isOutputKey } from "../case/checks/compare.ts";
 import { meaningOf, redefined } from "../case/checks/meaning.ts";
+import type { Rows } from "../dg/grid.ts";
+import { readBands } from "../dg/solver.ts";
+import type { Band, Solver } from "../dg/solver.ts";
 import type { Formula } from "../expression/parser.ts";
 import { NODE_SIZE, PHI } from "../physics/layout.ts";
 import type { Nodes } from "../physics/layout.ts";
@@ -35,12 +38,16 @@ function laws(problem: Case): string {
   ]);
 }
 
-function layout({ axes, order, start }: Case): string {
-  return JSON.stringify([
-    order,
-    start,
-    axes.map(({ low, high, cells, faces }) => [low, high, cells, faces]),
-  ]);
+function haveOneDomain(a: Case, b: Case): boolean {
+  const domain = ({ axes, start }: Case): string =>
+    JSON.stringify([start, axes.map(({ low, high }) => [low, high])]);
+  return domain(a) === domain(b);
+}
+
+function haveOneGrid(a: Case, b: Case): boolean {
+  const cells = ({ axes, order }: Case): string =>
+    JSON.stringify([order, axes.map(({ cells, faces }) => [cells, faces])]);
+  return haveOneDomain(a, b) && cells(a) === cells(b);
 }
 
 /** Whether two cases have one grid and one initial state, as far as some thousand nodes show. */
@@ -50,7 +57,7 @@ export function startAlike(a: Case, b: Case): boolean {
       .samples()
       .map(({ values }) => values.join())
       .join();
-  return layout(a) === layout(b) && start(a) === start(b);
+  return haveOneGrid(a, b) && start(a) === start(b);
 }
 
 /** Refuses a case that the stored state does not fit. Warns where a change does less than it seems to, or more. */
@@ -58,9 +65,9 @@ export function checkBranch(before: Case, after: Case): string[] {
   const changed = differingKeys([before, after]).filter(
     (key) => !isOutputKey(key) && key !== "title",
   );
-  if (layout(before) !== layout(after))
+  if (!haveOneDomain(before, after))
     throw inputError(
-      `A run goes on with its own grid, order and start, which ${changed.join(", ")} would change. Start a new run instead.`,
+      `A run goes on with its own domain and start, which ${changed.join(", ")} would change. Start a new run instead.`,
     );
   const differ = (formulasOf: (problem: Case) => readonly Formula[]): boolean =>
     meaningOf(formulasOf(before), before.definitions) !==
@@ -75,6 +82,7 @@ export function checkBranch(before: Case, after: Case): string[] {
   );
   return [
     startDiffers &&
+      haveOneGrid(before, after) &&
       laws(before) === laws(after) &&
       `${keys} changes only the initial data${isRead ? " and what is measured" : ""}, and the run goes on from its stored state.`,
     startDiffers &&
@@ -96,8 +104,26 @@ export function continuing(before: Case, after: Case): Case {
   return held === given ? after : { ...after, began };
 }
 
+/** Writes a state of the case `before` to a solver of the case `after`. `tell` hears what a new grid has changed. */
+export async function carryOver(
+  stored: { readonly problem: Case; readonly read: (rows: Rows) => Promise<Band> },
+  after: Case,
+  solver: Solver,
+  tell: (text: string, isWarning: boolean) => void = () => undefined,
+): Promise<void> {
+  const before = stored.problem;
+  let { read } = stored;
+  if (!haveOneGrid(before, after)) {
+    const moved = await (await import("./regrid/regrid.ts")).regridded(before, after, read);
+    tell(moved.report, moved.isLarge);
+    ({ read } = moved);
+  }
+  for await (const band of readBands({ read }, gridOf(after)))
+    await solver.write({ ...band, nodes: adapted(before, after, band.nodes) });
+}
+
 /** Makes a stored state suit a changed case. It keeps each conserved variable but φ. */
-export function adapted(before: Case, after: Case, stored: Nodes): Nodes {
+function adapted(before: Case, after: Case, stored: Nodes): Nodes {
   const withNewGamma = after.plasma.species.filter(
     ({ gamma }, s) => gamma !== before.plasma.species[s].gamma,
   );

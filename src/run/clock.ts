@@ -28,6 +28,8 @@ export interface Clock {
   supplied: Supply;
   /** By the snapshot's number. */
   snapshotTimes: number[];
+  /** The same for each slice, with its name. A new time replaces the list, so copies may share it. */
+  sliceTimes: readonly (readonly [name: string, times: readonly number[]])[];
   history: HistoryRow[];
   /** Where the run has changed its back end: those that it has left, and when. */
   earlierBackends?: readonly { backend: Backend; until: number }[];
@@ -50,8 +52,17 @@ export function startingClock(t: number): Clock {
     counts: noCounts(),
     supplied: noSupply(),
     snapshotTimes: [],
+    sliceTimes: [],
     history: [],
   };
+}
+
+/** The times of the snapshots so far, or of one slice. */
+export function timesOf(
+  clock: Pick<Clock, "snapshotTimes" | "sliceTimes">,
+  slice?: string,
+): readonly number[] {
+  return slice ? (new Map(clock.sliceTimes).get(slice) ?? []) : clock.snapshotTimes;
 }
 
 /** Rows never change, so the copy shares them. */

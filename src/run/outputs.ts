@@ -1,15 +1,17 @@
 import { gridOf } from "../case/case.ts";
 import type { Case } from "../case/case.ts";
 import type { HistoryRow } from "../dg/history-row.ts";
+import { timesOf } from "./clock.ts";
 import { historyRow, measureState } from "./measure/history.ts";
 import type { StepControl } from "./step-control.ts";
+import { slicesIn } from "./timeline.ts";
 import type { OutputKind } from "./timeline.ts";
 
 export interface Observer {
   history?(row: HistoryRow): void | Promise<void>;
   /** Lets `history` be called once the run has gone on, so that the device does not wait for a row. */
   readonly historyMayLag?: boolean;
-  /** This is called when a snapshot or a checkpoint is due, or both. */
+  /** This is called when snapshots, slices or checkpoints are due. */
   state?(due: readonly OutputKind[]): void | Promise<void>;
   /** This is called after each batch of steps, some ten times a second. */
   progress?(): void | Promise<void>;
@@ -37,12 +39,17 @@ export class Outputs {
 
   /** What the clock lacks of the start's outputs, or of the end's if the run is there. */
   missing(): OutputKind[] {
-    const { t, history, snapshotTimes } = this.control.clock;
+    const { clock } = this.control;
+    const { t, history, snapshotTimes } = clock;
     const [starting, finished] = [history.length === 0, t >= this.problem.end];
     const due: OutputKind[] = [];
     if (starting || (finished && history.at(-1)?.t !== t)) due.push("history");
     const wantsSnapshot = finished || (starting && this.problem.output.snapshotEvery !== null);
     if (wantsSnapshot && snapshotTimes.at(-1) !== t) due.push("snapshot");
+    for (const { name } of this.problem.output.slices) {
+      const last = timesOf(clock, name).at(-1);
+      if (last === undefined || (finished && last !== t)) due.push(`slice ${name}`);
+    }
     return due;
   }
 
@@ -55,8 +62,14 @@ export class Outputs {
         this.record(historyRow(problem, await measureState(problem, solver, clock.t), clock)),
       );
     if (due.includes("snapshot")) clock.snapshotTimes.push(clock.t);
+    const slices = slicesIn(problem, due);
+    for (const { name } of slices)
+      clock.sliceTimes = [
+        ...new Map(clock.sliceTimes).set(name, [...timesOf(clock, name), clock.t]),
+      ];
     const longest = (["snapshot", "checkpoint"] as const).find((kind) => due.includes(kind));
     if (longest) await this.waitFor(longest, async () => this.observer.state?.(due));
+    else if (slices.length > 0) await this.observer.state?.(due);
   }
 
   /** A 3D row may read the state band by band, which must then stand still. */
@@ -82,7 +95,7 @@ export class Outputs {
     await this.observer.history?.(row);
   }
 
-  private waitFor(kind: OutputKind, output: () => Promise<void>): Promise<void> {
+  private waitFor(kind: keyof Outputs["waits"], output: () => Promise<void>): Promise<void> {
     this.waits[kind].count++;
     return timed(this.waits[kind], output);
   }

@@ -48,7 +48,8 @@ export class StepBack {
     const { clock, marked } = this;
     if (marked && this.isVoid) {
       await this.solver.rewind();
-      Object.assign(clock, marked, { history: clock.history, snapshotTimes: clock.snapshotTimes });
+      const { history, snapshotTimes, sliceTimes } = clock;
+      Object.assign(clock, marked, { history, snapshotTimes, sliceTimes });
       this.isVoid = false;
     } else if (this.keepsCopy) {
       this.keepsCopy = await this.solver.mark();

@@ -1,7 +1,12 @@
-import type { Case } from "../case/case.ts";
+import type { Case, SliceOutput } from "../case/case.ts";
 import { stepsBetween } from "../dg/time-step.ts";
 
-export type OutputKind = "history" | "snapshot" | "checkpoint";
+export type OutputKind = "history" | "snapshot" | "checkpoint" | `slice ${string}`;
+
+/** The case's slices that are among some outputs. */
+export function slicesIn({ output }: Case, due: readonly OutputKind[]): SliceOutput[] {
+  return output.slices.filter(({ name }) => due.includes(`slice ${name}`));
+}
 
 /** A time on which the steps land, and what is written there. */
 export interface Stop {
@@ -18,20 +23,26 @@ export function nextStop(problem: Case, t: number, until = Infinity): Stop {
   return until < output.t - slack(problem, output.t) ? { t: until, due: [] } : output;
 }
 
+function intervalsOf({ output }: Case): [OutputKind, number | null][] {
+  return [
+    ["history", output.historyEvery],
+    ["snapshot", output.snapshotEvery],
+    ["checkpoint", output.checkpointEvery],
+    ...output.slices.map(({ name, every }): [OutputKind, number] => [`slice ${name}`, every]),
+  ];
+}
+
 function nextOutput(problem: Case, t: number): Stop {
-  const { historyEvery, snapshotEvery, checkpointEvery } = problem.output;
-  const intervals = { history: historyEvery, snapshot: snapshotEvery, checkpoint: checkpointEvery };
-  const upcoming = (Object.entries(intervals) as [OutputKind, number | null][]).flatMap(
-    ([kind, every]) => {
-      if (every === null) return [];
-      const count = Math.floor((t + slack(problem, t) - problem.start) / every) + 1;
-      // Rounding makes 3 × 0.1 the 0.3 that a user would type as an end time.
-      return [{ kind, t: Number((problem.start + count * every).toPrecision(15)) }];
-    },
-  );
+  const intervals = intervalsOf(problem);
+  const upcoming = intervals.flatMap(([kind, every]) => {
+    if (every === null) return [];
+    const count = Math.floor((t + slack(problem, t) - problem.start) / every) + 1;
+    // Rounding makes 3 × 0.1 the 0.3 that a user would type as an end time.
+    return [{ kind, t: Number((problem.start + count * every).toPrecision(15)) }];
+  });
   const first = Math.min(...upcoming.map((output) => output.t));
   if (first >= problem.end - slack(problem, first))
-    return { t: problem.end, due: ["history", "snapshot", "checkpoint"] };
+    return { t: problem.end, due: intervals.map(([kind]) => kind) };
   return {
     t: first,
     due: upcoming
@@ -52,7 +63,9 @@ export function workLeft(
   longest: number,
   mostStops = Infinity,
 ): Record<OutputKind | "steps", number> {
-  const work = { steps: 0, history: 0, snapshot: 0, checkpoint: 0 };
+  const work = Object.fromEntries(
+    [["steps"], ...intervalsOf(problem)].map(([kind]) => [kind, 0]),
+  ) as Record<OutputKind | "steps", number>;
   let t = from;
   for (let stops = 0; t < problem.end && stops < mostStops; stops++) {
     const stop = nextStop(problem, t);
@@ -62,10 +75,6 @@ export function workLeft(
   }
   // Past `mostStops`, the rest is taken to be alike.
   const factor = t > from ? (problem.end - from) / (t - from) : 1;
-  return {
-    steps: factor * work.steps,
-    history: factor * work.history,
-    snapshot: factor * work.snapshot,
-    checkpoint: factor * work.checkpoint,
-  };
+  for (const kind of Object.keys(work) as OutputKind[]) work[kind] *= factor;
+  return work;
 }

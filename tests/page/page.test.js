@@ -4,9 +4,11 @@ import { createServer } from "node:http";
 import { extname, join } from "node:path";
 import { loadImage } from "@napi-rs/canvas";
 import { expect, test } from "vitest";
+import { builtInText } from "../../src/case/built-in.ts";
 import { parseHistory } from "../../src/output/csv.ts";
 import { GEM_CARRIED } from "../../validation/references.ts";
 import { ROOT, commandLine, until } from "../support/cli.js";
+import { npy } from "../support/npy.js";
 import {
   GEM,
   caseText,
@@ -25,7 +27,7 @@ import {
 } from "../support/page.js";
 import { distance } from "../support/states.js";
 
-const { succeed, read, newestCheckpoint, state } = commandLine(cwd);
+const { succeed, read, list, newestCheckpoint, state } = commandLine(cwd);
 const ON_COMMAND_LINE = "--adapter software --schedule element-64";
 
 test("the map shows GEM's initial fields, with their values under the pointer", async () => {
@@ -178,6 +180,28 @@ test("a 3D case shows the slice that is picked, true to its refined grid", async
   await says("readout", /y = 6.283 .* bz = 0.83/);
   await page.goto("about:blank");
   await page.goto(back);
+  await reaches("paused");
+});
+
+test("a case asks for its data, and takes the .npy and the HDF5 that are dropped", async () => {
+  const snapshot = list("whole", /^snapshot-/).at(-1);
+  const entries = `n = { file = "in/n.npy" }\nold = { file = "${snapshot}", name = "bz" }`;
+  const toml = builtInText("gem")
+    .replace(/^n = .*/m, `[data]\n${entries}\n[history]\nload = "mean(n) + 0*mean(old)"`)
+    .replace("[256, 128]", "[8, 4]");
+  await visit(`#toml=${encodeURIComponent(toml)}`);
+  await says("case-error", /data.n: drop the file n.npy on this page/);
+  writeFileSync(
+    join(cwd, "n.npy"),
+    npy([5, 5], () => 1.5),
+  );
+  await (await page.$("#file")).uploadFile(join(cwd, "n.npy"), join(cwd, "whole", snapshot));
+  await reaches("paused");
+  expect(parseHistory(read(await download("History", /\.csv$/))).get("load")[0]).toBeCloseTo(
+    1.5,
+    5,
+  );
+  await visit(GEM);
   await reaches("paused");
 });
 

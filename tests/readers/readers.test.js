@@ -17,11 +17,11 @@ async function python(...args) {
   expect([code, stderr]).toEqual([0, ""]);
   return stdout;
 }
-const open = async (folder) =>
+const open = async (folder, series = "snapshot") =>
   JSON.parse(
     await python(
       join(ROOT, "tests", "readers", "read_snapshot.py"),
-      join(folder, "snapshot-00000.vtkhdf"),
+      join(folder, `${series}-00000.vtkhdf`),
     ),
   );
 
@@ -84,6 +84,23 @@ test("a refined 3D snapshot has its values at their coordinates too", async () =
   ).toBeLessThan(1e-11);
   expect(points.length).toBeGreaterThan(4 * 10 * 6);
   expect(points[0][2] + points.at(-1)[2]).toBeCloseTo(0, 12);
+});
+
+test("VTK finds a slice's values at their place in the domain", async () => {
+  const bz = (x, y, z) => 0.01 * x * x + 0.02 * x * y * z + 0.1 * y - 0.03 * z;
+  const places = { plane: "y=1", side: "x=-2,z=0:3", line: "x=1,y=2" };
+  await succeed(
+    "run gem-3d --cells 2x5x4 --backend cpu --t-end 0 --out cut --set output.fields=[bz]",
+    "--set field.bz=0.01*x^2+0.02*x*y*z+0.1*y-0.03*z",
+    ...Object.entries(places).map(([name, at]) => `--set output.slices.${name}.at=${at}`),
+  );
+  for (const name of Object.keys(places)) {
+    const { points, image } = await open("cut", `slice-${name}`);
+    // The further layers repeat the first, which lies on the cut.
+    const first = points.slice(0, points.length / (name === "line" ? 4 : 2));
+    const wanted = first.map((point) => bz(...point));
+    expect(distance(image.bz.slice(0, first.length), wanted)).toBeLessThan(1e-11);
+  }
 });
 
 test("a 1D snapshot opens too", async () => {

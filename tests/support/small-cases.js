@@ -6,6 +6,7 @@ import { valueIn } from "../../src/dg/history-row.ts";
 export function pairs(r, fluid, more) {
   return parseCase("", "case", {
     domain: { x: [0, 1], cells: 16 },
+    time: { end: 0 },
     ion: { charge_to_mass: r, ...fluid },
     electron: { charge_to_mass: -r, ...fluid },
     ...more,

@@ -38,13 +38,14 @@ test("the commands and their flags, each of which the manual names", () => {
     ),
   ).toEqual({
     run: `cells order t-end set out ${job}`,
-    resume: `t-end set out ${job}`,
+    resume: `cells order t-end set out ${job}`,
     sweep: `vary cells order t-end set out ${solver} force wall-time`,
     serve: "port export",
     cases: "",
     init: "out force",
     check: "cells order t-end set backend out",
-    plot: "field snapshot slice line spectrum movie set history columns fit against take log range window colours no-lines title size density format out",
+    plot: "field snapshot slice line spectrum movie set history columns fit against take log range window colours no-lines title size font-size across overlay letters xlabel ylabel label slope density format out",
+    derive: "field set out force",
     converge: `cells order t-end set ${solver}`,
     bench: `backend case cells order limiter sources forcing schedule host ${browserFlags}`,
     doctor: browserFlags,
@@ -59,7 +60,7 @@ test("the case keys, built-in cases and fields", () => {
   const forced = (name) =>
     `mass_${name} momentum_x_${name} momentum_y_${name} momentum_z_${name} energy_${name}`;
   expect(TOP_KEYS.join(" ")).toBe(
-    "format title define domain time scheme physics ion electron field forcing exact output inflow sponge derived history sliders",
+    "format title define domain time scheme physics ion electron field forcing exact output inflow sponge derived history sliders data",
   );
   expect(
     Object.fromEntries(Object.entries(CASE_KEYS).map(([table, keys]) => [table, keys.join(" ")])),
@@ -75,7 +76,7 @@ test("the case keys, built-in cases and fields", () => {
     forcing: `${forced("ion")} ${forced("electron")} ${MAXWELL}`,
     exact: COLUMNS,
     output:
-      "history_every snapshot_every checkpoint_every fields reconnected_flux image_refinement",
+      "history_every snapshot_every checkpoint_every fields reconnected_flux image_refinement slices",
     inflow: "ion electron field",
     sponge: "rate",
   });

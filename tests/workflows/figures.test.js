@@ -81,6 +81,9 @@ test.each([
   ["--fit 0:4", "need --columns"],
   ["--out a.jpg", "must end in .png"],
   ["--size 9", "from 240"],
+  ["--overlay", "needs curves"],
+  ["--history --out rising/history.csv", "the run's own files"],
+  ["--slice sheet", "has no slice"],
   ["--set ion.p=1", "only keys of [derived]"],
   ["--columns entropy --against resistivity", "physics.resistivity"],
 ])("plot %s is refused", async (flags, message) => {
@@ -133,7 +136,7 @@ test("any other key, or an earlier end, branches off and leaves the run as it is
   await succeed(`run ${SMALL} --t-end 3 --out direct`);
   expect(state("earlier")).toBe(state("direct"));
   expect((await xpoint("resume trunk --t-end 1")).stderr).toContain("oldest checkpoint");
-  expect((await xpoint("resume trunk --set scheme.order=4")).stderr).toContain("its own grid");
+  expect((await xpoint("resume trunk --set domain.x=[0,9]")).stderr).toContain("its own domain");
   expect((await xpoint("resume trunk --set define.psi0=1")).stderr).toContain(
     "only the initial data",
   );

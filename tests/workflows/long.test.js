@@ -2,8 +2,9 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { cpuEngine } from "../../src/host/engine.ts";
-import { fileSource, writeAtomically } from "../../src/host/files.ts";
-import { checkpointBytes, openCheckpoint } from "../../src/output/checkpoint.ts";
+import { openCheckpointFile } from "../../src/host/data-files.ts";
+import { writeAtomically } from "../../src/host/files.ts";
+import { checkpointBytes } from "../../src/output/checkpoint.ts";
 import { historyCsv, parseHistory } from "../../src/output/csv.ts";
 import { warningsAfter, warningsBefore } from "../../src/run/advice/advice.ts";
 import { field, finish, start } from "../../validation/measures.ts";
@@ -57,7 +58,7 @@ test("a checkpoint holds a history that is longer than any string", async () => 
   expect(JSON.stringify(wide).length * history.length).toBeGreaterThan(2 ** 29);
   const path = join(cwd, "long.xpc");
   await writeAtomically(path, checkpointBytes(run));
-  const { clock } = await openCheckpoint(await fileSource(path));
+  const { clock } = await openCheckpointFile(path);
   expect(clock.history).toHaveLength(history.length);
   for (const i of [0, 1, 4097, -2, -1]) expect(clock.history.at(i)).toStrictEqual(history.at(i));
   expect(warningsAfter(run).size).toBe(0);

@@ -7,7 +7,8 @@ import { gridOf } from "../../src/case/case.ts";
 import { parseCase } from "../../src/case/reading/parse.ts";
 import { cpuEngine } from "../../src/host/engine.ts";
 import { Lattice, evenTaps } from "../../src/output/lattice.ts";
-import { fieldPlot, sampleMap } from "../../src/plot/field-plot.ts";
+import { fieldCurves } from "../../src/plot/field-curves.ts";
+import { sampleMap } from "../../src/plot/field-maps.ts";
 import { liveFields } from "../../src/plot/pictures.ts";
 import { regionOf } from "../../src/plot/samples.ts";
 import { powerSpectrum } from "../../src/plot/spectrum.ts";
@@ -214,8 +215,8 @@ test("a map keeps a sheet that is thinner than a pixel, and a line-out its peak"
   const source = liveFields(await start(cpuEngine(), parseCase(SHEET, "sheet", more)));
   const { values } = await sampleMap(source, "sheet", {}, [1, 200]);
   expect(5 * sum(values)).toBeCloseTo(2, 6);
-  const { extremes } = await fieldPlot([source], "sheet", { cuts: [{ axis: 0, position: 1 }] });
-  expect(extremes[1]).toBeCloseTo(5, 0);
+  const { spans } = await fieldCurves([source], ["sheet"], { cuts: [{ axis: 0, position: 1 }] });
+  expect(spans[0][1]).toBeCloseTo(5, 0);
 });
 
 test("a lattice's means are exact in 3D, however the rows are cut into bands", () => {

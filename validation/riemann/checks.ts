@@ -1,6 +1,6 @@
 // The checks `gas-tubes` and `rmhd-tubes`: each tube's L1 error of ρ, on both back ends.
-import { figure } from "../../src/plot/figure.ts";
-import type { Panel } from "../../src/plot/figure.ts";
+import { figure } from "../../src/plot/figure/figure.ts";
+import type { Panel } from "../../src/plot/figure/figure.ts";
 import { CURVE_COLOURS, linePanel } from "../../src/plot/line-plot.ts";
 import type { Curve } from "../../src/plot/line-plot.ts";
 import { symbolOf } from "../../src/plot/symbols.ts";
@@ -14,14 +14,17 @@ import type { Tube } from "./tubes.ts";
 
 export async function gasTubes(lab: Lab): Promise<void> {
   const panels = await judgeTubes(lab, GAS_TUBES, "absolute");
-  await lab.draw("gas-tubes", figure("Neutral gas, 100 cells, order 3, GPU", panels, 2));
+  await lab.draw(
+    "gas-tubes",
+    figure("Neutral gas, 100 cells, order 3, GPU", panels, { across: 2 }),
+  );
 }
 
 export async function rmhdTubes(lab: Lab): Promise<void> {
   const panels = await judgeTubes(lab, RMHD_TUBES, "relative");
   await lab.draw(
     "rmhd-tubes",
-    figure("Pair plasma at r = ±1e5, 100 cells, order 3, GPU", panels, 3),
+    figure("Pair plasma at r = ±1e5, 100 cells, order 3, GPU", panels, { across: 3 }),
   );
 }
 

@@ -18,7 +18,8 @@ export function meaningOf(formulas: readonly Formula[], definitions: Definitions
       if (inner && !reached.includes(inner)) reached.push(inner);
       return inner ? reached.indexOf(inner) : item;
     });
-    meanings.push(items);
+    const { checksum, array, placement, isLinear } = formula.data ?? {};
+    meanings.push(formula.data ? [checksum, array, placement, isLinear] : items);
   }
   return JSON.stringify(meanings);
 }
@@ -35,6 +36,17 @@ export function columnMeanings(problem: Case): Map<string, string> {
     !name.startsWith("reconnect") ? [[name, ""]] : line ? [[name, JSON.stringify(line)]] : [],
   );
   return new Map([...builtIn, ...meaningsOf(problem, "history")]);
+}
+
+/** The [derived] fields and the slices whose earlier files would mean something else in the case b. */
+export function redefinedOutputs(a: Case, b: Case): string[] {
+  const places = new Map(
+    a.output.slices.map(({ name, extents }) => [name, JSON.stringify(extents)]),
+  );
+  const moved = b.output.slices.filter(
+    ({ name, extents }) => places.has(name) && places.get(name) !== JSON.stringify(extents),
+  );
+  return [...redefined(a, b, "derived"), ...moved.map(({ name }) => `the slice ${name}`)];
 }
 
 /** The columns, or the [derived] fields, that both cases have under different formulas. */

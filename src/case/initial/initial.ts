@@ -5,7 +5,7 @@ import { conserved } from "../../physics/state.ts";
 import { inputError } from "../../support/errors.ts";
 import type { Grid, Position, Rows } from "../../dg/grid.ts";
 import type { Band } from "../../dg/solver.ts";
-import { compileFormulas } from "../case.ts";
+import { compileFormulas, dataOf } from "../case.ts";
 import type { Case } from "../case.ts";
 import { describePosition, forEachNode, spreadPositions } from "./sampling.ts";
 
@@ -87,7 +87,13 @@ export class InitialState {
     const fault = conserve(plasma, fourVelocity, values, nodes, node);
     if (!fault) return values;
     const place = describePosition(this.grid, position);
-    throw inputError(`${initial[fault.column].origin}: ${fault.problem} at ${place}.`);
+    const { used } = compileFormulas(this.problem, [initial[fault.column]]);
+    const [curved] =
+      dataOf(this.problem).find(([name, { isLinear }]) => !isLinear && used.includes(name)) ?? [];
+    const remedy = curved
+      ? ` If the array itself is sound, its interpolation overshoots beside a jump: set data.${curved}.interpolation = "linear".`
+      : "";
+    throw inputError(`${initial[fault.column].origin}: ${fault.problem} at ${place}.${remedy}`);
   }
 
   /** A few thousand of the grid's nodes, so that a look at them is quick on any grid. */

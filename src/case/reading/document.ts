@@ -29,12 +29,16 @@ export class CaseDocument {
   /** The start of a message about a key: "file.toml, line 12: ion.rho". */
   origin(path: string): string {
     const label = /^[\p{L}\d_.]{1,80}$/u.test(path) ? path : quote(path);
-    if (this.overridden.some((key) => `${path}.`.startsWith(`${key}.`))) return `override ${label}`;
+    if (this.isOverridden(path)) return `override ${label}`;
     for (const parts = path.toLowerCase().split("."); parts.length > 0; parts.pop()) {
       const line = this.lines.get(parts.join("."));
       if (line !== undefined) return `${this.name}, line ${line}: ${label}`;
     }
     return `${this.name}: ${label}`;
+  }
+
+  isOverridden(path: string): boolean {
+    return this.overridden.some((key) => `${path}.`.startsWith(`${key}.`));
   }
 
   /** Turns objects into Maps, on which names such as `__proto__` mean nothing. */

@@ -4,6 +4,7 @@ import { inputError } from "../../support/errors.ts";
 import { AXIS_NAMES, hasBoundary } from "../../dg/grid.ts";
 import type { Case } from "../case.ts";
 import { readDiagnostics } from "../diagnostics.ts";
+import { readData } from "./data.ts";
 import { readSliders } from "./sliders.ts";
 import { readOutput } from "./output.ts";
 import { CaseDocument } from "./document.ts";
@@ -33,11 +34,12 @@ export function parseCase(text: string, name = "case", overrides: Overrides = {}
   root.value("format", schema.CASE_FORMAT);
   const title = root.text("title", "Untitled case");
   const define = root.section("define", null);
-  readDefinitions(define, scope);
+  readDefinitions(define, root.has("data") ? root.section("data", null) : null, scope);
 
   const domain = root.section("domain", CASE_KEYS.domain, true);
-  if (domain.has("z") && define.has("z"))
-    define.fail("z", "in 3D this name is built in. Choose another.");
+  const ownZ = new Map(scope.definitions).get("z");
+  if (domain.has("z") && ownZ)
+    throw inputError(`${ownZ.origin}: in 3D this name is built in. Choose another.`);
   const axes = (scope.axes = readAxes(domain));
   const variables: Variable[] = [...AXIS_NAMES.slice(0, axes.length), "t"];
   const time = root.section("time", CASE_KEYS.time, true);
@@ -123,16 +125,25 @@ function checkFormat(document: CaseDocument): void {
   }
 }
 
-function readDefinitions(define: Section, scope: Scope): void {
-  for (const [i, name] of define.keys.entries()) {
-    if (i === schema.MAX_DEFINITIONS)
-      define.fail(name, `a case may have ${i} definitions at most.`);
+function readDefinitions(define: Section, data: Section | null, scope: Scope): void {
+  for (const name of data?.keys.filter((key) => define.has(key)) ?? []) {
+    // So an array can stand in for a formula of any case, built-in ones too.
+    if (data?.isOverridden(name) && !define.isOverridden(name)) define.drop(name);
+    else data?.fail(name, "[define] has this name too.");
+  }
+  const entries = [define, data].flatMap(
+    (table) => table?.keys.map((name) => ({ table, name })) ?? [],
+  );
+  for (const [i, { table, name }] of entries.entries()) {
+    if (i === schema.MAX_DEFINITIONS) table.fail(name, `a case may have ${i} definitions at most.`);
     if (!/^[\p{L}_][\p{L}\d_]*$/u.test(name)) {
-      define.fail(name, "a name is letters, digits and _, and starts with no digit.");
+      table.fail(name, "a name is letters, digits and _, and starts with no digit.");
     }
     if (["x", "y", "t", "pi", "π"].includes(name))
-      define.fail(name, "this name is built in. Choose another.");
-    scope.definitions.push([name, define.asFormula(name, define.value(name))]);
+      table.fail(name, "this name is built in. Choose another.");
+    const formula =
+      table === data ? readData(table, name) : table.asFormula(name, table.value(name));
+    scope.definitions.push([name, formula]);
   }
   // Compiling each by its name finds mistakes in those that nothing uses, too.
   const compiler = new Compiler(scope, VARIABLES, { differentiatesFields: true });
@@ -143,8 +154,8 @@ function readDefinitions(define: Section, scope: Scope): void {
 function unusedDefinitions({ definitions, used, document }: Scope): string[] {
   return definitions
     .filter(([name]) => !used.has(name))
-    .map(([name, { origin }]) => {
-      if (!document.added.has(`define.${name}`))
+    .map(([name, { origin, data }]) => {
+      if (!(data ? document.isOverridden(`data.${name}`) : document.added.has(`define.${name}`)))
         return `${origin} is defined, but nothing uses it.`;
       throw inputError(`${origin}: the case has no such name.${suggest(name, [...used])}`);
     });

@@ -47,6 +47,7 @@ export const CASE_KEYS = {
     "fields",
     "reconnected_flux",
     "image_refinement",
+    "slices",
   ],
   inflow: Object.keys(INFLOW_KEYS),
   sponge: ["rate"],
@@ -60,10 +61,15 @@ export const TOP_KEYS = [
   "derived",
   "history",
   "sliders",
+  "data",
 ];
 /** The tables whose keys are the user's own names. */
-export const NAMED_TABLES = ["define", "derived", "history", "sliders"];
+export const NAMED_TABLES = ["define", "derived", "history", "sliders", "data"];
 
+export const SLICE_KEYS = ["at", "every", "fields"];
+export const DATA_KEYS = ["file", "name", "points", "interpolation", "checksum"];
+
+export const MAX_SLICES = 32;
 export const MAX_DEFINITIONS = 256;
 export const MAX_CELLS_AN_AXIS = 2 ** 22;
 export const MAX_NODES = 2 ** 32;

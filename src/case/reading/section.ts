@@ -57,6 +57,15 @@ export class Section {
     return this.table.get(key) instanceof Map;
   }
 
+  isOverridden(key: string): boolean {
+    return this.scope.document.isOverridden(this.pathOf(key));
+  }
+
+  /** Goes on as if the table lacked a key. */
+  drop(key: string): void {
+    this.table.delete(key);
+  }
+
   fail(key: string, problem: string): never {
     throw inputError(`${this.origin(key)}: ${problem}`);
   }
@@ -87,7 +96,7 @@ export class Section {
     return Array.isArray(value) ? value : [value];
   }
 
-  text(key: string, fallback: string): string {
+  text(key: string, fallback?: string): string {
     const value = this.value(key, fallback);
     return typeof value === "string" ? value : this.wrongType(key, value, "text in quotes");
   }

@@ -16,6 +16,7 @@ export function readSliders(root: Section, define: Section, scope: Scope): Slide
   const table = root.section("sliders", null);
   const used = new Set(scope.used);
   return table.keys.flatMap((name) => {
+    if (scope.definitions.some(([known, { data }]) => data && known === name)) return [];
     if (!define.has(name))
       table.fail(name, `[define] has no such name.${suggest(name, define.keys)}`);
     const [low, high, ...more] = table.list(name).map((end) => table.asNumber(name, end));

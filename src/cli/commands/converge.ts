@@ -1,5 +1,7 @@
+import type { Case } from "../../case/case.ts";
 import { parseCells } from "../../case/reading/document.ts";
 import { parseCase } from "../../case/reading/parse.ts";
+import { loadData } from "../../host/data-files.ts";
 import { warningsBefore } from "../../run/advice/advice.ts";
 import { ORDERS } from "../../dg/lobatto.ts";
 import { Backends, wantedBackend } from "../backends.ts";
@@ -25,7 +27,7 @@ export const converge: Command = {
   },
   example: "xpoint converge circular-wave --order 3,4 --cells 16,32,64",
   async run(args) {
-    const { text } = await caseText(args.target);
+    const { text, folder } = await caseText(args.target);
     const base = parseCase(text, args.target, settings(args));
     const hasExact = base.exact.length > 0;
     const given = args.list("cells")?.map(parseCells);
@@ -33,14 +35,17 @@ export const converge: Command = {
       ? (given ?? exactGrids(base))
       : successiveGrids(given ?? gridsAround(base));
     const orders = args.choices("order", ORDERS) ?? (hasExact ? ORDERS : [base.order]);
-    const byOrder = orders.map((order) =>
-      grids.map((cells) =>
+    const caseOn = (cells: readonly number[], order: number): Promise<Case> =>
+      loadData(
         parseCase(text, args.target, {
           ...settings(args),
           "domain.cells": cells,
           "scheme.order": order,
         }),
-      ),
+        folder,
+      );
+    const byOrder = await Promise.all(
+      orders.map((order) => Promise.all(grids.map((cells) => caseOn(cells, order)))),
     );
     const problems = byOrder.flat();
     const choices = solverChoices(args);

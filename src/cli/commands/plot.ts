@@ -1,8 +1,7 @@
-import { PICTURE_FORMATS } from "../../host/picture-file.ts";
 import { COLOUR_MAPS } from "../../plot/colour.ts";
 import { inputError } from "../../support/errors.ts";
 import type { Command } from "../command.ts";
-import { Destination } from "../plot/destination.ts";
+import { Destination, FORMATS } from "../plot/destination.ts";
 import { drawFields } from "../plot/fields.ts";
 import { drawHistories } from "../plot/histories.ts";
 import { storedRuns } from "../folder/stored-runs.ts";
@@ -12,8 +11,14 @@ const OF_FIELDS = {
     value: "NAME,...",
     help: "Fields to draw, side by side: any of docs/outputs.md or of [derived]",
   },
-  snapshot: { value: "N|last|all", help: "Which snapshot, by its number (default: last)" },
-  slice: { value: "z=0", help: "In 3D, the plane to draw (default: the middle of z)" },
+  snapshot: {
+    value: "N,...|last|all",
+    help: "Which snapshot, by its number. Several share one figure (default: last)",
+  },
+  slice: {
+    value: "z=0|NAME",
+    help: "In 3D, the plane to draw (default: the middle of z). Or one of [output.slices]",
+  },
   line: { value: "y=0", help: "Draw a line-out: y=0 in 2D, or y=0,z=1 in 3D" },
   spectrum: { help: "Draw the power spectrum of the plane or line" },
   movie: { help: "Join all snapshots into an animated GIF" },
@@ -47,13 +52,30 @@ export const plot: Command = {
     "no-lines": { help: "Leave out the magnetic field lines" },
     title: { value: "TEXT|none", help: "The figure's title" },
     size: { value: "WIDTH[xHEIGHT]", help: "The figure's size, in pixels or points" },
+    "font-size": {
+      value: "N",
+      help: "That of the tick labels (default: 8 up to a width of 510, rising to 12)",
+    },
+    across: { value: "N", help: "Panels in a row (default: 2, or 1 in a narrow figure)" },
+    overlay: { help: "Draw all fields or columns on one set of axes" },
+    letters: { help: "Mark the panels (a), (b), ..." },
+    xlabel: {
+      value: "TEXT|none",
+      help: "The name of the level axis, as in x/d_{i}; may be repeated",
+    },
+    ylabel: {
+      value: "TEXT|none",
+      help: "The name of the upright axis; may be repeated, for each panel",
+    },
+    label: { value: "TEXT|none", help: "The name of a curve or a map; repeat it for each" },
+    slope: { value: "-5/3", help: "Draw a line of this slope to compare with; may be repeated" },
     density: {
       value: "1-8",
       help: "Pixels of a PNG or a map, a unit of that size (default: 1, or 3 in SVG and PDF)",
     },
     format: {
-      value: PICTURE_FORMATS.join("|"),
-      help: "The kind of file (default: that of --out, or png)",
+      value: FORMATS.join("|"),
+      help: "The kind of file, of which csv has the numbers (default: that of --out, or png)",
     },
     out: { value: "FILE|DIR", help: "Where to write (default: into the first <DIR>)" },
   },

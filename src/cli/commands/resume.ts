@@ -2,10 +2,10 @@ import { existsSync, statSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import type { Case } from "../../case/case.ts";
 import { differOnlyInOutputs, differingKeys, settingsOf } from "../../case/checks/compare.ts";
-import { redefined } from "../../case/checks/meaning.ts";
+import { redefinedOutputs } from "../../case/checks/meaning.ts";
 import { parseCase, parseRecordedCase } from "../../case/reading/parse.ts";
-import { fileSource, readCaseFile } from "../../host/files.ts";
-import { openCheckpoint } from "../../output/checkpoint.ts";
+import { loadData, openCheckpointFile } from "../../host/data-files.ts";
+import { readCaseFile } from "../../host/files.ts";
 import type { Checkpoint } from "../../output/checkpoint.ts";
 import { warningsBefore } from "../../run/advice/advice.ts";
 import { checkBranch } from "../../run/branch.ts";
@@ -19,13 +19,15 @@ import { findCheckpoint } from "../folder/find-checkpoint.ts";
 import { JOB_FLAGS, carryOut, withBackends } from "../job/launch.ts";
 import type { Start } from "../job/launch.ts";
 import { RunFolder } from "../folder/run-folder.ts";
-import { CASE_FLAGS, settings } from "../shared-flags.ts";
+import { CASE_FLAGS, caseOverrides } from "../shared-flags.ts";
 import { note, warn } from "../terminal.ts";
 
 export const resume: Command = {
   summary: "Go on from a run's newest whole checkpoint, or branch off from it with other settings",
   argument: "<DIR | file.xpc>",
   flags: {
+    cells: { ...CASE_FLAGS.cells, help: "Branch onto a grid with these cells" },
+    order: { ...CASE_FLAGS.order, help: "Branch onto a grid of this order" },
     "t-end": CASE_FLAGS["t-end"],
     set: {
       ...CASE_FLAGS.set,
@@ -41,12 +43,12 @@ export const resume: Command = {
       const { target } = args;
       if (!existsSync(target)) throw inputError(`There is no folder or checkpoint ${target}.`);
       if (statSync(target).isDirectory()) return resumeFolder(args, backends);
-      const checkpoint = await openCheckpoint(await fileSource(target));
+      const checkpoint = await openCheckpointFile(target);
       return branch(
         args,
         backends,
         checkpoint,
-        withSettings(args, checkpoint.problem, target),
+        await withSettings(args, checkpoint.problem, target),
         "resumed",
       );
     }),
@@ -60,12 +62,12 @@ async function resumeFolder(args: Arguments, backends: Backends): Promise<Outcom
     if (!newest)
       return await carryOut(args, folder, backends.open, () => startAgain(args, backends, folder));
     const recorded = await recordedCase(target, newest);
-    const problem = withSettings(args, recorded, newest.name);
-    // One series of snapshots must not have two formulas under one name.
-    const mixed = redefined(newest.problem, problem, "derived");
+    const problem = await withSettings(args, recorded, newest.name);
+    // One series of files must not have two meanings under one name.
+    const mixed = redefinedOutputs(newest.problem, problem);
     if (mixed.length > 0)
       note(
-        `The earlier snapshots have another formula for ${mixed.join(", ")}, so this is a branch.`,
+        `The earlier outputs have another definition of ${mixed.join(", ")}, so this is a branch.`,
       );
     const inPlace =
       mixed.length === 0 && differOnlyInOutputs(recorded, problem) && problem.end >= newest.clock.t;
@@ -98,13 +100,13 @@ async function recordedCase(folder: string, checkpoint: Checkpoint): Promise<Cas
 }
 
 /** A new [derived] field joins those that snapshots hold, as it would in a new run. */
-function withSettings(args: Arguments, recorded: Case, name: string): Case {
-  const given = settings(args);
+function withSettings(args: Arguments, recorded: Case, name: string): Promise<Case> {
+  const given = caseOverrides(args);
   const added = parseCase(recorded.toml, name, given)
     .derived.map(([field]) => field)
     .filter((field) => !recorded.derived.some(([known]) => known === field));
   const fields = added.length > 0 && { "output.fields": [...recorded.output.fields, ...added] };
-  return parseCase(recorded.toml, name, { ...fields, ...given });
+  return loadData(parseCase(recorded.toml, name, { ...fields, ...given }), dirname(name));
 }
 
 function branch(
@@ -152,7 +154,10 @@ async function startAgain(args: Arguments, backends: Backends, folder: RunFolder
     );
   }
   warn(`${folder.path} has no checkpoint, so the run starts again from its case.toml.`);
-  const problem = parseRecordedCase(await readCaseFile(path), path, settings(args));
+  const problem = await loadData(
+    parseRecordedCase(await readCaseFile(path), path, caseOverrides(args)),
+    folder.path,
+  );
   const wanted = wantedBackend(
     args,
     BACKENDS.find((name) => name === backend),
@@ -167,7 +172,9 @@ function startAt(
   problem: Case,
 ): () => Promise<Start> {
   const settle = backends.checked(wantedBackend(args, checkpoint.backend), (backend) =>
-    args.has("set") ? warningsBefore(problem, backend) : [],
+    ["set", "cells", "order"].some((flag) => args.has(flag))
+      ? warningsBefore(problem, backend)
+      : [],
   );
   const { t } = checkpoint.clock;
   if (problem.end < t)

@@ -2,10 +2,11 @@ import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import type { Case } from "../../case/case.ts";
 import { differOnlyInOutputs, differingKeys } from "../../case/checks/compare.ts";
-import { redefined } from "../../case/checks/meaning.ts";
+import { redefined, redefinedOutputs } from "../../case/checks/meaning.ts";
 import type { Overrides } from "../../case/reading/document.ts";
 import { parseCase } from "../../case/reading/parse.ts";
 import { FIRST_ORDER_SCHEME } from "../../case/reading/scheme.ts";
+import { loadData } from "../../host/data-files.ts";
 import { writeError } from "../../host/files.ts";
 import type { Checkpoint } from "../../output/checkpoint.ts";
 import { XpointError, inputError } from "../../support/errors.ts";
@@ -46,21 +47,25 @@ export const sweep: Command = {
   example: "xpoint sweep gem --cells 32x16 --vary physics.resistivity=0.01,0.03,0.1",
   run: (args) =>
     new Backends(args).during(async (backends) => {
-      const { text, name } = await caseText(args.target);
+      const { text, name, folder: home } = await caseText(args.target);
       const results: Result[] = combinations(args.all("vary")).map((each) => ({
         ...each,
         status: "waiting",
       }));
       const common = caseOverrides(args);
-      const casesWith = (scheme: Overrides): (Case | XpointError)[] =>
-        results.map((result) => {
+      const casesWith = async (scheme: Overrides): Promise<(Case | XpointError)[]> => {
+        const cases: (Case | XpointError)[] = [];
+        for (const result of results) {
           try {
-            return parseCase(text, args.target, { ...scheme, ...common, ...overridesOf(result) });
+            const given = { ...scheme, ...common, ...overridesOf(result) };
+            cases.push(await loadData(parseCase(text, args.target, given), home));
           } catch (error) {
-            if (error instanceof XpointError) return error;
-            throw error;
+            if (!(error instanceof XpointError)) throw error;
+            cases.push(error);
           }
-        });
+        }
+        return cases;
+      };
       const folder = args.text("out") ?? join("runs", `${name}-sweep`);
       const paths = args.has("force") ? [] : results.map((result) => join(folder, result.folder));
       const cases = await withSweepScheme(paths, casesWith);
@@ -117,7 +122,7 @@ export const sweep: Command = {
 /** A sweep that began before second-order subcells goes on without them, in its new runs too. */
 async function withSweepScheme(
   paths: readonly string[],
-  casesWith: (scheme: Overrides) => (Case | XpointError)[],
+  casesWith: (scheme: Overrides) => Promise<(Case | XpointError)[]>,
 ): Promise<(Case | XpointError)[]> {
   const stored = await Promise.all(paths.map((path) => caseIn(path).catch(() => null)));
   const fits = (cases: (Case | XpointError)[]): boolean =>
@@ -125,9 +130,9 @@ async function withSweepScheme(
       (each, i) =>
         stored[i] && !(each instanceof XpointError) && differOnlyInOutputs(stored[i], each),
     );
-  const usual = casesWith({});
+  const usual = await casesWith({});
   if (!stored.some(Boolean) || fits(usual)) return usual;
-  const earlier = casesWith(FIRST_ORDER_SCHEME);
+  const earlier = await casesWith(FIRST_ORDER_SCHEME);
   if (!fits(earlier)) return usual;
   note(
     "This sweep stays with the scheme of its earlier runs. --force starts all again with today's.",
@@ -188,10 +193,7 @@ async function runOne(
 
 /** Refuses a stored run whose results would pass for those of this case, and are not. */
 function checkFits(path: string, { problem: stored, clock }: Checkpoint, problem: Case): void {
-  const names = [
-    ...redefined(stored, problem, "derived"),
-    ...redefined(stored, problem, "history"),
-  ];
+  const names = [...redefinedOutputs(stored, problem), ...redefined(stored, problem, "history")];
   const isAlike = differOnlyInOutputs(stored, problem) && clock.t <= problem.end;
   if (isAlike && names.length === 0) return;
   const held = isAlike ? `with another definition of ${names.join(", ")}` : "of other settings";

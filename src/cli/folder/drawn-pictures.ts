@@ -2,6 +2,7 @@
 import { appendFileSync, existsSync, readFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { writeAtomically } from "../../host/files.ts";
+import type { Content } from "../../host/files.ts";
 import { BASIC_FIELDS } from "../../dg/fields.ts";
 
 const LIST = ".pictures";
@@ -9,10 +10,7 @@ const FIELD = `(${BASIC_FIELDS.join("|")})`;
 /** What the first release drew, which kept no list. */
 const UNLISTED = new RegExp(`^(history|(fields|${FIELD}(\\+${FIELD})*)(-log)?-\\d{5})\\.png$`);
 
-export async function savePicture(
-  path: string,
-  bytes: Uint8Array | AsyncIterable<Uint8Array>,
-): Promise<void> {
+export async function savePicture(path: string, bytes: Content): Promise<void> {
   const folder = dirname(path);
   const isListed = drawnPictures(folder)(basename(path));
   await writeAtomically(path, bytes);

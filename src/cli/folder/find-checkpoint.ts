@@ -1,7 +1,8 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
-import { PARTIAL, fileSource } from "../../host/files.ts";
-import { DamagedCheckpointError, openCheckpoint } from "../../output/checkpoint.ts";
+import { openCheckpointFile } from "../../host/data-files.ts";
+import { PARTIAL } from "../../host/files.ts";
+import { DamagedCheckpointError } from "../../output/checkpoint.ts";
 import type { Checkpoint } from "../../output/checkpoint.ts";
 import { inputError } from "../../support/errors.ts";
 import { warn } from "../terminal.ts";
@@ -19,7 +20,7 @@ export async function findCheckpoint(
   let oldest = Infinity;
   for (const name of names.sort((a, b) => step(b) - step(a))) {
     try {
-      const checkpoint = await openCheckpoint(await fileSource(join(folder, name)));
+      const checkpoint = await openCheckpointFile(join(folder, name));
       if (checkpoint.clock.t <= latest) return checkpoint;
       oldest = checkpoint.clock.t;
     } catch (error) {

@@ -1,12 +1,22 @@
 import { existsSync, mkdirSync, readFileSync, readdirSync, rmdirSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { PARTIAL, hasCode, syncFolderOf, writeAtomically } from "../../host/files.ts";
+import { DATA_COPY } from "../../data/load.ts";
+import { keepData } from "../../host/data-files.ts";
 import { renderPicture } from "../../host/picture-file.ts";
 import { checkpointBytes, checkpointName } from "../../output/checkpoint.ts";
 import type { Checkpoint } from "../../output/checkpoint.ts";
 import { historyCsv, historyLine, profileCsv } from "../../output/csv.ts";
 import { fieldsPicture, liveFields, usualFields } from "../../plot/pictures.ts";
-import { seriesJson, snapshotName } from "../../output/snapshot.ts";
+import {
+  SERIES,
+  parseSnapshotName,
+  seriesJson,
+  seriesName,
+  snapshotName,
+} from "../../output/snapshot/format.ts";
+import type { Case, SliceOutput } from "../../case/case.ts";
+import { timesOf } from "../../run/clock.ts";
 import type { RunState } from "../../run/run-state.ts";
 import type { Run } from "../../run/run.ts";
 import type { SnapshotWriter } from "../../host/threads/writer.ts";
@@ -20,19 +30,17 @@ import { FolderFiles } from "./folder-files.ts";
 import { lockFolder } from "./lock.ts";
 import type { Summary } from "../job/summary.ts";
 
-const SERIES = "snapshots.vtkhdf.series";
 const HISTORY = "history.csv";
 const ORIGIN = "origin.json";
 export const PICTURE = "final.png";
-export const SNAPSHOT = /^snapshot-(\d+)\.vtkhdf$/;
 const CHECKPOINT = /^checkpoint-\d+\.xpc$/;
 const ENDING_FILES = ["profile.csv", PICTURE];
 
-function isRunFile(name: string): boolean {
+export function isRunFile(name: string): boolean {
   return (
-    ["case.toml", HISTORY, "summary.json", ORIGIN, SERIES, ...ENDING_FILES].includes(name) ||
-    SNAPSHOT.test(name) ||
-    CHECKPOINT.test(name)
+    ["case.toml", HISTORY, "summary.json", ORIGIN, ...ENDING_FILES].includes(name) ||
+    parseSnapshotName(name) !== null ||
+    [SERIES, CHECKPOINT, DATA_COPY].some((pattern) => pattern.test(name))
   );
 }
 
@@ -124,25 +132,32 @@ export class RunFolder {
   }
 
   /** Removes an earlier run's files. Its case stays until the new one is written over it. */
-  async clear(): Promise<void> {
+  async clear(problem: Case): Promise<void> {
     const isPicture = drawnPictures(this.path);
+    // The new run may take its data from a file of the old one.
+    const kept = ["case.toml", ...(await keepData(problem, this.path))];
     await this.files.remove(
-      (name) => (isRunFile(basename(name, PARTIAL)) || isPicture(name)) && name !== "case.toml",
+      (name) => (isRunFile(basename(name, PARTIAL)) || isPicture(name)) && !kept.includes(name),
     );
   }
 
   /** Makes the folder say what the run's clock says, which drops what came after a checkpoint. */
   async rewindTo({ problem, clock }: Run): Promise<void> {
-    const isLater = (name: string): boolean =>
-      Number(SNAPSHOT.exec(name)?.[1]) >= clock.snapshotTimes.length;
+    const isLater = (name: string): boolean => {
+      const found = parseSnapshotName(name);
+      return found !== null && found.index >= timesOf(clock, found.slice).length;
+    };
     const isPartial = (name: string): boolean =>
       name.endsWith(PARTIAL) && isRunFile(basename(name, PARTIAL)) && name !== this.lastGood;
+    await keepData(problem, this.path);
     await writeAtomically(this.file("case.toml"), problem.toml);
     await this.writeHistory(clock.history);
     await this.files.remove(
-      (name) => ENDING_FILES.includes(name) || name === SERIES || isLater(name) || isPartial(name),
+      (name) =>
+        ENDING_FILES.includes(name) || SERIES.test(name) || isLater(name) || isPartial(name),
     );
-    if (clock.snapshotTimes.length > 0) await this.writeSeries(clock.snapshotTimes);
+    for (const [slice, times] of [[undefined, clock.snapshotTimes] as const, ...clock.sliceTimes])
+      if (times.length > 0) await this.writeSeries(times, slice);
   }
 
   async appendHistory({ clock: { history } }: Run): Promise<void> {
@@ -162,12 +177,12 @@ export class RunFolder {
     if (this.files.wasHeld(HISTORY)) await this.writeHistory(clock.history);
   }
 
-  async writeSnapshot(state: RunState, writer: SnapshotWriter): Promise<void> {
-    const times = state.clock.snapshotTimes;
-    await this.files.write(snapshotName(times.length - 1), (partial) =>
-      writer.write(resolve(partial), state),
+  async writeSnapshot(state: RunState, writer: SnapshotWriter, slice?: SliceOutput): Promise<void> {
+    const times = timesOf(state.clock, slice?.name);
+    await this.files.write(snapshotName(times.length - 1, slice?.name), (partial) =>
+      writer.write(resolve(partial), state, slice),
     );
-    await this.writeSeries(times);
+    await this.writeSeries(times, slice?.name);
   }
 
   /** Keeps the new checkpoint and the last good one before it. */
@@ -208,10 +223,10 @@ export class RunFolder {
   }
 
   /** A run resumed into a new folder lacks its earlier snapshots. */
-  private writeSeries(times: readonly number[]): Promise<void> {
-    const files = times.map((time, index) => ({ name: snapshotName(index), time }));
+  private writeSeries(times: readonly number[], slice?: string): Promise<void> {
+    const files = times.map((time, index) => ({ name: snapshotName(index, slice), time }));
     return this.files.write(
-      SERIES,
+      seriesName(slice),
       seriesJson(files.filter(({ name }) => existsSync(this.file(name)))),
     );
   }

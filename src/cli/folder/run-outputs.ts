@@ -2,10 +2,11 @@ import { SnapshotWriter } from "../../host/threads/writer.ts";
 import { heldState } from "../../run/run-state.ts";
 import type { HeldState } from "../../run/run-state.ts";
 import type { Run } from "../../run/run.ts";
+import { slicesIn } from "../../run/timeline.ts";
 import type { OutputKind } from "../../run/timeline.ts";
 import type { RunFolder } from "./run-folder.ts";
 
-/** Writes a run's snapshots and checkpoints from a copy of its state, while it goes on. */
+/** Writes a run's snapshots, slices and checkpoints from a copy of its state, while it goes on. */
 export class RunOutputs {
   /** When the last checkpoint was begun. */
   lastCheckpoint = performance.now();
@@ -27,6 +28,8 @@ export class RunOutputs {
     if (due.includes("checkpoint")) this.lastCheckpoint = performance.now();
     const write = async (): Promise<void> => {
       if (due.includes("snapshot")) await this.folder.writeSnapshot(held ?? run, this.snapshots);
+      for (const slice of slicesIn(run.problem, due))
+        await this.folder.writeSnapshot(held ?? run, this.snapshots, slice);
       // A checkpoint counts on the snapshots up to its time, so it comes last.
       if (due.includes("checkpoint")) await this.folder.writeCheckpoint(held ?? run);
     };

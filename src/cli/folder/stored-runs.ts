@@ -9,7 +9,7 @@ import { parseHistory } from "../../output/csv.ts";
 import { inputError } from "../../support/errors.ts";
 import { BACKENDS } from "../../dg/solver.ts";
 import type { Backend } from "../../dg/solver.ts";
-import { SNAPSHOT, summaryIn } from "./run-folder.ts";
+import { summaryIn } from "./run-folder.ts";
 
 export const SWEEP_LIST = "sweep.json";
 const LONGEST_LABEL = 60;
@@ -73,10 +73,4 @@ export function backendsIn(sweep: string): Backend[] {
 export function readHistory(folder: string): Map<string, number[]> {
   const path = join(folder, "history.csv");
   return parseHistory(existsSync(path) ? readFileSync(path) : "");
-}
-
-export function snapshotNumbers(folder: string): number[] {
-  return readdirSync(folder)
-    .flatMap((name) => SNAPSHOT.exec(name)?.slice(1).map(Number) ?? [])
-    .sort((a, b) => a - b);
 }

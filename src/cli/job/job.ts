@@ -5,7 +5,7 @@ import type { Engine, SolverChoices } from "../../host/engine.ts";
 import { preloadDrawing } from "../../host/picture-file.ts";
 import type { Checkpoint } from "../../output/checkpoint.ts";
 import { messagesAfter } from "../../run/advice/advice.ts";
-import { adapted } from "../../run/branch.ts";
+import { carryOver } from "../../run/branch.ts";
 import { resumedClock } from "../../run/earlier-results.ts";
 import { exactErrors } from "../../run/measure/exact.ts";
 import { duration, short } from "../../run/format.ts";
@@ -107,12 +107,12 @@ export class Job {
     const earlierSchedule = this.run?.solver.info.schedule ?? checkpoint?.schedule;
     const solver = await engine.createSolver(problem, { ...choices, earlierSchedule });
     await (checkpoint
-      ? checkpoint.restore(solver, (nodes) => adapted(checkpoint.problem, problem, nodes))
+      ? carryOver(checkpoint, problem, solver, (text, isWarning) => (isWarning ? warn : note)(text))
       : solver.initialise());
     const run = this.observedRun(solver, outputs, checkpoint);
     if (!checkpoint || !differOnlyInOutputs(checkpoint.problem, problem)) await run.stateChanged();
     this.announce(run);
-    if (this.plan.replaces && !this.run) await folder.clear();
+    if (this.plan.replaces && !this.run) await folder.clear(problem);
     if (this.plan.origin) await folder.writeOrigin(this.plan.origin);
 
     this.run = run;

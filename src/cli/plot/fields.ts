@@ -1,28 +1,26 @@
-import { resolve } from "node:path";
+import { join } from "node:path";
 import { gridOf } from "../../case/case.ts";
-import type { Case } from "../../case/case.ts";
 import { fieldNamesOf } from "../../case/diagnostics.ts";
 import { parseSlice, sliceName } from "../../output/slice.ts";
-import { openSnapshot } from "../../output/snapshot-reader.ts";
-import type { Snapshot } from "../../output/snapshot-reader.ts";
-import { snapshotName } from "../../output/snapshot.ts";
+import { snapshotName } from "../../output/snapshot/format.ts";
+import type { Snapshot } from "../../output/snapshot/reader.ts";
 import { COLOUR_MAPS, joinExtremes } from "../../plot/colour.ts";
 import type { Extremes } from "../../plot/colour.ts";
-import type { Panel } from "../../plot/figure.ts";
+import type { FieldOptions } from "../../plot/field-view.ts";
+import type { Picture } from "../../plot/figure/figure.ts";
 import { fieldsPicture, usualFields } from "../../plot/pictures.ts";
-import type { PictureOptions } from "../../plot/pictures.ts";
 import { short } from "../../run/format.ts";
 import { inputError } from "../../support/errors.ts";
 import type { FieldName } from "../../dg/fields.ts";
 import { AXIS_NAMES } from "../../dg/grid.ts";
-import { quote } from "../../support/suggest.ts";
 import type { Arguments } from "../command.ts";
-import { settings } from "../shared-flags.ts";
-import { snapshotNumbers } from "../folder/stored-runs.ts";
 import type { StoredRun } from "../folder/stored-runs.ts";
+import { derivedSettings, lackingFields, openStoredSnapshot } from "../folder/stored-snapshots.ts";
 import { warn } from "../terminal.ts";
 import type { Destination } from "./destination.ts";
-import { figureSize, figureTitle, valueRange, windowAlong } from "./flags.ts";
+import { figureStyle, figureTitle, valueRange, windowAlong } from "./flags.ts";
+import { chosenFrames, namedSlice } from "./frames.ts";
+import type { Frame } from "./frames.ts";
 
 /** Without `required`, a run that has no snapshot yet draws only a warning. */
 export async function drawFields(
@@ -35,17 +33,13 @@ export async function drawFields(
   if (frames.length === 0) return;
   const { names, options, stem } = await withSnapshots(
     args,
-    runs,
     frames[frames.length - 1],
     (snapshots) => plan(args, snapshots, destination.density),
   );
-  const draw = (frame: number[], spans?: Extremes[]): Promise<Panel & { spans: Extremes[] }> =>
-    withSnapshots(args, runs, frame, (snapshots) =>
+  const draw = (frame: Frame, spans?: Extremes[]): ReturnType<typeof fieldsPicture> =>
+    withSnapshots(args, frame, (snapshots) =>
       fieldsPicture(
-        snapshots.map((snapshot, i) => ({
-          ...snapshot,
-          label: labelOf(runs[i], snapshot, snapshots),
-        })),
+        snapshots.map((snapshot, i) => ({ ...snapshot, label: frame[i].run.label })),
         names,
         { ...options, spans },
       ),
@@ -55,66 +49,38 @@ export async function drawFields(
     const own = (await draw(frame)).spans;
     spans = own.map((span, i) => joinExtremes([span, spans?.[i] ?? span]));
   }
-  async function* pictures(): AsyncGenerator<Panel> {
+  async function* pictures(): AsyncGenerator<Picture> {
     for (const frame of frames) yield await draw(frame, spans);
   }
   if (args.has("movie")) return destination.saveMovie(stem, pictures());
-  for (const frame of frames)
+  for (const frame of frames) {
+    const numbers = frame
+      .filter(({ run }) => run === runs[0])
+      .map(({ number }) => String(number).padStart(5, "0"));
     await destination.save(
       stem,
       await draw(frame, spans),
-      `-${String(frame[0]).padStart(5, "0")}`,
+      `-${numbers.slice(0, 8).join("+")}`,
       frames.length > 1,
     );
-}
-
-/** For each picture, the number of each run's snapshot. */
-function chosenFrames(args: Arguments, runs: readonly StoredRun[], required: boolean): number[][] {
-  const present = runs.map(({ folder }) => snapshotNumbers(folder));
-  const lacking = runs.find((_, i) => present[i].length === 0);
-  if (lacking) {
-    const message = `${lacking.folder} has no snapshot yet. A run writes one at its end, and at each output.snapshot_every.`;
-    if (required) throw inputError(message);
-    warn(message);
-    return [];
   }
-  const choice = args.text("snapshot") ?? (args.has("movie") ? "all" : "last");
-  if (choice === "last") return [present.map((numbers) => numbers[numbers.length - 1])];
-  const shared = present[0].filter((number) =>
-    present.every((numbers) => numbers.includes(number)),
-  );
-  const chosen = shared.filter(
-    (number) => choice === "all" || (/^\d+$/.test(choice) && number === Number(choice)),
-  );
-  if (chosen.length > 0) return chosen.map((number) => runs.map(() => number));
-  throw inputError(
-    `There is no snapshot ${quote(choice)}. Choose ${shared[0]} to ${shared[shared.length - 1]}, last or all.`,
-  );
 }
 
 async function withSnapshots<T>(
   args: Arguments,
-  runs: readonly StoredRun[],
-  frame: readonly number[],
+  frame: Frame,
   use: (snapshots: Snapshot[]) => T | Promise<T>,
 ): Promise<T> {
-  const { default: hdf5 } = await import("h5wasm/node");
-  const given = settings(args);
-  const other = Object.keys(given).find((key) => !/^derived\./i.test(key));
-  if (other) throw inputError(`plot sets only keys of [derived], not ${quote(other)}.`);
+  const given = derivedSettings(args);
   const snapshots: Snapshot[] = [];
   try {
-    for (const [i, { folder, problem }] of runs.entries()) {
+    for (const { run, number } of frame) {
       // A field that was added in mid-run can be drawn from the earlier snapshots too.
-      const later = (problem?.derived ?? []).map(
+      const later = (run.problem?.derived ?? []).map(
         ([name, { text }]) => [`derived.${name}`, text] as const,
       );
-      snapshots.push(
-        await openSnapshot(hdf5, resolve(folder, snapshotName(frame[i])), {
-          ...Object.fromEntries(later),
-          ...given,
-        }),
-      );
+      const path = join(run.folder, snapshotName(number, namedSlice(args)));
+      snapshots.push(await openStoredSnapshot(path, { ...Object.fromEntries(later), ...given }));
     }
     return await use(snapshots);
   } finally {
@@ -122,15 +88,11 @@ async function withSnapshots<T>(
   }
 }
 
-function labelOf({ label }: StoredRun, { t }: Snapshot, all: readonly Snapshot[]): string {
-  return all.every((other) => other.t === t) ? label : `${label}, t = ${short(t)}`;
-}
-
 function plan(
   args: Arguments,
   snapshots: readonly Snapshot[],
   density: number,
-): { names: FieldName[]; options: PictureOptions; stem: string } {
+): { names: FieldName[]; options: FieldOptions; stem: string } {
   const [{ problem }] = snapshots;
   if (snapshots.some((other) => other.problem.axes.length !== problem.axes.length))
     throw inputError("Fields of runs of different dimensions cannot share a picture.");
@@ -142,23 +104,31 @@ function plan(
     args.choices("field", fieldNamesOf(problem)) ??
     (usual.length > 0 ? usual : available.slice(0, 1));
   if (names.length === 0 || names.some((name) => !available.includes(name)))
-    throw inputError(
-      `This run's snapshots hold only its output.fields: ${problem.output.fields.join(", ") || "none"}.`,
-    );
+    throw lackingFields({ ...snapshots[0], fields: available });
+  const [{ cuts, window }, ...others] = snapshots.map((snapshot) => regionFlags(args, snapshot));
+  if (
+    namedSlice(args) &&
+    others.some((other) => JSON.stringify(other.cuts) !== JSON.stringify(cuts))
+  )
+    throw inputError(`The slice ${namedSlice(args)} is not at the same place in all these runs.`);
   const [spectrum, log] = [args.has("spectrum"), args.has("log")];
-  const wantsLines =
-    !args.has("no-lines") && !args.has("line") && !spectrum && problem.axes.length === 2;
+  const isMap = problem.axes.length - cuts.length > 1 && !spectrum;
+  const ofCurves = ["overlay", "slope"].find((flag) => args.has(flag));
+  if (isMap && ofCurves)
+    throw inputError(`--${ofCurves} needs curves, and these are maps. Add --line or --spectrum.`);
+  const wantsLines = !args.has("no-lines") && isMap && problem.axes.length === 2;
   const lines = wantsLines && available.includes("flux_function");
   if (wantsLines && !lines)
     warn("The snapshot has no flux_function, so the picture has no field lines.");
-  const [{ cuts, window }] = snapshots.map((snapshot) => regionFlags(args, snapshot.problem));
   const stem = [
     names.length > 4 ? "fields" : names.join("+"),
-    ...cuts.map(sliceName),
+    namedSlice(args),
+    ...cuts.slice(snapshots[0].slice?.cuts.length).map(sliceName),
     spectrum && "spectrum",
     log && "log",
   ];
   const options = {
+    ...figureStyle(args),
     lines,
     cuts,
     window,
@@ -167,7 +137,6 @@ function plan(
     log: log || args.has("range") ? log : undefined,
     range: valueRange(args, log || spectrum),
     colours: args.choice("colours", COLOUR_MAPS),
-    whole: figureSize(args),
     title: figureTitle(args),
   };
   return { names, options, stem: stem.filter(Boolean).join("-") };
@@ -175,25 +144,25 @@ function plan(
 
 function regionFlags(
   args: Arguments,
-  problem: Case,
-): Required<Pick<PictureOptions, "cuts" | "window">> {
+  { problem, slice }: Snapshot,
+): Required<Pick<FieldOptions, "cuts" | "window">> {
   const grid = gridOf(problem);
   const { dimensions } = grid;
-  if (args.has("slice") && dimensions < 3)
+  const plane = slice ? [] : args.all("slice").slice(-1);
+  if (plane.length > 0 && dimensions < 3)
     throw inputError(`A slice needs a 3D run, and this one is ${dimensions}D.`);
-  const cuts = [...args.all("slice").slice(-1), ...(args.text("line")?.split(",") ?? [])].map(
-    (text) => parseSlice(grid, text),
-  );
+  const asked = [...plane, ...(args.text("line")?.split(",") ?? [])];
+  const cuts = [...(slice?.cuts ?? []), ...asked.map((text) => parseSlice(grid, text))];
   if (args.has("line") && (cuts.length !== dimensions - 1 || cuts[0].axis === cuts.at(1)?.axis))
     throw inputError(
-      `--line fixes every axis but one: y=0 in 2D, or y=0,z=0 in 3D. This run is ${dimensions}D.`,
+      `--line fixes every axis but one: y=0 in 2D, or y=0,z=0 in 3D. This ${slice ? `slice is ${dimensions - slice.cuts.length}` : `run is ${dimensions}`}D.`,
     );
   const window = windowAlong(args, AXIS_NAMES.slice(0, dimensions));
   grid.axes.forEach(({ low, high }, axis) => {
     const range = window[axis];
     if (range && (range.low < low || range.high > high))
       throw inputError(
-        `--window must lie in the domain, whose ${AXIS_NAMES[axis]} is from ${short(low, 6)} to ${short(high, 6)}.`,
+        `--window must lie in the ${slice ? "slice" : "domain"}, whose ${AXIS_NAMES[axis]} is from ${short(low, 6)} to ${short(high, 6)}.`,
       );
   });
   return { cuts, window };

@@ -1,6 +1,10 @@
 // The values of `plot`'s flags.
 import type { Range } from "../../plot/colour.ts";
-import type { Size } from "../../plot/figure.ts";
+import { Program } from "../../expression/program.ts";
+import type { Style } from "../../plot/figure/figure.ts";
+import type { Size } from "../../plot/figure/layout.ts";
+import type { Slope } from "../../plot/line-plot.ts";
+import { plain } from "../../plot/symbols.ts";
 import { inputError } from "../../support/errors.ts";
 import { quote } from "../../support/suggest.ts";
 import type { Arguments } from "../command.ts";
@@ -38,7 +42,34 @@ export function windowAlong(args: Arguments, names: readonly string[]): (Range |
   return names.map((name) => given.get(name));
 }
 
-export function figureSize(args: Arguments): Size | undefined {
+/** What the flags ask of any figure. */
+export function figureStyle(args: Arguments): Style & { overlay: boolean; slopes: Slope[] } {
+  const texts = (flag: string): string[] =>
+    args.all(flag).map((text) => (text === "none" ? "" : text));
+  return {
+    whole: figureSize(args),
+    across: args.integer("across", 1, 16),
+    fontSize: args.integer("font-size", 4, 72),
+    letters: args.has("letters"),
+    xLabels: texts("xlabel"),
+    yLabels: texts("ylabel"),
+    labels: texts("label"),
+    overlay: args.has("overlay"),
+    slopes: args.all("slope").map(parseSlope),
+  };
+}
+
+function parseSlope(text: string): Slope {
+  const [value] = new Program([{ text, origin: "--slope" }], { definitions: [] }, []).evaluate(
+    [],
+    NaN,
+  );
+  if (!Number.isFinite(value))
+    throw inputError(`--slope must be finite, as -5/3 is, but is ${quote(text)}.`);
+  return { value, label: `slope ${plain(text).replaceAll("-", "−")}` };
+}
+
+function figureSize(args: Arguments): Size | undefined {
   const text = args.text("size");
   if (text === undefined) return undefined;
   const sides = /^\d+([x×]\d+)?$/.test(text) ? text.split(/[x×]/).map(Number) : [NaN];

@@ -4,7 +4,7 @@ import type { Case } from "../../case/case.ts";
 import { compileFormulas } from "../../case/case.ts";
 import { historyPicture, scanPicture, usualColumns } from "../../plot/history-plot.ts";
 import type { HistoryOptions } from "../../plot/history-plot.ts";
-import type { Panel } from "../../plot/figure.ts";
+import type { NumberedPicture } from "../../plot/numbers.ts";
 import type { Curve } from "../../plot/line-plot.ts";
 import { plain, symbolOf } from "../../plot/symbols.ts";
 import { fitGrowth, meanOverTime, rowsWithin } from "../../plot/time-series.ts";
@@ -17,7 +17,7 @@ import { readHistory } from "../folder/stored-runs.ts";
 import type { StoredRun } from "../folder/stored-runs.ts";
 import type { Destination } from "./destination.ts";
 import { warn } from "../terminal.ts";
-import { figureSize, figureTitle, parseRange, valueRange, windowAlong } from "./flags.ts";
+import { figureStyle, figureTitle, parseRange, valueRange, windowAlong } from "./flags.ts";
 
 const TAKES = {
   last: (values: number[]): number => values[values.length - 1],
@@ -60,7 +60,7 @@ export async function drawHistories(
     fit,
     times: windowAlong(args, ["t"])[0],
     range: valueRange(args, log),
-    whole: figureSize(args),
+    ...figureStyle(args),
   };
   const names = asked ?? usualColumns(histories[0]);
   const stem = [
@@ -101,7 +101,7 @@ async function scan(
   histories: readonly History[],
   names: readonly string[],
   options: HistoryOptions,
-  save: (picture: Panel) => Promise<void>,
+  save: (picture: NumberedPicture) => Promise<void>,
 ): Promise<Measured> {
   const problems = runs.map(({ problem, folder }) => {
     if (!problem) throw inputError(`${folder} has no case.toml to take ${quote(key)} from.`);
@@ -119,6 +119,7 @@ async function scan(
   const ys = names.map((name) => histories.map((history) => numberOf(history, name)));
   const order = xs.map((_, i) => i).sort((a, b) => xs[a] - xs[b]);
   const plots = names.map((name, k) => ({
+    column: options.fit ? `${name}_growth_rate` : name,
     yName: options.fit ? `Growth rate of ${symbolOf(name)}` : `${symbolOf(name)} (${take})`,
     curves: [...new Set(groups)].map((group): Curve => {
       const members = order.filter((i) => groups[i] === group);

@@ -3,6 +3,7 @@ import { rm } from "node:fs/promises";
 import { join } from "node:path";
 import { writeAtomically } from "../../host/files.ts";
 import { renderPicture } from "../../host/picture-file.ts";
+import { csvCell } from "../../output/csv.ts";
 import { historyPicture, usualColumns } from "../../plot/history-plot.ts";
 import { short, table } from "../../run/format.ts";
 import type { Wanted } from "../backends.ts";
@@ -76,10 +77,4 @@ export async function writeResults(
     json: { format: 1, folder, runs },
     text: table(rowsWith(["t", ...shown], (value) => short(value))),
   };
-}
-
-/** A spreadsheet would run text that starts as a formula does, so that gets a leading apostrophe. */
-function csvCell(text: string): string {
-  const inert = /^[=+\-@\t\r]/.test(text) && Number.isNaN(Number(text)) ? `'${text}` : text;
-  return /[",\n\r]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
 }

@@ -1,7 +1,7 @@
 // The life of the thread that writes snapshots.
 import { parentPort, workerData } from "node:worker_threads";
 import type { MessagePort } from "node:worker_threads";
-import { writeSnapshot } from "../../output/snapshot.ts";
+import { writeSnapshot } from "../../output/snapshot/writer.ts";
 import type { Rows } from "../../dg/grid.ts";
 import { callerOver, serveOver } from "./link.ts";
 import type { StateService, WriterService } from "./writer.ts";
@@ -10,9 +10,14 @@ function writerService(port: MessagePort): WriterService {
   const state = callerOver<StateService>(port);
   const hdf5 = import("h5wasm/node");
   return {
-    async snapshot(path, problem, clock, info) {
+    async snapshot(path, problem, clock, info, slice) {
       const solver = { info, read: (rows: Rows) => state.call("read", rows) };
-      await writeSnapshot((await hdf5).default, path, { problem, clock, solver });
+      await writeSnapshot(
+        (await hdf5).default,
+        path,
+        { problem, clock, solver },
+        slice ?? undefined,
+      );
     },
   };
 }

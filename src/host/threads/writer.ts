@@ -1,5 +1,5 @@
 import { MessageChannel } from "node:worker_threads";
-import type { Case } from "../../case/case.ts";
+import type { Case, SliceOutput } from "../../case/case.ts";
 import type { RunState } from "../../run/run-state.ts";
 import type { Rows } from "../../dg/grid.ts";
 import type { Band, SolverInfo } from "../../dg/solver.ts";
@@ -11,6 +11,7 @@ export interface WriterService {
     problem: Case,
     clock: { t: number; step: number },
     info: SolverInfo,
+    slice: SliceOutput | null,
   ): Promise<void>;
 }
 
@@ -31,7 +32,7 @@ export class SnapshotWriter {
   }
 
   /** One at a time. */
-  write(path: string, state: RunState): Promise<void> {
+  write(path: string, state: RunState, slice?: SliceOutput): Promise<void> {
     const { problem, clock, solver } = (this.state = state);
     return this.thread.caller.call(
       "snapshot",
@@ -39,6 +40,7 @@ export class SnapshotWriter {
       problem,
       { t: clock.t, step: clock.step },
       solver.info,
+      slice ?? null,
     );
   }
 

@@ -1,5 +1,5 @@
 import { BUILT_IN_CASES, builtInText } from "../../case/built-in.ts";
-import { gridOf } from "../../case/case.ts";
+import { dataOf, gridOf } from "../../case/case.ts";
 import type { Case } from "../../case/case.ts";
 import { parseCells } from "../../case/reading/document.ts";
 import { withKey } from "../../case/reading/edit.ts";
@@ -14,6 +14,7 @@ import { formatBytes } from "../../dg/memory.ts";
 import type { Backend } from "../../dg/solver.ts";
 import { readAddress, writeAddress } from "../address.ts";
 import { addOptions, button, input, part, select, setText } from "../dom.ts";
+import { withData } from "../files.ts";
 import { draftId, saveDraft } from "./drafts.ts";
 import { Editor } from "./editor.ts";
 import { showGallery } from "./gallery.ts";
@@ -46,6 +47,7 @@ export class Setup {
   /** The built-in case that the text began as, and the draft that keeps it once it is edited. */
   private base: string | null = null;
   private draft = "";
+  private refreshes = 0;
 
   constructor(hasGpu: boolean, onChange: (bySlider: boolean) => void) {
     this.hasGpu = hasGpu;
@@ -137,10 +139,25 @@ export class Setup {
     });
   }
 
-  private refresh(bySlider = false): void {
+  /** Reads the text again. A case with [data] has no problem until its files have been read. */
+  refresh(bySlider = false): void {
+    const turn = ++this.refreshes;
+    const accept = (outcome: Case | Error): void =>
+      turn === this.refreshes ? this.accept(outcome, bySlider) : undefined;
     this.problem = null;
+    let parsed: Case;
+    try {
+      parsed = parseCase(this.text);
+    } catch (error) {
+      return accept(error as Error);
+    }
+    if (dataOf(parsed).length === 0) accept(parsed);
+    else withData(parsed).then(accept, accept);
+  }
+
+  private accept(problem: Case | Error, bySlider: boolean): void {
     this.guarded(() => {
-      const problem = parseCase(this.text);
+      if (problem instanceof Error) throw problem;
       setText("case-warnings", warningsBefore(problem, this.backend).join("\n"));
       const bytes = formatBytes(
         memoryNeeded(problem, this.backend, problem.sources === "implicit"),

@@ -1,5 +1,5 @@
 import uPlot from "uplot";
-import { font, ticks } from "../../plot/axes.ts";
+import { font, ticks } from "../../plot/figure/axes.ts";
 import { widen } from "../../plot/colour.ts";
 import { CURVE_COLOURS } from "../../plot/line-plot.ts";
 import type { Range } from "../../plot/colour.ts";

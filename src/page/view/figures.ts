@@ -1,10 +1,10 @@
 // Stills as figures to download: one picture, or a movie of all.
 import { joinExtremes } from "../../plot/colour.ts";
 import type { Extremes, Range } from "../../plot/colour.ts";
-import { figure } from "../../plot/figure.ts";
-import type { Panel } from "../../plot/figure.ts";
+import { figure, panelSides } from "../../plot/figure/figure.ts";
+import type { Picture } from "../../plot/figure/figure.ts";
 import { linePanel, padded } from "../../plot/line-plot.ts";
-import { mapPanel, mapSides } from "../../plot/map-plot.ts";
+import { mapFrame, mapPanel } from "../../plot/map-plot.ts";
 import { symbolOf } from "../../plot/symbols.ts";
 import { short } from "../../run/format.ts";
 import { XpointError, inputError } from "../../support/errors.ts";
@@ -30,7 +30,9 @@ function figureOf(
   still: Still,
   spans: readonly Extremes[],
   side: number,
-): Panel {
+): Picture {
+  const heading = `${title}: t = ${short(still.t)}`;
+  const region = { cuts: [], axes: still.axes, ranges: window };
   const panels = look.fields.map((name, i) => {
     const table = still.tables.get(name);
     if (still.axes.length === 1) {
@@ -43,18 +45,17 @@ function figureOf(
         curves: [{ x: still.grid.nodeCoordinates(0), y }],
         logY: look.log,
         yRange,
-        size: { width: side },
       });
     }
-    const sides = mapSides({ cuts: [], axes: still.axes, ranges: window }, undefined, side);
+    const frame = mapFrame(name, symbolOf(name), region);
+    const [sides] = panelSides(heading, [frame], { side });
     return mapPanel(
-      symbolOf(name),
+      frame,
       mapOf(still, name, window, sides, look.lines),
       scaleOf(look, i, { extremes: spans[i] }),
-      sides,
     );
   });
-  return figure(`${title}: t = ${short(still.t)}`, panels);
+  return figure(heading, panels, { side });
 }
 
 function spansOf({ look }: Scene, stills: readonly Still[]): Extremes[] {

@@ -1,5 +1,5 @@
-import type { Pen } from "../../plot/axes.ts";
-import type { Sheet } from "../../plot/figure.ts";
+import type { Pen } from "../../plot/figure/axes.ts";
+import type { Sheet } from "../../plot/figure/figure.ts";
 
 /** Drawn on the CPU, so that it takes nothing from the solver's GPU. */
 export function blankPen(width: number, height: number): Pen {

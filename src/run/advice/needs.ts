@@ -1,6 +1,6 @@
 // The memory and the disk that a run takes.
-import { gridOf } from "../../case/case.ts";
-import type { Case } from "../../case/case.ts";
+import { dataOf, gridOf } from "../../case/case.ts";
+import type { Case, SliceOutput } from "../../case/case.ts";
 import { referenceBytes } from "../../dg/memory.ts";
 import { cpuBytes, gpuBytes, heldBytes } from "../../backends/kernels/slabs.ts";
 import { Units } from "../../backends/kernels/units.ts";
@@ -12,7 +12,7 @@ import { imagePoints, imageValues } from "./image.ts";
 
 /** Two are kept, and a third is there while it is being written. */
 const CHECKPOINTS = 3;
-const BYTES = { column: 20, snapshotField: 6000, picture: 200_000 };
+const BYTES = { column: 20, field: 9000, picture: 200_000 };
 
 export function memoryNeeded(problem: Case, backend: Backend, implicit: boolean): number {
   const grid = gridOf(problem);
@@ -27,8 +27,23 @@ export function diskNeeded(problem: Case, backend: Backend): number {
   const { fields, snapshotEvery } = problem.output;
   const number = backend === "gpu" && Units.of(problem).density === 1 ? 4 : 8;
   const due = workLeft(problem, problem.start, Infinity);
-  const image = imageValues(imagePoints(problem));
-  const snapshot = fields.length * (number * (grid.nodeCount + image) + BYTES.snapshotField);
+  // The nodes, the distinct nodes and the image, on the axes that are not cut.
+  const fieldBytes = (extents: SliceOutput["extents"] = []): number => {
+    const axes = problem.axes.flatMap((axis, i) => {
+      const { low, high } = extents[i] ?? axis;
+      if (low === high) return [];
+      return extents[i] ? [{ ...axis, cells: grid.cellsWithin(i, low, high).length }] : [axis];
+    });
+    const product = (each: number, more: number): number =>
+      axes.reduce((count, { cells }) => count * (cells * each + more), 1);
+    const image = imageValues(imagePoints({ ...problem, axes }));
+    return number * (product(grid.order, 0) + product(grid.order - 1, 1) + image) + BYTES.field;
+  };
+  const snapshot = fields.length * fieldBytes();
+  const slices = problem.output.slices.map(
+    (slice) => (due[`slice ${slice.name}`] + 1) * slice.fields.length * fieldBytes(slice.extents),
+  );
+  const data = dataOf(problem).map(([, { table }]) => table?.fileBytes ?? 0);
   const history =
     (due.history + 1) * (HISTORY_COLUMNS.length + problem.history.length) * BYTES.column;
   const checkpoint = grid.nodeCount * (NODE_SIZE + 3) * number + 2 * history;
@@ -37,6 +52,7 @@ export function diskNeeded(problem: Case, backend: Backend): number {
   return (
     snapshots * snapshot +
     Math.min(Math.max(due.checkpoint, 1), CHECKPOINTS) * checkpoint +
+    [...slices, ...data].reduce((a, b) => a + b, 0) +
     history +
     profile +
     BYTES.picture

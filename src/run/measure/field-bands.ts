@@ -5,7 +5,7 @@ import { hasFormula } from "../../dg/fields.ts";
 import type { FieldName } from "../../dg/fields.ts";
 import type { Grid, Rows } from "../../dg/grid.ts";
 import { readBands } from "../../dg/solver.ts";
-import type { Solver } from "../../dg/solver.ts";
+import type { Band, Solver } from "../../dg/solver.ts";
 
 /** Named fields on some rows, each a table with x fastest, over `Grid.nodeCoordinates`. */
 export interface FieldBand extends Rows {
@@ -23,18 +23,27 @@ export interface TimedState {
 export async function* fieldBands(
   { problem, solver, clock: { t } }: TimedState,
   names: readonly FieldName[],
+  rows?: Rows,
 ): AsyncGenerator<FieldBand> {
   const grid = gridOf(problem);
+  const wanted = rows ?? grid.allRows;
   const flux = names.includes("flux_function") ? new FluxFunction(grid) : null;
   const evaluated = [...new Set([...names.filter(hasFormula), ...(flux ? ["bx", "by"] : [])])];
   const evaluator = FieldEvaluator.of(problem, evaluated);
   const places = tablePlaces(grid);
-  for await (const band of readBands(solver, grid)) {
+  // The flux function is an integral from the bottom edge.
+  const below = { first: 0, count: flux ? wanted.first : 0 };
+  async function* bands(): AsyncGenerator<Band> {
+    if (below.count > 0) yield* readBands(solver, grid, below);
+    yield* readBands(solver, grid, wanted);
+  }
+  for await (const band of bands()) {
     const { first, count, activity } = band;
     const values = evaluator.evaluate(band, first * grid.rowElements, t);
     const tables = new Map(evaluated.map((name, k) => [name, tabulate(values[k], places)]));
     const table = (name: FieldName): Float64Array => tables.get(name) as Float64Array;
     if (flux) tables.set("flux_function", flux.next(first, table("bx"), table("by")));
+    if (first < wanted.first) continue;
     if (names.includes("limiter")) {
       const atNodes = new Float64Array(count * grid.rowNodes);
       activity.forEach((share, i) => {

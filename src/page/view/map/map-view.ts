@@ -1,5 +1,5 @@
-import { drawAxes, drawColourBar, label } from "../../../plot/axes.ts";
-import type { Box, Pen } from "../../../plot/axes.ts";
+import { drawAxes, drawColourBar, label } from "../../../plot/figure/axes.ts";
+import type { Box, Pen } from "../../../plot/figure/axes.ts";
 import { mapShape } from "../../../plot/map-plot.ts";
 import { symbolOf } from "../../../plot/symbols.ts";
 import { short } from "../../../run/format.ts";

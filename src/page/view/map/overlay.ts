@@ -1,6 +1,6 @@
 // What is drawn over a map: the flow's arrows, and the line of a line-out.
-import { within } from "../../../plot/axes.ts";
-import type { Box, Pen } from "../../../plot/axes.ts";
+import { within } from "../../../plot/figure/axes.ts";
+import type { Box, Pen } from "../../../plot/figure/axes.ts";
 import { shareOf } from "../../../plot/colour.ts";
 import type { Range } from "../../../plot/colour.ts";
 import { centres } from "../../../plot/samples.ts";

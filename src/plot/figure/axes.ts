@@ -1,7 +1,7 @@
-import { short } from "../run/format.ts";
-import { PALETTE_SIZE, palette, shareOf } from "./colour.ts";
-import { SUBSCRIPT, typeset } from "./symbols.ts";
-import type { ColourScale, Range } from "./colour.ts";
+import { short } from "../../run/format.ts";
+import { PALETTE_SIZE, palette, shareOf } from "../colour.ts";
+import { SUBSCRIPT, typeset } from "../symbols.ts";
+import type { ColourScale, Range } from "../colour.ts";
 
 /** A canvas context, from a browser or from @napi-rs/canvas. */
 export type Pen = CanvasRenderingContext2D & { ink?: string };
@@ -37,8 +37,21 @@ function setPieces(
   });
 }
 
-export function textWidth(pen: Pen, text: string, size = 12): number {
+function textWidth(pen: Pen, text: string, size = 12): number {
   return setPieces(pen, text, size).reduce((sum, { width }) => sum + width, 0);
+}
+
+/** About `textWidth`, for a layout that has no pen yet. It is close for numbers. */
+export function guessedWidth(text: string, size = 12): number {
+  const ems = (sign: string): number =>
+    /[−×=+mMwW]/.test(sign)
+      ? 0.86
+      : /[ .,:|()ijlftr]/.test(sign)
+        ? 0.35
+        : /[⁰-⁹¹²³⁻]/.test(sign)
+          ? 0.45
+          : 0.64;
+  return size * [...text.replaceAll(SUBSCRIPT, "")].reduce((sum, sign) => sum + ems(sign), 0);
 }
 
 /** Text that would not fit the room is set smaller. */
@@ -88,6 +101,7 @@ export function ticks({ low, high, log }: Range, about: number): [value: number,
     { length: Math.floor(high / step + 1e-9) - first + 1 },
     (_, i) => (first + i) * step,
   );
+  if (values.length < 2) return ticks({ low, high }, Math.max(about, 3) + 1);
   // Either all have a power of ten, or none.
   const size = Math.max(Math.abs(low), Math.abs(high));
   const text = (value: number): string => {
@@ -107,40 +121,51 @@ function upright(y: Range, height: number): [number, string][] {
 }
 
 /** What the labels of an upright axis need beside its frame. */
-export function labelRoom(pen: Pen, y: Range, height: number): number {
+function labelRoom(pen: Pen, y: Range, height: number): number {
   return 8 + Math.max(0, ...upright(y, height).map(([, text]) => textWidth(pen, text)));
 }
 
-/** A frame with ticks. Its labels need 44 pixels below, and `labelRoom` and 26 on the left. */
+/** The same at any usual height, with no pen. */
+export function guessedLabelRoom(y: Range): number {
+  const texts = [200, 300, 450].flatMap((height) => upright(y, height));
+  return 8 + Math.max(0, ...texts.map(([, text]) => guessedWidth(text)));
+}
+
+/** A frame with ticks. Its labels need 45 pixels below, and their room and 24 on the left. */
 export function drawAxes(
   pen: Pen,
   box: Box,
   x: Range,
   y: Range,
   names: readonly [string, string],
+  {
+    labelled = [true, true],
+    labelRoom: room = labelRoom(pen, y, box.height),
+  }: { labelled?: readonly boolean[]; labelRoom?: number } = {},
 ): void {
   const { left, top, width, height } = box;
   frame(pen, box);
   for (const [value, text] of ticks(x, width / 85)) {
     const at = Math.round(left + width * shareOf(x, value) - 0.5);
     pen.fillRect(at, top + height, 1, TICK);
-    label(pen, text, at, top + height + 15, "center");
+    if (labelled[0]) label(pen, text, at, top + height + 15, "center");
   }
   for (const [value, text] of upright(y, height)) {
     const at = Math.round(top + height * (1 - shareOf(y, value)) - 0.5);
     pen.fillRect(left - TICK, at, TICK, 1);
-    label(pen, text, left - 8, at, "right");
+    if (labelled[1]) label(pen, text, left - 8, at, "right", 12, room - 4);
   }
-  label(pen, names[0], left + width / 2, top + height + 33, "center", 14, width);
+  if (labelled[0]) label(pen, names[0], left + width / 2, top + height + 33, "center", 14, width);
+  if (!labelled[1]) return;
   pen.save();
-  pen.translate(left - labelRoom(pen, y, height) - 14, top + height / 2);
+  pen.translate(left - room - 12, top + height / 2);
   if (names[1].length > 1) pen.rotate(-Math.PI / 2);
   label(pen, names[1], 0, 0, "center", 14, height + 30);
   pen.restore();
 }
 
-/** An upright bar. Its labels need up to 70 pixels on the right. */
-export function drawColourBar(pen: Pen, box: Box, scale: ColourScale): void {
+/** An upright bar, with so much room for its labels on the right. */
+export function drawColourBar(pen: Pen, box: Box, scale: ColourScale, room = 70): void {
   const { left, top, width, height } = box;
   const colours = palette(scale.colours);
   const gradient = pen.createLinearGradient(0, top + height, 0, top);
@@ -152,10 +177,11 @@ export function drawColourBar(pen: Pen, box: Box, scale: ColourScale): void {
   pen.fillStyle = gradient;
   pen.fillRect(left, top, width, height);
   frame(pen, box);
+  const size = 12 * Math.min(1, (room - 9) / (labelRoom(pen, scale, height) - 8));
   for (const [value, text] of upright(scale, height)) {
     const at = Math.round(top + height * (1 - shareOf(scale, value)) - 0.5);
     pen.fillRect(left + width, at, TICK, 1);
-    label(pen, text, left + width + 8, at, "left");
+    label(pen, text, left + width + 7, at, "left", size);
   }
 }
 
