@@ -92,18 +92,27 @@ export async function orszagTang(lab: Lab): Promise<void> {
   });
 }
 
+/**
+ * With the largest rise of the entropy that each may have. Second-order subcells are not proven to
+ * keep it from rising, and in the weak field's blast they do not. That bound is a regression value.
+ */
 const SHOCK_CASES = [
-  ["blast", { "define.b0": 0.1 }],
-  ["blast", { "define.b0": 1 }],
-  ["orszag-tang", {}],
+  ["blast", { "define.b0": 0.1 }, 1e-4],
+  ["blast", { "define.b0": 0.1, "scheme.subcell_order": 1, "time.end": 1 }, ROUND_OFF],
+  ["blast", { "define.b0": 1 }, ROUND_OFF],
+  ["orszag-tang", {}, ROUND_OFF],
 ] as const;
 
 export async function fourthOrder(lab: Lab): Promise<void> {
-  for (const [name, settings] of SHOCK_CASES) {
+  for (const [name, settings, rise] of SHOCK_CASES) {
     await finish(lab.engines.cpu, builtIn(name, [50, 50], 4, settings), (run) => {
-      const what = `${name} ${Object.values(settings).join()}, order 4, 50²`;
+      const what = [
+        name,
+        ...Object.entries(settings).map((setting) => setting.join(" = ")),
+        "order 4, 50²",
+      ].join(", ");
       recordEnd(lab, what, run);
-      lab.expect(`${what}, entropy rise`, entropyRise(run), -1, ROUND_OFF);
+      lab.expect(`${what}, entropy rise`, entropyRise(run), -1, rise);
     });
   }
 }

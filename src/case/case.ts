@@ -8,7 +8,7 @@ import type { Order } from "../dg/lobatto.ts";
 import type { SourceMethod, StepLimits } from "../dg/source-step.ts";
 import { IMPLICIT_CFL, fastestSpeed, waveTimeStep } from "../dg/time-step.ts";
 import type { Slider } from "./reading/sliders.ts";
-import type { DataField } from "../expression/data-field.ts";
+import type { DataField } from "../expression/data/data-field.ts";
 import type { Formula } from "../expression/parser.ts";
 import { Program } from "../expression/program.ts";
 import { VARIABLES } from "../expression/compiler.ts";

@@ -4,7 +4,7 @@ import { stringify } from "smol-toml";
 import { dataOf, gridOf } from "../case/case.ts";
 import type { Case } from "../case/case.ts";
 import { parseToml } from "../case/reading/text.ts";
-import type { DataField } from "../expression/data-field.ts";
+import type { DataField } from "../expression/data/data-field.ts";
 import { checksumOf } from "../support/bytes.ts";
 import type { ByteSource } from "../support/bytes.ts";
 import { XpointError, inputError } from "../support/errors.ts";

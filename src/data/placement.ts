@@ -1,7 +1,7 @@
 // Which axis of the domain each of an array's dimensions runs along, and where its points lie.
 import { AXIS_NAMES } from "../dg/grid.ts";
 import type { Axis } from "../dg/grid.ts";
-import type { DataField } from "../expression/data-field.ts";
+import type { DataField } from "../expression/data/data-field.ts";
 import { inputError } from "../support/errors.ts";
 import type { Dimension, StoredArray } from "./stored-array.ts";
 

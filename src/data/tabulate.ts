@@ -1,9 +1,9 @@
 // From an array in a file to the table that expressions read, a slab at a time. Along an axis on
 // which the array has more points than the grid has nodes, the table holds only its values at those.
 import type { Axis, Grid } from "../dg/grid.ts";
-import type { Table } from "../expression/data-field.ts";
-import { stencilAt } from "../expression/stencil.ts";
-import type { Points } from "../expression/stencil.ts";
+import type { Table } from "../expression/data/data-field.ts";
+import { stencilAt } from "../expression/data/stencil.ts";
+import type { Points } from "../expression/data/stencil.ts";
 import { inputError } from "../support/errors.ts";
 import { asIndexed, fillsOnePeriod } from "./placement.ts";
 import type { Placed } from "./placement.ts";

@@ -1,5 +1,5 @@
 import { inputError } from "../support/errors.ts";
-import type { DataField } from "./data-field.ts";
+import type { DataField } from "./data/data-field.ts";
 import { CHOOSE, FUNCTIONS, NEGATE, OPERATORS, REDUCTIONS } from "./functions.ts";
 import type { Operation } from "./functions.ts";
 import { quote, suggest } from "../support/suggest.ts";

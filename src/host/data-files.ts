@@ -6,7 +6,7 @@ import { dataOf } from "../case/case.ts";
 import type { Case } from "../case/case.ts";
 import { DataReader, copyName } from "../data/load.ts";
 import type { DataFile } from "../data/load.ts";
-import type { DataField } from "../expression/data-field.ts";
+import type { DataField } from "../expression/data/data-field.ts";
 import { openCheckpoint } from "../output/checkpoint.ts";
 import type { Checkpoint } from "../output/checkpoint.ts";
 import { checksumOf } from "../support/bytes.ts";

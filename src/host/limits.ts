@@ -3,6 +3,9 @@ import { readFileSync } from "node:fs";
 import { availableParallelism, totalmem } from "node:os";
 import { posix } from "node:path";
 
+/** A user, a closed terminal or a scheduler sends these when the time is up. */
+export const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP", "SIGUSR2"];
+
 /** Leaves room for Node, the browser and the outputs. */
 const USABLE_SHARE = 0.85;
 

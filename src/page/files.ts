@@ -35,7 +35,7 @@ export async function holdsArrays(file: File): Promise<boolean> {
 /** The code that reads files stays out of the first load. */
 export async function withData(problem: Case): Promise<Case> {
   if (dataOf(problem).length === 0) return problem;
-  return (await import("./dropped-data.ts")).withDroppedData(problem, dataFiles);
+  return (await import("./setup/dropped-data.ts")).withDroppedData(problem, dataFiles);
 }
 
 /** A checkpoint, or else the text of a case file. */

@@ -3,7 +3,7 @@ import type { Case } from "../case/case.ts";
 import type { Grid } from "../dg/grid.ts";
 import { rungeKuttaStages } from "../dg/runge-kutta.ts";
 import type { Probe, Solver, Step } from "../dg/solver.ts";
-import { NO_RATES, PROBE_EVERY } from "../dg/source-step.ts";
+import { PROBE_EVERY } from "../dg/source-step.ts";
 import { nextStep } from "../dg/time-step.ts";
 import { describeStall } from "./advice/failure.ts";
 import { startingClock } from "./clock.ts";
@@ -62,7 +62,7 @@ export class Run {
 
   /** Writes what the clock lacks of the start's outputs, or of the end's if the run is there. */
   async begin(): Promise<void> {
-    if (this.clock.history.length === 0 && this.clock.rates === NO_RATES) await this.stateChanged();
+    if (this.clock.history.length === 0 && this.clock.nextProbe === 0) await this.stateChanged();
     await this.outputs.emit(this.outputs.missing());
   }
 

@@ -149,6 +149,17 @@ test("GEM moves to twice the cells with its totals, and ends nearer to that grid
   });
 });
 
+test("the library's checkpoint of a run that has not begun resumes as that run", async () => {
+  const simulation = await createSimulation(
+    builtInCase("brio-wu", { "domain.cells": 20, "define.r": 1e4 }),
+    { backend: "cpu" },
+  );
+  await simulation.writeCheckpoint(`${cwd}/unbegun.xpc`).finally(() => simulation.dispose());
+  await succeed("resume unbegun.xpc --out resumed");
+  await succeed("run brio-wu --cells 20 --set define.r=1e4 --backend cpu --out plain");
+  expect(read("resumed", "history.csv")).toBe(read("plain", "history.csv"));
+});
+
 test("a stiff shock from the GPU, by the library's checkpoint, goes on at another order on uneven cells", async () => {
   const settings = { "domain.cells": 60, "define.r": 1e4, "time.end": 0.2 };
   const first = await createSimulation(builtInCase("brio-wu", settings), { onWarning() {} });

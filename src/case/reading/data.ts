@@ -1,5 +1,5 @@
 // Reads a case's [data]. Each entry becomes a definition, whose file src/data reads later.
-import { PLACEMENTS } from "../../expression/data-field.ts";
+import { PLACEMENTS } from "../../expression/data/data-field.ts";
 import type { Formula } from "../../expression/parser.ts";
 import { DATA_KEYS } from "./schema.ts";
 import type { Section } from "./section.ts";

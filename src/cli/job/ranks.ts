@@ -4,7 +4,7 @@ import { World } from "../../host/mpi/world.ts";
 import { Backends } from "../backends.ts";
 import type { Arguments, Outcome } from "../command.ts";
 import { reportError } from "../errors.ts";
-import { STOP_SIGNALS } from "./stop.ts";
+import { STOP_SIGNALS } from "../../host/limits.ts";
 import { note, print } from "../terminal.ts";
 
 /** Does `work` on rank 0, with all ranks as its engine, then ends the process. */

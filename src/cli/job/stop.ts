@@ -1,10 +1,9 @@
+import { STOP_SIGNALS } from "../../host/limits.ts";
 import { quote } from "../../support/suggest.ts";
 import { inputError } from "../../support/errors.ts";
 import { EXIT_CODES } from "../command.ts";
 import type { Arguments } from "../command.ts";
 import { note } from "../terminal.ts";
-
-export const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP", "SIGUSR2"];
 
 /** Aborts on a signal, and at --wall-time. A second Ctrl-C ends the process. */
 export function stopSignal(args: Arguments): AbortSignal {

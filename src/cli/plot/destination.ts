@@ -63,7 +63,11 @@ export class Destination {
   }
 
   private async write(path: string, bytes: Content): Promise<void> {
-    if (isRunFile(basename(path)) && existsSync(join(dirname(path), "case.toml")))
+    if (
+      this.format === "csv" &&
+      isRunFile(basename(path)) &&
+      existsSync(join(dirname(path), "case.toml"))
+    )
       throw inputError(`${path} is one of the run's own files. Choose another --out.`);
     await mkdir(dirname(path), { recursive: true }).catch((error: unknown) =>
       Promise.reject(writeError(path, error)),

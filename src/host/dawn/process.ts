@@ -3,6 +3,7 @@ import { describeAdapter } from "../../backends/webgpu/device.ts";
 import { answer } from "../../remote/calls.ts";
 import { joined } from "../../remote/codec.ts";
 import { deviceService } from "../../remote/page-service.ts";
+import { STOP_SIGNALS } from "../limits.ts";
 import { dawnCards, dawnDevice } from "./device.ts";
 import type { DawnDevice } from "./device.ts";
 import type { DawnService } from "./engine.ts";
@@ -24,8 +25,7 @@ const service: DawnService = {
 };
 
 // The run answers signals, and needs the device for its last checkpoint.
-for (const signal of ["SIGINT", "SIGTERM", "SIGHUP", "SIGUSR2"])
-  process.on(signal, () => undefined);
+for (const signal of STOP_SIGNALS) process.on(signal, () => undefined);
 process.on("disconnect", () => process.kill(process.pid, "SIGKILL"));
 process.on("message", (bytes: Uint8Array) => {
   void answer(service, bytes, (reply) => process.send?.(joined(reply)));

@@ -26,7 +26,7 @@ export interface Size {
 export interface Arrangement {
   /** Of the whole figure, in pixels or points. */
   readonly whole?: Size;
-  /** Without that, the longer side of each set of axes. */
+  /** Without that, the longer side of each map, or the width of each panel of curves. */
   readonly side?: number;
   /** Sets of axes in a row. */
   readonly across?: number;
@@ -57,7 +57,8 @@ export interface Layout {
 export const BAR = { gap: 8, width: 11, labels: 52 };
 export const HEADING = { figure: 28, axes: 22 };
 const MARGIN = { bare: 9, right: 14, name: 24, below: 45 };
-const USUAL = { side: 470, aspect: 0.6, fontSize: 12 };
+/** Of a panel of curves, with its margins. Its size does not depend on its ticks, so a movie's frames are alike. */
+const USUAL = { width: 560, aspect: 0.48, fontSize: 12 };
 const LEAST_SIDE = 20;
 /** The type grows with a figure's width from 8 points, which journals ask for, to 12. */
 const FONT = { least: 8, perWidth: 1 / 64 };
@@ -73,7 +74,7 @@ export function layOut(
   frames: readonly Frame[],
   arrangement: Arrangement,
 ): Layout {
-  const { whole, side = USUAL.side, letters } = arrangement;
+  const { whole, side = USUAL.width, letters } = arrangement;
   const fitting = Math.max(FONT.least, FONT.perWidth * (whole?.width ?? Infinity));
   const zoom = (arrangement.fontSize ?? Math.min(fitting, USUAL.fontSize)) / USUAL.fontSize;
   const [givenWidth, givenHeight] = [whole?.width, whole?.height].map(
@@ -101,21 +102,21 @@ export function layOut(
     most(column, (i) => (shared[i].hasBar ? sum(Object.values(BAR)) : MARGIN.right)),
   );
   const margins = sum(lefts) + sum(rights);
-  const aspect = Math.max(...frames.map((frame) => frame.aspect ?? USUAL.aspect));
-  let width = Math.max(
-    givenWidth ? (givenWidth - margins) / across : side / Math.max(aspect, 1),
-    LEAST_SIDE,
-  );
+  const aspect = Math.max(...frames.map((frame) => frame.aspect ?? 0));
+  const wholeWidth =
+    givenWidth ?? (aspect ? (across * side) / Math.max(aspect, 1) + margins : across * side);
+  let width = Math.max((wholeWidth - margins) / across, LEAST_SIDE);
+  const freeHeight = aspect ? aspect * width : (USUAL.aspect * wholeWidth) / across;
 
   const tallest = givenHeight
     ? LEGEND_SHARE.ofFigure * givenHeight
-    : LEGEND_SHARE.ofAxes * aspect * width;
+    : LEGEND_SHARE.ofAxes * freeHeight;
   const isCommon =
     new Set(frames.map(({ legend = [] }) => legend.map(({ label }) => label).join("\n"))).size ===
     1;
   const common = legendOf(
     isCommon ? (frames[0].legend ?? []) : [],
-    across * width + margins - 2 * MARGIN.bare,
+    wholeWidth - 2 * MARGIN.bare,
     tallest,
   );
   const own = frames.map(({ legend = [] }) =>
@@ -131,11 +132,8 @@ export function layOut(
   const heading = (titled ? HEADING.figure : 0) + (common.height > 0 ? common.height + 3 : 0);
   const fixed = heading + sum(tops) + sum(bottoms);
 
-  let height = Math.max(
-    givenHeight ? (givenHeight - fixed) / rows.length : aspect * width,
-    LEAST_SIDE,
-  );
-  if (frames.every((frame) => frame.aspect))
+  let height = Math.max(givenHeight ? (givenHeight - fixed) / rows.length : freeHeight, LEAST_SIDE);
+  if (aspect)
     [width, height] = [Math.min(width, height / aspect), Math.min(height, aspect * width)];
   [width, height] = [width, height].map(Math.round);
   const [usedWidth, usedHeight] = [across * width + margins, rows.length * height + fixed];
@@ -155,7 +153,7 @@ export function layOut(
     return { ...shared[i], box, labelRoom: rooms[column] };
   });
   return {
-    width: whole?.width ?? Math.round(usedWidth * zoom),
+    width: whole?.width ?? Math.round(wholeWidth * zoom),
     height: whole?.height ?? Math.round(usedHeight * zoom),
     zoom,
     titleTop: top,

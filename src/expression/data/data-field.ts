@@ -1,6 +1,6 @@
 // A field of [data]: a table of values, which expressions interpolate.
-import { inputError } from "../support/errors.ts";
-import type { Operation } from "./functions.ts";
+import { inputError } from "../../support/errors.ts";
+import type { Operation } from "../functions.ts";
 import { stencilAt } from "./stencil.ts";
 import type { Points, Stencil } from "./stencil.ts";
 

@@ -1,10 +1,10 @@
 // The files that the user has dropped on the page for a case's [data].
-import type { Case } from "../case/case.ts";
-import { DataReader, copyName, fileNameOf } from "../data/load.ts";
-import type { DataFile } from "../data/load.ts";
-import type { DataField } from "../expression/data-field.ts";
-import { sourceOf } from "../support/bytes.ts";
-import { inputError } from "../support/errors.ts";
+import type { Case } from "../../case/case.ts";
+import { DataReader, copyName, fileNameOf } from "../../data/load.ts";
+import type { DataFile } from "../../data/load.ts";
+import type { DataField } from "../../expression/data/data-field.ts";
+import { sourceOf } from "../../support/bytes.ts";
+import { inputError } from "../../support/errors.ts";
 
 const reader = new DataReader();
 let opened = 0;
