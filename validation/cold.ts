@@ -2,6 +2,7 @@
 import type { Overrides } from "../src/case/reading/document.ts";
 import type { Engine } from "../src/host/engine.ts";
 import { fieldsPicture, liveFields } from "../src/plot/pictures.ts";
+import { auditEnergy } from "../src/run/measure/audit.ts";
 import type { Run } from "../src/run/run.ts";
 import { valueIn } from "../src/dg/history-row.ts";
 import { COMPILED } from "./lab.ts";
@@ -39,6 +40,17 @@ const SILENT: Expectation = [
   0,
   0,
 ];
+/** The slab's rest mass is 20,000 times the pulse's energy, so a GPU rightly warns of its round-off. */
+const SILENT_BUT_FOR_ROUND_OFF: Expectation = [
+  "warnings but that of round-off",
+  (run) =>
+    SILENT[1](run) -
+    (auditEnergy(run.clock.history, run.solver.info.backend).spoiltByRoundOff
+      ? warns(run, "energy")
+      : 0),
+  0,
+  0,
+];
 const STAYS_COLD: Expectation = ["largest p/ρ", (run) => peak(run, "temperature"), 0, 0.02];
 const KEEPS_FIELD: Expectation = ["field's energy left", last("field_left"), 0.98, 1.001];
 const REFLECTS: Expectation = ["share reflected", last("reflected"), 0.97, 1];
@@ -48,7 +60,7 @@ const KEEPS_WAVE: Expectation[] = [
 ];
 
 export const COLD_PROBLEMS: readonly ColdProblem[] = [
-  { name: "mirror", expectations: [REFLECTS, SILENT] },
+  { name: "mirror", expectations: [REFLECTS, SILENT_BUT_FOR_ROUND_OFF] },
   { name: "mirror", settings: TVB, expectations: [REFLECTS, SILENT] },
   { name: "force-free-sheet", expectations: [STAYS_COLD, SILENT] },
   { name: "force-free-sheet", settings: TVB, expectations: [STAYS_COLD, SILENT] },

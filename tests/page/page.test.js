@@ -27,7 +27,7 @@ import {
 } from "../support/page.js";
 import { distance } from "../support/states.js";
 
-const { succeed, read, list, newestCheckpoint, state } = commandLine(cwd);
+const { succeed, read, newestCheckpoint, state } = commandLine(cwd);
 const ON_COMMAND_LINE = "--adapter software --schedule element-64";
 
 test("the map shows GEM's initial fields, with their values under the pointer", async () => {
@@ -183,28 +183,6 @@ test("a 3D case shows the slice that is picked, true to its refined grid", async
   await reaches("paused");
 });
 
-test("a case asks for its data, and takes the .npy and the HDF5 that are dropped", async () => {
-  const snapshot = list("whole", /^snapshot-/).at(-1);
-  const entries = `n = { file = "in/n.npy" }\nold = { file = "${snapshot}", name = "bz" }`;
-  const toml = builtInText("gem")
-    .replace(/^n = .*/m, `[data]\n${entries}\n[history]\nload = "mean(n) + 0*mean(old)"`)
-    .replace("[256, 128]", "[8, 4]");
-  await visit(`#toml=${encodeURIComponent(toml)}`);
-  await says("case-error", /data.n: drop the file n.npy on this page/);
-  writeFileSync(
-    join(cwd, "n.npy"),
-    npy([5, 5], () => 1.5),
-  );
-  await (await page.$("#file")).uploadFile(join(cwd, "n.npy"), join(cwd, "whole", snapshot));
-  await reaches("paused");
-  expect(parseHistory(read(await download("History", /\.csv$/))).get("load")[0]).toBeCloseTo(
-    1.5,
-    5,
-  );
-  await visit(GEM);
-  await reaches("paused");
-});
-
 test("a dropped case that fails, too large a grid, and a lost device each say what to do", async () => {
   const unstable = (await caseText()).replace("order = 3", "order = 3\ncfl = 3");
   await page.evaluate((content) => {
@@ -261,6 +239,28 @@ test("the CPU back end has a thread for each core, and reconnects as the f64 tri
   mkdirSync(join(cwd, "downloads"));
   const flux = parseHistory(read(await download("History", /\.csv$/))).get("reconnected_flux");
   expect(flux.at(-1) / GEM_CARRIED[0].flux).toBeCloseTo(1, 3);
+});
+
+test("a case asks for its data, and takes the .npy and the HDF5 that are dropped", async () => {
+  await succeed("run gem --cells 4x2 --t-end 0 --backend reference --out old");
+  const snapshot = "snapshot-00000.vtkhdf";
+  const entries = `n = { file = "in/n.npy" }\nold = { file = "${snapshot}", name = "bz" }`;
+  const toml = builtInText("gem")
+    .replace(/^n = .*/m, `[data]\n${entries}\n[history]\nload = "mean(n) + 0*mean(old)"`)
+    .replace("[256, 128]", "[8, 4]");
+  await page.goto(`${url}#backend=cpu&toml=${encodeURIComponent(toml)}`);
+  await page.reload();
+  await says("case-error", /data.n: drop the file n.npy on this page/);
+  writeFileSync(
+    join(cwd, "n.npy"),
+    npy([5, 5], () => 1.5),
+  );
+  await (await page.$("#file")).uploadFile(join(cwd, "n.npy"), join(cwd, "old", snapshot));
+  await reaches("paused");
+  expect(parseHistory(read(await download("History", /\.csv$/))).get("load")[0]).toBeCloseTo(
+    1.5,
+    5,
+  );
 });
 
 test("a plain file server is enough for the exported page and for the embedding example", async () => {
