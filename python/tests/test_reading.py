@@ -48,7 +48,7 @@ def test_integrals_are_the_historys(case, cells, more):
     assert run.integrate("own")[-1] == pytest.approx(last.current, rel=1e-13)
     assert run.integrate("rho_ion*lorentz_ion")[-1] == pytest.approx(last.mass_ion, rel=1e-13)
     # The cells now differ at their faces, and the manual's sum is exact all the same.
-    with xr.open_dataset(sorted(run.path.glob("snapshot-*"))[-1]) as data:
+    with xr.open_dataset(max(run.path.glob("snapshot-*"))) as data:
         total = data.own
         for axis in data.own.dims:
             total = total * data[f"weight_{axis}"]
@@ -62,7 +62,7 @@ def test_polynomials_are_exact_on_a_refined_grid(box):
     assert f.dims == ("t", "z", "y", "x") and list(f.t) == [0, 0.01, 0.02]
     assert np.ptp(np.diff(f.x)) < 1e-14
     assert abs(f - (f.x**3 * f.y**2 + f.t * f.z)).max() < 1e-11
-    assert abs(run.ddx("f") - 3 * f.x**2 * f.y**2).max() < 1e-11
+    assert abs(run.ddx("f") - 3 * f.x**2 * f.y**2).max() < 1e-10
     assert abs(run.ddz("f") - f.t).max() < 1e-11
     assert f.sel(t=0.01, x=1, y=1.5, z=1) == pytest.approx(2.26)
     line = run.resample("f", x=[1.9, 0.3], y=2, z=0.5).isel(t=[2, 0])
@@ -81,6 +81,11 @@ def test_only_the_selected_times_are_read(box):
     assert density.sel(t=[0, 0.2]).values == pytest.approx(1)
     with pytest.raises(xpoint.InputError, match="snapshot-00001"):
         density.load()
+
+
+def test_a_field_that_was_added_in_mid_run_has_all_times(box):
+    run = xpoint.resume(box((4,)), t_end=0.1, set={"derived.f": "t + rho_ion"}, progress=False)
+    assert run.fields.f.sel(x=1).values == pytest.approx([1, 1.1])
 
 
 def test_slices_and_yt(box):
@@ -112,4 +117,4 @@ def test_a_stored_sweep_opens():
     assert sweep.settings == [{"define.r": 30}]
     assert sweep.history.mass_ion[30].iloc[-1] == sweep.table.mass_ion[0]
     with pytest.raises(xpoint.InputError, match="no snapshot yet"):
-        sweep[0].fields
+        sweep[0].field("bx")

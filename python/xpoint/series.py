@@ -141,6 +141,10 @@ class Series:
         points = [points_along(cells) for cells in axes]
         array = _LazyField(self._snapshots, field, points, [int(name == along) for name in names])
         variable = xr.Variable(["t", *names], indexing.LazilyIndexedArray(array))
-        coordinates: dict[str, Any] = {"t": self.times, **dict(zip(names, points)), **self._last.cuts}
+        coordinates: dict[str, Any] = {
+            "t": self.times,
+            **dict(zip(names, points)),
+            **self._last.cuts,
+        }
         whole = xr.Dataset({label: variable}, coordinates)[label]
         return whole.isel({name: 0 for name, each in given.items() if np.ndim(each) == 0})

@@ -1,6 +1,6 @@
 """One file of a snapshot or a slice, in any format."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
@@ -40,9 +40,13 @@ def _opened(path: Path) -> Iterator[Any]:
 class Snapshot:
     """It opens its file only while it reads."""
 
-    def __init__(self, path: Path, time: float | None = None) -> None:
+    def __init__(
+        self, path: Path, time: float | None = None, later: Mapping[str, Any] = {}
+    ) -> None:
+        """`later` is the run's [derived], which may have grown since this snapshot."""
         self.path = path
         self.time = float(self.attributes["time"]) if time is None else time
+        self._later = later
         self._derived: dict[str, Path] = {}
 
     @cached_property
@@ -102,8 +106,9 @@ class Snapshot:
     def _derive(self, expression: str) -> Path:
         if expression not in self._derived:
             path = Path(self._scratch.name, f"{len(self._derived)}.vtkhdf")
-            definition = f"--set=derived.{DERIVED}={expression}"
-            call(["derive", definition, f"--out={path}", "--", str(self.path)])
+            formulas = {**self._later, DERIVED: expression}
+            words = [f"--set=derived.{name}={text}" for name, text in formulas.items()]
+            call(["derive", *words, f"--field={DERIVED}", f"--out={path}", "--", str(self.path)])
             self._derived[expression] = path
         return self._derived[expression]
 

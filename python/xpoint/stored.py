@@ -39,10 +39,12 @@ def _series_in(folder: Path) -> dict[str | None, list[Snapshot]]:
         for index in folder.glob("*.vtkhdf.series")
         for file in _read_json(index)["files"]
     }
+    case = folder / "case.toml"
+    derived = tomllib.loads(case.read_text("utf-8")).get("derived", {}) if case.exists() else {}
     matches = filter(None, map(NUMBERED.fullmatch, os.listdir(folder)))
     series: dict[str | None, list[Snapshot]] = {}
     for match in sorted(matches, key=lambda each: int(each[2])):
-        snapshot = Snapshot(folder / match[0], times.get(match[0]))
+        snapshot = Snapshot(folder / match[0], times.get(match[0]), derived)
         series.setdefault(match[1], []).append(snapshot)
     return series
 

@@ -4,6 +4,7 @@ import type { Run } from "../run/run.ts";
 import type { Outcome } from "./command.ts";
 
 const LINE_MILLISECONDS = 5000;
+const LOOK_MILLISECONDS = { bar: 300, lines: 1000 };
 const BAR_WIDTH = 24;
 const CLEAR_LINE = "\r\x1b[K";
 
@@ -40,7 +41,11 @@ export class ProgressDisplay {
 
   /** Returns the seconds left, or NaN where it has not looked: a forecast costs more than a few steps. */
   update(run: Run): number {
-    if (performance.now() - this.lastLook < 100) return NaN;
+    if (
+      performance.now() - this.lastLook <
+      LOOK_MILLISECONDS[process.stderr.isTTY ? "bar" : "lines"]
+    )
+      return NaN;
     this.lastLook = performance.now();
     const { problem, clock } = run;
     const { stepsPerSecond, secondsLeft } = this.pace.mark(run);

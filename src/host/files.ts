@@ -1,4 +1,4 @@
-import { open, readFile, rename, rm, stat, writeFile } from "node:fs/promises";
+import { mkdir, open, readFile, rename, rm, stat, writeFile } from "node:fs/promises";
 import { dirname } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { checkCaseSize, decodeCase } from "../case/reading/text.ts";
@@ -58,6 +58,12 @@ export async function patiently(work: () => Promise<void>): Promise<void> {
       await sleep(wait);
     }
   }
+}
+
+export async function makeFolderOf(path: string): Promise<void> {
+  await mkdir(dirname(path), { recursive: true }).catch((error: unknown) =>
+    Promise.reject(writeError(path, error)),
+  );
 }
 
 /** Makes a file's new name outlast a power cut. Windows and some network disks have no such call. */

@@ -1,18 +1,15 @@
 // A simulation's files, in Node.
-import { mkdir } from "node:fs/promises";
 import { dirname, resolve } from "node:path";
 import { DataReader } from "../data/load.ts";
 import { keepData, loadData } from "../host/data-files.ts";
-import { writeAtomically, writeError } from "../host/files.ts";
+import { writeAtomically, makeFolderOf } from "../host/files.ts";
 import { checkpointBytes } from "../output/checkpoint.ts";
 import { writeSnapshot } from "../output/snapshot/writer.ts";
 import type { Run } from "../run/run.ts";
 import type { Files } from "./simulation.ts";
 
 async function prepareFolder(path: string, { problem }: Run): Promise<void> {
-  await mkdir(dirname(path), { recursive: true }).catch((error: unknown) =>
-    Promise.reject(writeError(path, error)),
-  );
+  await makeFolderOf(path);
   await keepData(problem, dirname(path));
 }
 

@@ -62,6 +62,21 @@ test("a resumed run has the same slices, and one that is moved makes a branch", 
   expect(list("parts", /^slice/)).toEqual([]);
 });
 
+test("derive writes fields that a snapshot lacks, and replaces no file unasked", async () => {
+  await succeed(
+    "run gem --cells 4x4 --t-end 0 --backend reference --set field.bz=x*y --out source",
+  );
+  const derive =
+    "derive source/snapshot-00000.vtkhdf --set derived.slope=ddx(bz) --out more/snapshot-00000.vtkhdf";
+  await succeed(derive);
+  const table = await numbers("more --field slope --line x=1");
+  expect(distance(table.get("slope"), table.get("y"))).toBeLessThan(1e-11);
+  expect((await xpoint(derive)).stderr).toContain("exists");
+  expect(
+    (await xpoint("derive box/slice-rod-00000.vtkhdf --field f --out a.vtkhdf")).stderr,
+  ).toContain("is a slice");
+});
+
 test("a window has the flux function of the whole domain", async () => {
   await succeed(
     "run gem --cells 8x8 --t-end 0 --backend cpu --out flat --set output.slices.top.at=y=2:5",

@@ -1,7 +1,7 @@
 import { existsSync, statSync } from "node:fs";
 import { resolve } from "node:path";
 import { fieldNamesOf } from "../../case/diagnostics.ts";
-import { writeAtomically } from "../../host/files.ts";
+import { makeFolderOf, writeAtomically } from "../../host/files.ts";
 import { writeContents } from "../../output/snapshot/writer.ts";
 import { inputError } from "../../support/errors.ts";
 import type { Command } from "../command.ts";
@@ -42,6 +42,7 @@ export const derive: Command = {
         throw inputError("derive needs --field or --set, to say what to find.");
       if (fields.some((name) => !snapshot.fields.includes(name))) throw lackingFields(snapshot);
       const { default: hdf5 } = await import("h5wasm/node");
+      await makeFolderOf(out);
       await writeAtomically(out, (partial) =>
         writeContents(hdf5, resolve(partial), {
           ...snapshot,

@@ -1,7 +1,6 @@
 import { existsSync } from "node:fs";
-import { mkdir } from "node:fs/promises";
 import { basename, dirname, extname, join } from "node:path";
-import { writeError } from "../../host/files.ts";
+import { makeFolderOf } from "../../host/files.ts";
 import type { Content } from "../../host/files.ts";
 import { PICTURE_FORMATS, renderMovie, renderPicture } from "../../host/picture-file.ts";
 import type { Picture } from "../../plot/figure/figure.ts";
@@ -69,9 +68,7 @@ export class Destination {
       existsSync(join(dirname(path), "case.toml"))
     )
       throw inputError(`${path} is one of the run's own files. Choose another --out.`);
-    await mkdir(dirname(path), { recursive: true }).catch((error: unknown) =>
-      Promise.reject(writeError(path, error)),
-    );
+    await makeFolderOf(path);
     await savePicture(path, bytes);
     this.files.push(path);
   }

@@ -55,8 +55,10 @@ export class Part {
   /** Fields on the part's own grid. It reads only the rows that it needs. */
   async *bands(state: TimedState, names: readonly FieldName[]): AsyncGenerator<FieldBand> {
     const { whole, grid } = this;
-    if (this.cuts.length === 0 && grid.nodeCount === whole.nodeCount)
-      return yield* fieldBands(state, names);
+    if (this.cuts.length === 0 && grid.nodeCount === whole.nodeCount) {
+      if (names.length > 0) yield* fieldBands(state, names);
+      return;
+    }
     const { order, dimensions } = whole;
     const sources = whole.axes.map((_, axis) => this.sourcesAlong(axis));
     const [across, rows] = [sources.slice(0, -1), this.cells[dimensions - 1]];
