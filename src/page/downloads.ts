@@ -1,20 +1,21 @@
 import { historyCsv } from "../output/csv.ts";
 import { short } from "../run/format.ts";
 import type { Run } from "../run/run.ts";
-import { movieOf, pictureOf } from "./view/figures.ts";
 import type { Scene } from "./view/figures.ts";
 
-/** By the id of their button. Those of the state are the same files as the command line writes,
- * by code that stays out of the first load. */
+/** By the id of their button. The code that makes them stays out of the first load. */
 export const DOWNLOADS: Record<string, (run: Run, scene: Scene) => Promise<File>> = {
   "save-picture": async (_, scene) =>
     new File(
-      [await pictureOf(scene)],
+      [await (await import("./view/figures.ts")).pictureOf(scene)],
       `${scene.look.fields.join("+")}-t${short(scene.shown.t, 6)}.png`,
     ),
 
   "save-movie": async (_, scene) =>
-    new File([await movieOf(scene)], `${scene.look.fields.join("+")}.webm`),
+    new File(
+      [await (await import("./view/figures.ts")).movieOf(scene)],
+      `${scene.look.fields.join("+")}.webm`,
+    ),
 
   "save-history": (run) =>
     Promise.resolve(new File([...historyCsv(run.clock.history)], "history.csv")),

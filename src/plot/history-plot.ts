@@ -1,6 +1,5 @@
 // Figures of history columns: against time, or one number a run against a setting.
 import { short } from "../run/format.ts";
-import { HISTORY_COLUMNS } from "../dg/history-row.ts";
 import type { Range } from "./colour.ts";
 import { figure } from "./figure/figure.ts";
 import type { Picture, Style } from "./figure/figure.ts";
@@ -12,17 +11,6 @@ import { plain, symbolOf, typeset } from "./symbols.ts";
 import { fitGrowth } from "./time-series.ts";
 import type { History } from "./time-series.ts";
 
-const OVERVIEW = [
-  "energy_total",
-  "energy_magnetic",
-  "energy_electric",
-  "energy_error",
-  "entropy",
-  "max_lorentz",
-  "div_b",
-  "gauss_residual",
-];
-
 export interface HistoryOptions extends Style {
   readonly title: string;
   readonly log?: boolean;
@@ -33,13 +21,6 @@ export interface HistoryOptions extends Style {
   /** Whether all columns share one set of axes. */
   readonly overlay?: boolean;
   readonly slopes?: readonly Slope[];
-}
-
-/** What a case measures on purpose comes first, and then the checks of every run. */
-export function usualColumns({ columns }: History): string[] {
-  const isOwn = (name: string): boolean =>
-    name.startsWith("reconnect") || !HISTORY_COLUMNS.some((known) => known === name);
-  return [...[...columns.keys()].filter(isOwn), ...OVERVIEW.filter((name) => columns.has(name))];
 }
 
 export function historyPicture(

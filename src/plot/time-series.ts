@@ -1,5 +1,6 @@
 // Numbers from a history column. Its rows may be unevenly spaced, as after a resume with another
 // interval, so each counts for the time that it covers.
+import { HISTORY_COLUMNS } from "../dg/history-row.ts";
 import { inputError } from "../support/errors.ts";
 import type { Range } from "./colour.ts";
 
@@ -17,6 +18,24 @@ export interface Growth {
 }
 
 type Point = readonly [x: number, y: number, weight?: number];
+
+const OVERVIEW = [
+  "energy_total",
+  "energy_magnetic",
+  "energy_electric",
+  "energy_error",
+  "entropy",
+  "max_lorentz",
+  "div_b",
+  "gauss_residual",
+];
+
+/** What a case measures on purpose comes first, and then the checks of every run. */
+export function usualColumns({ columns }: History): string[] {
+  const isOwn = (name: string): boolean =>
+    name.startsWith("reconnect") || !HISTORY_COLUMNS.some((known) => known === name);
+  return [...[...columns.keys()].filter(isOwn), ...OVERVIEW.filter((name) => columns.has(name))];
+}
 
 /** The rows of a column within some times. */
 export function rowsWithin(

@@ -40,13 +40,13 @@ test("GEM runs on WebGPU from one command, and plot draws its snapshots", async 
   );
   expect(parseHistory(read("runs", "gem", "history.csv")).get("t")).toEqual([0, 1, 2, 2.5]);
   // The sheet is at the yellow end of the colour map.
-  const [red, , blue] = await pixel("runs/gem/final.png", 300, 289);
+  const [red, , blue] = await pixel("runs/gem/final.png", 300, 275);
   expect(red - blue).toBeGreaterThan(100);
 
   const { files } = await succeed("plot runs/gem --field jz --snapshot all --no-lines");
   expect(files).toEqual(["jz-00000.png", "jz-00001.png"].map((name) => join("runs", "gem", name)));
   // Its current is negative, which is blue, and outside it there is none, which is white.
-  const [inSheet, outside] = [await pixel(files[0], 300, 289), await pixel(files[0], 300, 90)];
+  const [inSheet, outside] = [await pixel(files[0], 300, 275), await pixel(files[0], 300, 90)];
   expect(inSheet[2] - inSheet[0]).toBeGreaterThan(60);
   expect(Math.min(...outside)).toBeGreaterThan(230);
   expect((await succeed("plot runs/gem --log")).files).toHaveLength(2);

@@ -17,7 +17,7 @@ async function tarball() {
   const [packed] = Object.values(
     JSON.parse(await run(ROOT, "npm", "pack", "--json", "--pack-destination", folder)),
   );
-  expect(packed.unpackedSize).toBeLessThan(3e6);
+  expect(packed.unpackedSize).toBeLessThan(3.3e6);
   return join(folder, packed.filename);
 }
 

@@ -97,9 +97,16 @@ test("VTK finds a slice's values at their place in the domain", async () => {
   for (const name of Object.keys(places)) {
     const { points, image } = await open("cut", `slice-${name}`);
     // The further layers repeat the first, which lies on the cut.
-    const first = points.slice(0, points.length / (name === "line" ? 4 : 2));
-    const wanted = first.map((point) => bz(...point));
-    expect(distance(image.bz.slice(0, first.length), wanted)).toBeLessThan(1e-11);
+    const cuts = [...places[name].matchAll(/([xyz])=(-?\d)(?!:)/g)];
+    const onCut = (point) =>
+      cuts.reduce((moved, [, axis, at]) => moved.with("xyz".indexOf(axis), Number(at)), point);
+    expect(points[0]).toEqual(onCut(points[0]));
+    expect(
+      distance(
+        image.bz,
+        points.map((point) => bz(...onCut(point))),
+      ),
+    ).toBeLessThan(1e-11);
   }
 });
 

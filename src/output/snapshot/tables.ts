@@ -81,9 +81,10 @@ export function image(
   counts: readonly number[],
 ): View & { readonly lattice: Lattice } {
   const { grid } = part;
-  const layers = Array<number>(3 - grid.dimensions).fill(IMAGE_LAYERS);
+  // An axis that the part lacks has layers.
+  const sides = [0, 1, 2].map((axis) => counts[part.axes.indexOf(axis)] ?? null);
   const group = describeImage(file.create_group("VTKHDF"), part, counts);
-  const tables = new Tables(group, fields, Stored, counts, layers);
+  const tables = new Tables(group, fields, Stored, sides);
   const lattice = new Lattice(
     grid,
     counts.map((count, axis) => evenTaps(grid, axis, count)),
@@ -101,20 +102,24 @@ export function image(
  * time is not there. Returns the group for the fields.
  */
 function describeImage(root: Group, { grid, axes, cuts }: Part, counts: readonly number[]): Group {
-  const spacings = grid.axes.map(({ low, high }, axis) => (high - low) / counts[axis]);
-  const origin = [0, 0, 0];
-  axes.forEach((axis, i) => (origin[axis] = evenPoints(grid, i, counts[i])[0]));
-  for (const { axis, position } of cuts) origin[axis] = position;
-  // The image's own axes come first, and then its layers, which keep the frame right-handed.
-  const second = axes[1] ?? (axes[0] + 1) % 3;
-  const columns = [axes[0], second, 3 - axes[0] - second];
-  const signs = [1, 1, second === (axes[0] + 1) % 3 ? 1 : -1];
+  const spacings = grid.axes.map(({ low, high }, i) => (high - low) / counts[i]);
+  const along = <T>(own: (i: number) => T, otherwise: (axis: number) => T): T[] =>
+    [0, 1, 2].map((axis) => (axes.includes(axis) ? own(axes.indexOf(axis)) : otherwise(axis)));
   const attributes = {
-    Origin: origin,
-    Spacing: [0, 1, 2].map((i) => spacings[i] ?? spacings[0]),
-    Direction: [0, 1, 2].flatMap((row) => columns.map((axis, i) => (axis === row ? signs[i] : 0))),
+    Origin: along(
+      (i) => evenPoints(grid, i, counts[i])[0],
+      (axis) => cuts.find((cut) => cut.axis === axis)?.position ?? 0,
+    ),
+    Spacing: along(
+      (i) => spacings[i],
+      () => spacings[0],
+    ),
+    Direction: [1, 0, 0, 0, 1, 0, 0, 0, 1],
   };
-  const extent = [0, 1, 2].flatMap((i) => [0, (counts[i] ?? IMAGE_LAYERS) - 1]);
+  const extent = along(
+    (i) => counts[i],
+    () => IMAGE_LAYERS,
+  ).flatMap((count) => [0, count - 1]);
   root.create_attribute("Version", [1, 0], [2], "<i");
   root.create_attribute("Type", "ImageData", null, "A9");
   root.create_attribute("WholeExtent", extent, [6], "<i");
@@ -132,31 +137,36 @@ function isZero(values: Float64Array): boolean {
   return true;
 }
 
-/** A dataset for each field, with `counts` values along x, y and z, in each of some equal layers. */
+/** A dataset for each field, with `counts` values along x, y and z. Null stands for equal layers. */
 class Tables {
   readonly datasets: ReadonlyMap<FieldName, Dataset>;
   private readonly Stored: Numbers;
-  /** Each combination of the layers. */
-  private readonly places: [number, number][][];
+  /** The dimension along which the lines go, and the ranges of the others in each layer. */
+  private readonly lineDimension: number;
+  private readonly layers: [number, number][][];
   private memory: Float32Array | Float64Array;
 
   constructor(
     group: Group,
     fields: readonly FieldName[],
     Stored: Numbers,
-    counts: readonly number[],
-    layers: readonly number[] = [],
+    counts: readonly (number | null)[],
   ) {
-    const [lines, ...rest] = counts.toReversed();
-    const shape = [...layers, lines, ...rest];
-    const chunkCount = Math.ceil(counts.reduce((a, b) => a * b) / CHUNK_VALUES);
-    const chunks = [...layers.map(() => 1), Math.ceil(lines / chunkCount), ...rest];
+    const sides = counts.toReversed();
+    const shape = sides.map((count) => count ?? IMAGE_LAYERS);
+    const layer = sides.map((count) => count ?? 1);
+    const along = (this.lineDimension = sides.findIndex((count) => count !== null));
+    const chunkCount = Math.ceil(layer.reduce((a, b) => a * b) / CHUNK_VALUES);
+    const chunks = layer.with(along, Math.ceil(layer[along] / chunkCount));
     this.Stored = Stored;
     this.memory = new Stored(0);
-    this.places = layers.reduce(
-      (before: [number, number][][], count) =>
-        before.flatMap((place) =>
-          Array.from({ length: count }, (_, k): [number, number][] => [...place, [k, k + 1]]),
+    this.layers = layer.reduce(
+      (before: [number, number][][], count, i) =>
+        before.flatMap((ranges) =>
+          Array.from({ length: shape[i] / count }, (_, k): [number, number][] => [
+            ...ranges,
+            [k, k + count],
+          ]),
         ),
       [[]],
     );
@@ -176,11 +186,11 @@ class Tables {
     if (isZero(values)) return;
     if (this.memory.length < values.length) this.memory = new this.Stored(values.length);
     this.memory.set(values);
-    for (const place of this.places)
+    for (const ranges of this.layers)
       this.datasets
         .get(name)
         ?.write_slice(
-          [...place, [firstLine, firstLine + lines]],
+          ranges.with(this.lineDimension, [firstLine, firstLine + lines]),
           this.memory.subarray(0, values.length),
         );
   }

@@ -1,7 +1,7 @@
 import uPlot from "uplot";
 import type { Case } from "../../case/case.ts";
 import { distinctions } from "../../case/checks/compare.ts";
-import { usualColumns } from "../../plot/history-plot.ts";
+import { usualColumns } from "../../plot/time-series.ts";
 import { CURVE_COLOURS } from "../../plot/line-plot.ts";
 import { short } from "../../run/format.ts";
 import { columnsOf, valueIn } from "../../dg/history-row.ts";
