@@ -17,7 +17,7 @@ from .series import Series
 from .snapshot import Snapshot
 
 NEWEST_SWEEP_FORMAT = 1
-NUMBERED = re.compile(r"(?:snapshot|slice-(\w+))-(\d+)\.vtkhdf")
+NUMBERED = re.compile(r"(?:snapshot|slice-(\w+))-(\d{5,})\.vtkhdf")
 
 
 def open(path: str | os.PathLike[str]) -> Any:

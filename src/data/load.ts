@@ -37,10 +37,11 @@ export function fileNameOf(path: string): string {
 
 /** What a run calls its copy of the file, once the checksum is known. */
 export function copyName({ file, checksum }: DataField): string | null {
-  return checksum && `data-${checksum}-${fileNameOf(file)}`;
+  return checksum && `data-crc${checksum}-${fileNameOf(file)}`;
 }
 
-export const DATA_COPY = /^data-[\da-f]{8}-./;
+/** --force removes such files, so no name of a user's, as with a date in it, may look like one. */
+export const DATA_COPY = /^data-crc[\da-f]{8}-./;
 
 /** It remembers what it has read, for as long as it is kept. */
 export class DataReader {
@@ -100,7 +101,7 @@ export class DataReader {
     );
     warnings.forEach(warn);
     // A copy that is used as the file keeps one prefix only.
-    const file = fileNameOf(field.file).replace(`data-${checksum}-`, "");
+    const file = fileNameOf(field.file).replace(`data-crc${checksum}-`, "");
     return {
       ...field,
       file,

@@ -248,8 +248,7 @@ test("a case asks for its data, and takes the .npy and the HDF5 that are dropped
   const toml = builtInText("gem")
     .replace(/^n = .*/m, `[data]\n${entries}\n[history]\nload = "mean(n) + 0*mean(old)"`)
     .replace("[256, 128]", "[8, 4]");
-  await page.goto(`${url}#backend=cpu&toml=${encodeURIComponent(toml)}`);
-  await page.reload();
+  await visit(`#backend=cpu&toml=${encodeURIComponent(toml)}`);
   await says("case-error", /data.n: drop the file n.npy on this page/);
   writeFileSync(
     join(cwd, "n.npy"),
@@ -257,6 +256,7 @@ test("a case asks for its data, and takes the .npy and the HDF5 that are dropped
   );
   await (await page.$("#file")).uploadFile(join(cwd, "n.npy"), join(cwd, "old", snapshot));
   await reaches("paused");
+  rmSync(join(cwd, "downloads", "history.csv"), { force: true });
   expect(parseHistory(read(await download("History", /\.csv$/))).get("load")[0]).toBeCloseTo(
     1.5,
     5,

@@ -157,11 +157,13 @@ test("a run keeps its data, and never takes another file for them", async () => 
   renameSync(join(cwd, "parts"), join(cwd, "moved"));
   await succeed("resume moved --t-end 0.2");
   expect(state("moved")).toBe(state("whole"));
+  saved("", "moved/data-20260101-mine.npy");
   await succeed("run moved/case.toml --backend cpu --out moved --force");
+  expect(list("moved", /mine/)).toHaveLength(1);
   expect(state("moved")).toBe(state("whole"));
   await succeed("plot moved --field resistivity");
 
-  const [copy] = list("moved", /^data-/);
+  const [copy] = list("moved", /^data-crc/);
   rmSync(join(cwd, "moved", copy));
   expect((await xpoint("resume moved")).stderr).toContain(`no ${copy}`);
   renameSync(join(cwd, "case/in/n.npy"), join(cwd, "moved", "n.npy"));

@@ -15,7 +15,7 @@ export function snapshotName(index: number, slice?: string): string {
 
 /** The slice and the number in such a name. Null for any other file. */
 export function parseSnapshotName(name: string): { slice?: string; index: number } | null {
-  const [, slice, digits] = /^(?:snapshot|slice-(\w+))-(\d+)\.vtkhdf$/.exec(name) ?? [];
+  const [, slice, digits] = /^(?:snapshot|slice-(\w+))-(\d{5,})\.vtkhdf$/.exec(name) ?? [];
   return digits ? { slice, index: Number(digits) } : null;
 }
 

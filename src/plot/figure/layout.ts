@@ -62,8 +62,8 @@ const USUAL = { width: 560, aspect: 0.48, fontSize: 12 };
 const LEAST_SIDE = 20;
 /** The type grows with a figure's width from 8 points, which journals ask for, to 12. */
 const FONT = { least: 8, perWidth: 1 / 64 };
-/** A figure that is narrower than this has its axes one above the other. */
-const TWO_ACROSS = 600;
+/** A figure that is narrower than this, and not flatter, has its axes one above the other. */
+const ONE_ACROSS = { width: 600, aspect: 0.6 };
 /** Of the height of the axes, or of the figure if that is given. */
 const LEGEND_SHARE = { ofAxes: 0.7, ofFigure: 0.25 };
 
@@ -80,10 +80,9 @@ export function layOut(
   const [givenWidth, givenHeight] = [whole?.width, whole?.height].map(
     (length) => length && length / zoom,
   );
-  const across = Math.min(
-    arrangement.across ?? ((givenWidth ?? Infinity) < TWO_ACROSS ? 1 : 2),
-    frames.length,
-  );
+  const isFlat = (givenHeight ?? Infinity) < ONE_ACROSS.aspect * (givenWidth ?? 0);
+  const isNarrow = (givenWidth ?? Infinity) < ONE_ACROSS.width && !isFlat;
+  const across = Math.min(arrangement.across ?? (isNarrow ? 1 : 2), frames.length);
   const shared = frames.map((_, i) => sharing(frames, i, across));
   const groups = (count: number, groupOf: (i: number) => number): number[][] =>
     Array.from({ length: count }, (_, group) =>
@@ -111,9 +110,8 @@ export function layOut(
   const tallest = givenHeight
     ? LEGEND_SHARE.ofFigure * givenHeight
     : LEGEND_SHARE.ofAxes * freeHeight;
-  const isCommon =
-    new Set(frames.map(({ legend = [] }) => legend.map(({ label }) => label).join("\n"))).size ===
-    1;
+  const texts = frames.map(({ legend = [] }) => legend.map(({ label }) => label).join("\n"));
+  const isCommon = new Set(texts).size === 1;
   const common = legendOf(
     isCommon ? (frames[0].legend ?? []) : [],
     wholeWidth - 2 * MARGIN.bare,
