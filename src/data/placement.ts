@@ -18,7 +18,7 @@ export interface Placed {
   readonly falls: boolean;
 }
 
-/** "(32, 64)", as numpy prints a shape or an index. It takes them in the file's order. */
+/** "32, 64", as numpy lists a shape or an index. It takes them in the file's order. */
 export function asIndexed({ isReversed }: StoredArray, items: readonly number[]): string {
   return (isReversed ? items.toReversed() : items).join(", ");
 }
