@@ -4,6 +4,8 @@ import type { Axis, Grid } from "../dg/grid.ts";
 import type { Table } from "../expression/data/data-field.ts";
 import { stencilAt } from "../expression/data/stencil.ts";
 import type { Points } from "../expression/data/stencil.ts";
+import { blended } from "../support/blend.ts";
+import type { Blend } from "../support/blend.ts";
 import { inputError } from "../support/errors.ts";
 import { asIndexed, fillsOnePeriod } from "./placement.ts";
 import type { Placed } from "./placement.ts";
@@ -16,9 +18,6 @@ const SLAB_VALUES = { usual: 1 << 20, most: 1 << 23 };
 const GHOSTS = 3;
 /** An array goes on across a periodic edge if it changes there by no more than this many times as much as beside it. */
 const SEAM_FACTOR = 2;
-
-/** The indices along a dimension that make one of the table's points, with their weights. */
-type Blend = readonly (readonly [index: number, weight: number])[];
 
 export async function tabulate(
   array: StoredArray,
@@ -177,24 +176,4 @@ function extended(
     coordinates: Float64Array.from(held, (i, k) => coordinates[i] + shift(k)),
     indices: held,
   };
-}
-
-/** Blends along one dimension of `count` points, each of which is `inner` values. */
-function blended(
-  values: Float64Array,
-  count: number,
-  inner: number,
-  blends: readonly Blend[],
-): Float64Array {
-  const result = new Float64Array((values.length / count) * blends.length);
-  for (let start = 0, at = 0; start < values.length; start += count * inner) {
-    for (const blend of blends) {
-      for (let k = 0; k < blend.length; k++) {
-        const [from, weight] = [start + blend[k][0] * inner, blend[k][1]];
-        for (let i = 0; i < inner; i++) result[at + i] += weight * values[from + i];
-      }
-      at += inner;
-    }
-  }
-  return result;
 }

@@ -6,10 +6,9 @@ import { Grid } from "../../dg/grid.ts";
 import type { Axis } from "../../dg/grid.ts";
 import { fieldBands } from "../../run/measure/field-bands.ts";
 import type { FieldBand, TimedState } from "../../run/measure/field-bands.ts";
+import { blended } from "../../support/blend.ts";
+import type { Blend } from "../../support/blend.ts";
 import type { Slice } from "../slice.ts";
-
-/** A node of the whole grid along one axis, and its weight in a node of the part. */
-type Source = readonly [node: number, weight: number];
 
 /** It has the whole cells that meet its windows, so its nodes are exact. */
 export class Part {
@@ -62,14 +61,14 @@ export class Part {
     const { order, dimensions } = whole;
     const sources = whole.axes.map((_, axis) => this.sourcesAlong(axis));
     const [across, rows] = [sources.slice(0, -1), this.cells[dimensions - 1]];
-    const tables = (band: FieldBand, along: readonly Source[][]): Float64Array[] =>
+    const tables = (band: FieldBand, along: readonly Blend[]): Float64Array[] =>
       names.map((name) => this.gather(band.fields.get(name) as Float64Array, [...across, along]));
     const named = (all: Float64Array[]): FieldBand["fields"] =>
       new Map(names.map((name, i) => [name, all[i]]));
 
     if (!this.cutAcross(dimensions - 1)) {
       for await (const band of fieldBands(state, names, { first: rows[0], count: rows.length })) {
-        const along = Array.from({ length: band.count * order }, (_, i): Source[] => [[i, 1]]);
+        const along = Array.from({ length: band.count * order }, (_, i): Blend => [[i, 1]]);
         yield { ...band, first: band.first - rows[0], fields: named(tables(band, along)) };
       }
       return;
@@ -118,7 +117,7 @@ export class Part {
   }
 
   /** For each of the part's nodes along an axis, of which a cut has one. */
-  private sourcesAlong(axis: number): Source[][] {
+  private sourcesAlong(axis: number): Blend[] {
     const { order } = this.whole;
     const cut = this.cutAcross(axis);
     const first = this.cells[axis][0] * order;
@@ -127,28 +126,19 @@ export class Part {
     const sides = this.whole.cellsAt(axis, cut.position);
     return [
       sides.flatMap(({ cell, weights }) =>
-        weights.map((weight, i): Source => [cell * order + i, weight / sides.length]),
+        weights.map((weight, i) => [cell * order + i, weight / sides.length] as const),
       ),
     ];
   }
 
   /** Takes a band's table to the part's nodes, one axis at a time from the last. */
-  private gather(table: Float64Array, sources: readonly (readonly Source[][])[]): Float64Array {
+  private gather(table: Float64Array, sources: readonly (readonly Blend[])[]): Float64Array {
     const { whole } = this;
     let [values, outer] = [table, 1];
     for (let axis = sources.length - 1; axis >= 0; axis--) {
       const inner = whole.elementStride(axis) * whole.nodeStride(axis);
-      const sums = new Float64Array(outer * sources[axis].length * inner);
-      for (let block = 0, at = 0; block < outer; block++) {
-        const start = (block * values.length) / outer;
-        for (const each of sources[axis]) {
-          for (const [node, weight] of each)
-            for (let i = 0; i < inner; i++)
-              sums[at + i] += weight * values[start + node * inner + i];
-          at += inner;
-        }
-      }
-      [values, outer] = [sums, outer * sources[axis].length];
+      values = blended(values, values.length / (outer * inner), inner, sources[axis]);
+      outer *= sources[axis].length;
     }
     return values;
   }
